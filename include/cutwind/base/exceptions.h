@@ -1,0 +1,24 @@
+#ifndef CUTWIND_BASE_EXCEPTIONS_H
+#define CUTWIND_BASE_EXCEPTIONS_H
+
+#include <stdexcept>
+
+namespace cutwind
+{
+  /// The user's input is at fault. The program exits with status 2.
+  class InputError : public std::runtime_error
+  {
+  public:
+    using std::runtime_error::runtime_error;
+  };
+
+  /// The solution has left every plausible range. The program exits with
+  /// status 3.
+  class BlowUp : public std::runtime_error
+  {
+  public:
+    using std::runtime_error::runtime_error;
+  };
+} // namespace cutwind
+
+#endif

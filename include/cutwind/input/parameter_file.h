@@ -1,0 +1,73 @@
+#ifndef CUTWIND_INPUT_PARAMETER_FILE_H
+#define CUTWIND_INPUT_PARAMETER_FILE_H
+
+#include <cutwind/input/parameters.h>
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace cutwind
+{
+  /// The names that the higher layers' tables offer. The first of each list is
+  /// the default.
+  struct Choices
+  {
+    std::vector<std::string> methods;
+    std::vector<std::string> schemes;
+    std::vector<std::string> limiters;
+  };
+
+  /// What a study changes from one of its runs to the next.
+  struct Variation
+  {
+    /// The cells along x. The other directions keep their ratio to it.
+    std::optional<unsigned int> cells;
+
+    /// Replacements for constants. Those defined after them follow.
+    std::map<std::string, double> constants;
+  };
+
+  /// A parameter file with its includes and overrides. Every fault throws an
+  /// InputError with the file, the line and the cause.
+  class ParameterFile
+  {
+  public:
+    /// An override has the form "Mesh/Cells=80".
+    static ParameterFile
+    read(const std::string              &path,
+         const std::vector<std::string> &overrides,
+         const Choices                  &choices);
+
+    static ParameterFile
+    parse(const std::string              &text,
+          const std::vector<std::string> &overrides,
+          const Choices                  &choices);
+
+    /// A commented file with all defaults.
+    static std::string
+    commented_defaults(const Choices &choices);
+
+    /// The reference page of the manual, in Markdown.
+    static std::string
+    reference_page(const Choices &choices);
+
+    Parameters
+    parameters(const Variation &variation = {}) const;
+
+    /// One self-contained file that gives the same parameters.
+    std::string
+    resolved(const Variation &variation = {}) const;
+
+    const std::vector<std::string> &
+    warnings() const;
+
+  private:
+    struct Implementation;
+    std::shared_ptr<const Implementation> implementation;
+  };
+} // namespace cutwind
+
+#endif

@@ -1,0 +1,38 @@
+#ifndef CUTWIND_OPERATOR_FAST_OPERATOR_H
+#define CUTWIND_OPERATOR_FAST_OPERATOR_H
+
+#include <cutwind/base/bulk_velocity.h>
+
+#include <cutwind/input/expression.h>
+
+#include <cutwind/operator/blocks.h>
+#include <cutwind/operator/operator.h>
+
+#include <memory>
+
+namespace cutwind
+{
+  /// The operator that runs use. The cells in `blocks.rows` keep their dense
+  /// blocks; all other cells are regular and go through the vector kernel.
+  class FastOperator : public Operator
+  {
+  public:
+    /// @p time_step is the width of the difference quotient for g_t.
+    FastOperator(const Layout       &layout,
+                 const Blocks       &blocks,
+                 const BulkVelocity &velocity,
+                 const Expression   &inflow,
+                 double              time_step);
+
+    ~FastOperator() override;
+
+    Fluxes
+    apply(const Stage &stage, Vector &source, Vector &result) const override;
+
+  private:
+    struct Implementation;
+    std::unique_ptr<Implementation> implementation;
+  };
+} // namespace cutwind
+
+#endif

@@ -1,0 +1,48 @@
+#ifndef CUTWIND_OPERATOR_OPERATOR_H
+#define CUTWIND_OPERATOR_OPERATOR_H
+
+#include <cutwind/space/layout.h>
+
+#include <array>
+
+namespace cutwind
+{
+  /// The mass that crosses this rank's part of the boundary.
+  struct Fluxes
+  {
+    double inflow  = 0.;
+    double outflow = 0.;
+  };
+
+  /// result = source_weight source + step F(source, time) + sum_i weight_i
+  /// vector_i, which is a Runge-Kutta stage in Shu-Osher form.
+  struct Stage
+  {
+    struct Addend
+    {
+      double        weight = 0.;
+      const Vector *vector = nullptr;
+    };
+
+    double                time          = 0.;
+    double                step          = 1.;
+    double                source_weight = 0.;
+    unsigned int          n_addends     = 0;
+    std::array<Addend, 3> addends       = {};
+  };
+
+  /// The right-hand side of du/dt = F(u, t) = L u + b(t).
+  class Operator
+  {
+  public:
+    virtual ~Operator() = default;
+
+    /// Collective. Updates the ghosts of @p source and writes the active owned
+    /// cells of @p result, which may be an addend but not the source. Returns
+    /// the fluxes of F(source, time) in unit time.
+    virtual Fluxes
+    apply(const Stage &stage, Vector &source, Vector &result) const = 0;
+  };
+} // namespace cutwind
+
+#endif

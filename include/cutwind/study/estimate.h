@@ -1,0 +1,25 @@
+#ifndef CUTWIND_STUDY_ESTIMATE_H
+#define CUTWIND_STUDY_ESTIMATE_H
+
+#include <cutwind/input/parameters.h>
+
+namespace cutwind
+{
+  /// The expected size of a run, over all ranks.
+  struct Estimate
+  {
+    double active_cells = 0.;
+    double cut_cells    = 0.;
+    double dofs         = 0.;
+    double steps        = 0.;
+    double bytes        = 0.;
+  };
+
+  /// Samples every expression on a lattice of bounded size, so it takes well
+  /// under a second for any input. Throws an InputError if one is not finite
+  /// where the run needs it.
+  Estimate
+  estimate(const Parameters &parameters);
+} // namespace cutwind
+
+#endif

@@ -1,0 +1,40 @@
+#ifndef CUTWIND_GEOMETRY_CUT_CELL_H
+#define CUTWIND_GEOMETRY_CUT_CELL_H
+
+#include <cutwind/geometry/bernstein.h>
+#include <cutwind/geometry/clipping.h>
+#include <cutwind/geometry/rule.h>
+
+#include <array>
+#include <vector>
+
+namespace cutwind {
+/// The quadrature rules on the part of a cell that lies in the domain.
+template <int dim> struct CutCell {
+  /// Uses @p n_points Gauss points along each axis. Leaves `clipped` empty.
+  CutCell(const Bernstein<dim> &level_set, const Tensor<1, dim> &size,
+          unsigned int n_points);
+
+  /// Whether it is too thin for its points to differ in floating point.
+  bool is_negligible(const Tensor<1, dim> &size) const;
+
+  /// The error in the divergence theorem for the fields 1 and x, relative to
+  /// the measure of the cell's boundary.
+  double closure_error(const Tensor<1, dim> &size) const;
+
+  Rule<dim> interior;
+  std::array<Rule<dim>, 2 * std::size_t{dim}> faces;
+  Rule<dim> surface;
+  std::vector<Tensor<1, dim>> normals;
+  double volume = 0.;
+  ClippedCell<dim> clipped;
+};
+
+/// The part of a face on which the level set is negative.
+template <int dim>
+Rule<dim> open_part_of_face(const Bernstein<dim> &level_set,
+                            const Tensor<1, dim> &size, unsigned int face,
+                            unsigned int n_points);
+} // namespace cutwind
+
+#endif

@@ -1,0 +1,70 @@
+#ifndef CUTWIND_INPUT_ARRAY_PROGRAM_H
+#define CUTWIND_INPUT_ARRAY_PROGRAM_H
+
+#include <cutwind/input/array_kernels.h>
+#include <cutwind/input/formula.h>
+
+#include <hwy/aligned_allocator.h>
+
+#include <optional>
+#include <vector>
+
+namespace cutwind::input
+{
+  /// A formula as instructions on arrays, in three stages: what depends on
+  /// time alone, on space alone, and on both. The last two run over batches of
+  /// points that stay in the first-level cache.
+  class ArrayProgram
+  {
+  public:
+    /// What the last stage needs from the second, for some points.
+    using Cache = hwy::AlignedFreeUniquePtr<double[]>;
+
+    ArrayProgram(const Formula &formula, unsigned int dimension);
+
+    /// Says whether all values are finite.
+    bool
+    evaluate(std::size_t n_points, const double *points, double time, double *result) const;
+
+    Cache
+    make_cache(std::size_t n_points, const double *points) const;
+
+    bool
+    evaluate(std::size_t n_points, const Cache &cache, double time, double *result) const;
+
+  private:
+    static constexpr std::size_t batch_size = 256;
+
+    void
+    compile(const Formula &formula);
+
+    /// This thread's arrays, with the first stage done.
+    Memory
+    prepare(double time) const;
+
+    /// Points the area of the kept values to the batch that starts at @p first.
+    void
+    use_cache(const Cache &cache, std::size_t first, std::size_t n, Memory &memory) const;
+
+    void
+    run_space_stage(const Memory &memory, std::size_t n, const double *points) const;
+
+    bool
+    run_last_stage(const Memory &memory, std::size_t n, double *result) const;
+
+    unsigned int dimension;
+
+    /// The nodes that do not depend on space. Their arguments are slots, and
+    /// their own slot is their position.
+    std::vector<Formula::Node> time_stage;
+    std::vector<Instruction>   space_stage;
+    std::vector<Instruction>   last_stage;
+
+    std::array<std::optional<Place>, 3> coordinates;
+    Place                               result_place;
+    unsigned int                        n_kept_slots    = 0;
+    unsigned int                        n_scratch_slots = 0;
+  };
+} // namespace cutwind::input
+
+#endif

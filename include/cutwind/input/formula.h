@@ -1,0 +1,82 @@
+#ifndef CUTWIND_INPUT_FORMULA_H
+#define CUTWIND_INPUT_FORMULA_H
+
+#include <cutwind/input/operation.h>
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <tuple>
+#include <vector>
+
+namespace cutwind::input
+{
+  /// An expression as a graph, in which constant parts are folded and equal
+  /// parts are one node. Nothing is reordered, so rounding follows the text.
+  struct Formula
+  {
+    using Index = unsigned int;
+
+    struct Node
+    {
+      Operation            operation = Operation::constant;
+      std::array<Index, 3> arguments = {};
+
+      /// The value of a constant, or the direction of a coordinate.
+      double value = 0.;
+
+      bool depends_on_space = false;
+      bool depends_on_time  = false;
+    };
+
+    const Node &
+    result() const
+    {
+      return nodes.back();
+    }
+
+    std::optional<unsigned int>
+    polynomial_degree() const;
+
+    /// Each comes after its arguments, and the last depends on all others.
+    std::vector<Node> nodes;
+  };
+
+  class FormulaBuilder
+  {
+  public:
+    using Index = Formula::Index;
+
+    Index
+    constant(double value);
+
+    Index
+    coordinate(unsigned int direction);
+
+    Index
+    time();
+
+    Index
+    operator()(Operation operation, Index a, Index b = 0, Index c = 0);
+
+    /// The part of the graph that @p result needs.
+    Formula
+    finish(Index result) const;
+
+  private:
+    Index
+    insert(const Formula::Node &node);
+
+    Index
+    integer_power(Index base, int exponent);
+
+    std::vector<Formula::Node> nodes;
+
+    /// By operation, arguments and the bits of the value.
+    std::map<std::tuple<Operation, std::array<Index, 3>, std::uint64_t>, Index>
+      known;
+  };
+} // namespace cutwind::input
+
+#endif

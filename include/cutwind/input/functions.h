@@ -1,0 +1,33 @@
+#ifndef CUTWIND_INPUT_FUNCTIONS_H
+#define CUTWIND_INPUT_FUNCTIONS_H
+
+#include <cutwind/input/formula.h>
+
+#include <map>
+#include <string>
+#include <vector>
+
+namespace cutwind::input
+{
+  /// A function of the expression language.
+  struct Function
+  {
+    using Arguments = std::vector<Formula::Index>;
+
+    static constexpr unsigned int any_number = 0;
+
+    unsigned int n_arguments;
+
+    /// Adds a call to a formula.
+    Formula::Index (*build)(FormulaBuilder &, const Arguments &);
+  };
+
+  const std::map<std::string, Function> &
+  functions();
+
+  /// Pi and the like. A user's constant of the same name takes precedence.
+  const std::map<std::string, double> &
+  predefined_constants();
+} // namespace cutwind::input
+
+#endif

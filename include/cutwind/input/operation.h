@@ -1,0 +1,81 @@
+#ifndef CUTWIND_INPUT_OPERATION_H
+#define CUTWIND_INPUT_OPERATION_H
+
+#include <cstdint>
+
+namespace cutwind::input
+{
+  /// What a node of a formula does. Truth is 1 or 0, and all but 0 is true.
+  enum class Operation : std::uint8_t
+  {
+    // No argument
+    constant,
+    coordinate,
+    time,
+
+    // One argument
+    negate,
+    abs,
+    sign,
+    floor,
+    ceil,
+    round,
+    sqrt,
+    cbrt,
+    exp,
+    log,
+    log2,
+    log10,
+    sin,
+    cos,
+    tan,
+    asin,
+    acos,
+    atan,
+    sinh,
+    cosh,
+    tanh,
+    asinh,
+    acosh,
+    atanh,
+    erf,
+    erfc,
+
+    // Two arguments
+    add,
+    subtract,
+    multiply,
+    divide,
+    power,
+    atan2,
+    hypot,
+    fmod,
+    min,
+    max,
+    less,
+    less_equal,
+    equal,
+    not_equal,
+    logical_and,
+    logical_or,
+
+    // Three arguments
+    select
+  };
+
+  constexpr unsigned int
+  n_arguments(const Operation operation)
+  {
+    if (operation < Operation::negate)
+      return 0;
+    if (operation < Operation::add)
+      return 1;
+    return operation < Operation::select ? 2 : 3;
+  }
+
+  /// The definition of each operation. Surplus arguments are ignored.
+  double
+  apply(Operation operation, double a, double b, double c);
+} // namespace cutwind::input
+
+#endif

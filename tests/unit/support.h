@@ -5,7 +5,12 @@
 
 #include <cutwind/study/simulation.h>
 
+// GoogleMock has a function with the name of deal.II's macro.
+#pragma push_macro("Assert")
+#undef Assert
 #include <gmock/gmock.h>
+#pragma pop_macro("Assert")
+
 #include <gtest/gtest.h>
 
 #include <algorithm>

@@ -3,6 +3,7 @@
 
 #include <cutwind/input/parameters.h>
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -30,17 +31,29 @@ namespace cutwind
     std::map<std::string, double> constants;
   };
 
+  /// Gives the bytes of the file at a path, or throws an InputError.
+  using FileReader = std::function<std::string(const std::string &)>;
+
   /// A parameter file with its includes and overrides. Every fault throws an
   /// InputError with the file, the line and the cause.
   class ParameterFile
   {
   public:
-    /// An override has the form "Mesh/Cells=80".
+    /// An override has the form "Mesh/Cells=80", or "Constants/angle=45" for
+    /// one constant. Every run of a study is checked here.
     static ParameterFile
     read(const std::string              &path,
          const std::vector<std::string> &overrides,
          const Choices                  &choices);
 
+    /// The same for files that are not on the disk.
+    static ParameterFile
+    read(const std::string              &path,
+         const std::vector<std::string> &overrides,
+         const Choices                  &choices,
+         const FileReader               &reader);
+
+    /// Includes are relative to the working directory.
     static ParameterFile
     parse(const std::string              &text,
           const std::vector<std::string> &overrides,

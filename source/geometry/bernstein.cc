@@ -1,4 +1,5 @@
 #include <cutwind/geometry/bernstein.h>
+#include <cutwind/geometry/root.h>
 
 #include <deal.II/base/symmetric_tensor.h>
 
@@ -175,6 +176,30 @@ double Bernstein<dim>::derivative(const Point<dim> &point,
       sum += line;
     }
   return sum;
+}
+
+template <int dim>
+std::vector<double> Bernstein<dim>::roots(Point<dim> point,
+                                          const unsigned int axis) const {
+  // Between the roots of one derivative, the next lower one is monotone.
+  std::vector<double> found;
+  for (unsigned int order = degree; order-- > 0;) {
+    Index<dim> orders = {};
+    orders[axis] = static_cast<int>(order);
+    const auto f = [&](const double x) {
+      point[axis] = x;
+      return derivative(point, orders);
+    };
+
+    std::vector<double> ends = std::exchange(found, {});
+    ends.insert(ends.begin(), 0.);
+    ends.push_back(1.);
+    for (std::size_t i = 1; i < ends.size(); ++i)
+      if (const double left = f(ends[i - 1]), right = f(ends[i]);
+          (left < 0.) != (right < 0.))
+        found.push_back(find_root(f, ends[i - 1], ends[i], left, right));
+  }
+  return found;
 }
 
 template <int dim>

@@ -132,8 +132,7 @@ void inspect(const Geometry<dim> &geometry, const CellId cell,
   if (const CutCell<dim> *cut = geometry.cut_cell(cell)) {
     findings.boundary_measure += cut->surface.measure();
     // Round-off in the points of a tiny cell is no fault of the level set.
-    if (cut->closure_error(geometry.grid.h) > 1e-3 &&
-        geometry.volume_fraction(cell) > 1e-12)
+    if (cut->closure_error > 1e-3 && geometry.volume_fraction(cell) > 1e-12)
       findings.not_closed.push_back(cell);
     if (is_divided(geometry, cell))
       findings.divided.push_back(cell);

@@ -149,7 +149,8 @@ Location Block<dim>::measure(const Grid<dim> &grid,
 
   // Coefficients of both signs do not prove a cut, so ask the quadrature.
   const Tensor<1, dim> size = grid.size(cell);
-  CutCell<dim> cut_cell(polynomial, size, resolution.gauss_points);
+  auto cut_cell =
+      CutCell<dim>::generate(polynomial, size, resolution.gauss_points);
   if (cut_cell.is_negligible(size))
     return Location::outside;
   if (cut_cell.surface.size() == 0)

@@ -1,7 +1,6 @@
 #include <cutwind/geometry/clipping.h>
+#include <cutwind/geometry/root.h>
 #include <cutwind/geometry/rule.h>
-
-#include <boost/math/tools/toms748_solve.hpp>
 
 #include <algorithm>
 #include <map>
@@ -104,18 +103,9 @@ private:
       return entry->second;
 
     const Tensor<1, dim> edge = nodes[outside] - nodes[inside];
-    double share = 0.;
-    if (inside != outside) {
-      std::uintmax_t iterations = 50;
-      share = boost::math::tools::toms748_solve(
-                  [&](const double s) {
-                    return level_set.value(nodes[inside] + s * edge);
-                  },
-                  0., 1., values[inside], values[outside],
-                  boost::math::tools::eps_tolerance<double>(), iterations)
-                  .first;
-    }
-    result.vertices.push_back(scaled(nodes[inside] + share * edge, size));
+    const auto along_edge = [&](const double s) { return level_set.value(nodes[inside] + s * edge); };
+const double share = inside == outside ? 0. : find_root(along_edge, 0., 1., values[inside], values[outside]);
+result.vertices.push_back(scaled(nodes[inside] + share * edge, size));
     return entry->second;
   }
 

@@ -1,6 +1,33 @@
 #include <cutwind/operator/upwind_form.h>
 
 namespace cutwind {
+namespace {
+/// The transport matrix V obeys V + V^T = -int_dE (beta.n) u w, and its first
+/// row is zero. Taking its symmetric part from there keeps constants and adds
+/// no energy, whatever the error of a curved or a tiny rule.
+template <int dim>
+void impose_divergence_theorem(CellIntegrals<dim> &integrals) {
+  Matrix &transport = integrals.transport;
+  Matrix flux(transport.m());
+  const auto add = [&flux](const FaceIntegrals<dim> &face) {
+    accumulate(flux, 1., face.outflow);
+    accumulate(flux, -1., face.inflow);
+  };
+  add(integrals.boundary);
+  for (const FaceIntegrals<dim> &face : integrals.faces)
+    add(face);
+
+  for (std::size_t i = 1; i < transport.m(); ++i) {
+    transport(i, 0) = -flux(i, 0);
+    for (std::size_t j = 1; j <= i; ++j) {
+      const double skew = (transport(i, j) - transport(j, i)) / 2.;
+      transport(i, j) = skew - flux(i, j) / 2.;
+      transport(j, i) = -skew - flux(i, j) / 2.;
+    }
+  }
+}
+} // namespace
+
 template <int dim>
 UpwindForm<dim>::UpwindForm(const Space<dim> &space,
                             const Velocity<dim> &velocity)
@@ -104,23 +131,12 @@ CellIntegrals<dim> UpwindForm<dim>::integrate_cell(const CellId cell) const {
           integrate_face(cell, std::move(face_rule), face.neighbor, f);
   }
 
-  if (geometry.location(cell) == Location::cut) {
-    const FluxRule<dim> surface = velocity.on_surface(cell, all_around);
-    all_around.append(surface);
-    if (!geometry.has_walls)
-      open_boundary.append(surface);
-
-    // For u = 1, take int_E beta.grad w from the divergence theorem. Then
-    // constants are kept whatever the error of a curved or tiny rule.
-    const Matrix values = basis.values(all_around.points);
-    for (unsigned int i = 1; i < space.n_modes; ++i) {
-      result.transport(i, 0) = 0.;
-      for (std::size_t q = 0; q < values.m(); ++q)
-        result.transport(i, 0) -= all_around.fluxes[q] * values(q, i);
-    }
-  }
-
+  const bool is_cut = geometry.location(cell) == Location::cut;
+  if (is_cut && !geometry.has_walls)
+    open_boundary.append(velocity.on_surface(cell, all_around));
   result.boundary = integrate_face(cell, std::move(open_boundary));
+  if (is_cut)
+    impose_divergence_theorem(result);
   return result;
 }
 

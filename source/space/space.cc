@@ -55,8 +55,7 @@ Space<dim>::element(const CellId cell) const {
       return make_uncut_element(geometry.grid.size(cell));
 
     std::vector<Point<dim>> samples = cut->clipped.vertices;
-    for (const Point<dim> &point :
-         thinned(cut->interior.points, 2 * std::size_t{n_modes}))
+    for (const Point<dim> &point : thinned(cut->interior.points, 64))
       samples.push_back(point);
     return {&cut->interior, Basis<dim>(degree, cut->interior, geometry.grid.h),
             std::move(samples), nullptr};

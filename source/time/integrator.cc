@@ -59,10 +59,9 @@ const std::vector<Scheme> &schemes() {
   return table;
 }
 
-const Scheme &find_scheme(const std::string &name, const unsigned int degree,
-                          const bool has_limiter) {
+const Scheme &find_scheme(const std::string &name, const unsigned int degree) {
   const std::array<const char *, max_degree + 1> automatic = {
-      {"euler", "ssp-rk2", "ssp-rk3", has_limiter ? "ssp-rk4" : "rk4"}};
+      {"euler", "ssp-rk2", "ssp-rk3", "rk4"}};
   return find_by_name(schemes(), name == "auto" ? automatic.at(degree) : name);
 }
 } // namespace cutwind

@@ -18,10 +18,11 @@ public:
       : right_hand_side(input.right_hand_side), limiter(input.limiter),
         time_step(input.time_step), theta(input.theta),
         assembled(input.assemble()),
-        solver(control, {false, dealii::Utilities::MPI::n_mpi_processes(
-                                    input.layout.communicator) == 1
-                                    ? "Amesos_Klu"
-                                    : "Amesos_Mumps"}),
+        solver(control, dealii::TrilinosWrappers::SolverDirect::AdditionalData(
+                            false, dealii::Utilities::MPI::n_mpi_processes(
+                                       input.layout.communicator) == 1
+                                       ? "Amesos_Klu"
+                                       : "Amesos_Mumps")),
         zero(input.layout.make_vector()), known(zero),
         global_known(assembled->make_global_vector()),
         global_solution(global_known) {

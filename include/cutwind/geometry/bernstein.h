@@ -36,6 +36,9 @@ public:
   /// the level set is negative, and a root on a face would be found twice.
   Bernstein with_zeros_outside() const;
 
+  /// Where it changes sign on the line through @p point along @p axis.
+  std::vector<double> roots(Point<dim> point, unsigned int axis) const;
+
   double value(const Point<dim> &point,
                unsigned int component = 0) const override;
 

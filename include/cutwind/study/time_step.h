@@ -15,8 +15,7 @@
 namespace cutwind {
 inline const Scheme &scheme_of(const Parameters &parameters) {
   return find_scheme(parameters.time_stepping.scheme,
-                     parameters.discretization.degree,
-                     parameters.discretization.limiter != "none");
+                     parameters.discretization.degree);
 }
 
 /// The limit of the uncut grid: c_k / max sum_i |beta_i| / h_i.

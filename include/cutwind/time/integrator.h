@@ -62,8 +62,7 @@ const std::vector<Scheme> &schemes();
 
 /// Resolves "auto" to the scheme of order degree + 1, an SSP one with a
 /// limiter.
-const Scheme &find_scheme(const std::string &name, unsigned int degree,
-                          bool has_limiter);
+const Scheme &find_scheme(const std::string &name, unsigned int degree);
 
 std::unique_ptr<Integrator> make_theta_scheme(const IntegratorInput &input);
 } // namespace cutwind

@@ -60,8 +60,7 @@ struct Scheme {
 
 const std::vector<Scheme> &schemes();
 
-/// Resolves "auto" to the scheme of order degree + 1, an SSP one with a
-/// limiter.
+/// Resolves "auto" to the scheme of order degree + 1.
 const Scheme &find_scheme(const std::string &name, unsigned int degree);
 
 std::unique_ptr<Integrator> make_theta_scheme(const IntegratorInput &input);

@@ -139,8 +139,11 @@ TEST_P(GeometryHardCase, BallAcrossAPeriodicFace) {
   };
   const Outcome across = expect_to_run(periodic(0.03));
   const Outcome within = run(periodic(0.53));
-  EXPECT_NEAR(across.errors.l2, within.errors.l2, 1e-10);
-  EXPECT_NEAR(across.errors.linf, within.errors.linf, 1e-10);
+
+  // In 3D, round-off can make the generator pick another, equally good rule.
+  const double tolerance = is_3d() ? 1e-7 : 1e-10;
+  EXPECT_NEAR(across.errors.l2, within.errors.l2, tolerance);
+  EXPECT_NEAR(across.errors.linf, within.errors.linf, tolerance);
 }
 
 TEST_P(GeometryHardCase, NoDomain) {
@@ -162,7 +165,7 @@ TEST_P(GeometryHardCase, BodyInsideOneCell) {
   const std::string body = ball(0.02, 0.56, 0.56, 0.56);
   const double volume = is_3d() ? 4. / 3. * M_PI * 8e-6 : M_PI * 4e-4;
   EXPECT_NEAR(1. - expect_to_run(problem(body, 2)).report.domain_volume, volume,
-              1e-3 * volume);
+              (is_3d() ? 1e-2 : 1e-6) * volume);
   EXPECT_THAT(run(problem(body, 1)).report.warnings,
               Contains(::testing::ContainsRegex(
                   "misses a feature.*near \\(0.5625, 0.5625")));

@@ -1,0 +1,54 @@
+# One object library for each layer, joined into libcutwind, and the program.
+
+set(generated "${PROJECT_BINARY_DIR}/include")
+configure_file(../cmake/version.h.in "${generated}/cutwind/base/version.h")
+
+add_library(cutwind_library STATIC)
+add_library(cutwind::cutwind ALIAS cutwind_library)
+set_target_properties(cutwind_library PROPERTIES
+  OUTPUT_NAME cutwind
+  EXPORT_NAME cutwind)
+target_compile_features(cutwind_library PUBLIC cxx_std_17)
+target_link_libraries(cutwind_library PUBLIC cutwind::dependencies)
+target_include_directories(cutwind_library PUBLIC
+  "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include;${generated}>"
+  "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+
+file(CONFIGURE OUTPUT precompiled.cc CONTENT "")
+add_library(cutwind_precompiled OBJECT precompiled.cc)
+target_link_libraries(cutwind_precompiled PRIVATE cutwind::dependencies)
+target_precompile_headers(cutwind_precompiled
+  PRIVATE ${CUTWIND_PRECOMPILED_HEADERS})
+
+foreach(layer base input geometry space operator time output study)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cc)
+  if(NOT sources)
+    continue()
+  endif()
+
+  add_library(cutwind_${layer} OBJECT ${sources})
+  target_link_libraries(cutwind_${layer} PRIVATE cutwind::dependencies)
+  target_include_directories(cutwind_${layer}
+    PRIVATE "${PROJECT_SOURCE_DIR}/include" "${generated}")
+  target_sources(cutwind_library PRIVATE $<TARGET_OBJECTS:cutwind_${layer}>)
+
+  # The input layer hardly uses deal.II.
+  if(NOT layer STREQUAL "input")
+    target_precompile_headers(cutwind_${layer} REUSE_FROM cutwind_precompiled)
+  endif()
+
+  # Highway compiles a kernel once for each instruction set.
+  list(FILTER sources INCLUDE REGEX "kernels(/[^/]*)?\\.cc$")
+  set_source_files_properties(${sources} PROPERTIES
+    SKIP_PRECOMPILE_HEADERS ON
+    COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O3>)
+endforeach()
+
+file(GLOB main CONFIGURE_DEPENDS main.cc)
+if(main)
+add_executable(cutwind main.cc)
+target_link_libraries(cutwind PRIVATE cutwind::cutwind)
+set_target_properties(cutwind PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}"
+  INSTALL_RPATH_USE_LINK_PATH ON)
+endif()

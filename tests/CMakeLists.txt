@@ -1,0 +1,57 @@
+# unit/: one GoogleTest program, run once for each folder. Suites whose name
+# starts with "Parallel" also run on two and three ranks.
+find_package(GTest REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS unit/*.cc)
+add_executable(unit_tests ${sources})
+target_link_libraries(unit_tests PRIVATE cutwind::cutwind GTest::gmock)
+target_compile_options(unit_tests PRIVATE -O1)
+target_precompile_headers(unit_tests
+  PRIVATE ${CUTWIND_PRECOMPILED_HEADERS} <gmock/gmock.h>)
+set_target_properties(unit_tests PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+
+# On the sources only, so that the precompiled header holds no checkout's path.
+set_source_files_properties(${sources} PROPERTIES
+  COMPILE_DEFINITIONS "CUTWIND_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
+
+list(FILTER sources EXCLUDE REGEX "/unit/main\\.cc$")
+list(TRANSFORM sources REPLACE "^.*/unit/([^/]+)/.*$" "\\1"
+  OUTPUT_VARIABLE folders)
+list(REMOVE_DUPLICATES folders)
+foreach(folder ${folders})
+  cutwind_add_test(unit/${folder} COMMAND unit_tests --folder=${folder})
+endforeach()
+foreach(ranks 2 3)
+  cutwind_add_test(unit/${ranks}_ranks CORES ${ranks}
+    COMMAND "${DEAL_II_MPIEXEC}" ${DEAL_II_MPIEXEC_NUMPROC_FLAG} ${ranks}
+      $<TARGET_FILE:unit_tests> --gtest_filter=Parallel*:*/Parallel*)
+endforeach()
+
+# program/ and scripts/: Python's unittest drives them as a user would.
+foreach(folder program scripts)
+  file(GLOB files CONFIGURE_DEPENDS ${folder}/test_*.py)
+  foreach(file ${files})
+    cmake_path(GET file STEM module)
+    string(REGEX REPLACE "^test_" "${folder}/" name ${module})
+    cutwind_add_test(${name} COMMAND "${python}" -m unittest discover
+      --start-directory "${CMAKE_CURRENT_SOURCE_DIR}/${folder}"
+      --pattern ${module}.py)
+  endforeach()
+endforeach()
+
+# regression/: parameter files beside their reference output.
+file(GLOB files CONFIGURE_DEPENDS regression/*.prm)
+foreach(file ${files})
+  cmake_path(GET file STEM name)
+  cutwind_add_test(regression/${name} COMMAND "${python}"
+    "${CMAKE_CURRENT_SOURCE_DIR}/regression/compare.py" "${file}")
+endforeach()
+
+cutwind_add_test(tutorial COMMAND sh -c "\"$0\" | diff - \"$1\""
+  $<TARGET_FILE:ramp_tutorial>
+  "${PROJECT_SOURCE_DIR}/tutorial/ramp_tutorial.output")
+
+# fuzz/run builds the fuzzer with clang. This target lets the linters see it.
+add_library(input_fuzzer OBJECT EXCLUDE_FROM_ALL fuzz/input_fuzzer.cc)
+target_link_libraries(input_fuzzer PRIVATE cutwind::cutwind)

@@ -1,0 +1,12 @@
+# Copy this folder to start a project of your own on the installed cutwind:
+#
+#   cmake -S . -B build -DCMAKE_BUILD_TYPE=Release && cmake --build build
+cmake_minimum_required(VERSION 3.20)
+project(ramp_tutorial LANGUAGES C CXX)
+
+if(NOT TARGET cutwind::cutwind)
+  find_package(cutwind 1.0 REQUIRED)
+endif()
+
+add_executable(ramp_tutorial ramp_tutorial.cc)
+target_link_libraries(ramp_tutorial PRIVATE cutwind::cutwind)

@@ -12,7 +12,7 @@ project(cutwind
   DESCRIPTION "Stabilized DG solver for linear transport on cut-cell meshes"
   LANGUAGES C CXX)
 
-option(CUTWIND_TESTS "Build the tests, the tutorial and the benchmarks" ON)
+option(CUTWIND_TESTS "Build the tests and the tutorial" ON)
 option(CUTWIND_WERROR "Treat compiler warnings as errors" OFF)
 
 include(GNUInstallDirs)
@@ -20,11 +20,11 @@ include(cmake/dependencies.cmake)
 include(cmake/compiler.cmake)
 
 add_subdirectory(source)
+add_subdirectory(benchmarks benchmarks.dir)
 if(CUTWIND_TESTS)
   enable_testing()
   include(cmake/testing.cmake)
   add_subdirectory(tutorial)
   add_subdirectory(tests)
-  add_subdirectory(benchmarks benchmarks.dir)
 endif()
 include(cmake/install.cmake)

@@ -10,6 +10,7 @@ if(NOT DEAL_II_DIR)
   set(DEAL_II_DIR "$ENV{DEAL_II_DIR}")
 endif()
 if(DEAL_II_DIR)
+  unset(deal.II_DIR CACHE)
   find_package(deal.II 9.4 QUIET PATHS "${DEAL_II_DIR}" NO_DEFAULT_PATH)
   if(NOT deal.II_FOUND)
     message(FATAL_ERROR

@@ -96,7 +96,9 @@ namespace RampTutorial
   {
   public:
     void
-    assemble(const Cell<2> &cell, const double time_step, TermMatrix &matrix) const override
+    assemble(const Cell<2> &cell,
+             const double   time_step,
+             TermMatrix    &matrix) const override
     {
       // Like the paper, we look only at cells below a tenth of the full size.
       // A Cell computes nothing until we ask, so the others cost nothing.
@@ -107,7 +109,7 @@ namespace RampTutorial
       // has no neighbour, and no flux either.
       std::map<CellId, double> inflow;
       std::map<CellId, double> outflow;
-      double total_inflow = 0.;
+      double                   total_inflow = 0.;
       for (const FaceValues<2> &face : cell.faces())
         if (face.neighbor)
           {
@@ -119,15 +121,17 @@ namespace RampTutorial
             total_inflow += std::max(-flux, 0.);
           }
 
-      const double eta = 1. - std::min(1., omega * cell.volume() / (time_step * total_inflow));
+      const double eta =
+        1. - std::min(1., omega * cell.volume() / (time_step * total_inflow));
 
       // Then each pair of an inflow and an outflow face adds its share of
       // (u_upstream - u_E) (w_E - w_downstream). The only shape function of
       // degree 0 is 1, so the blocks are 1 x 1. For a higher degree we would
       // integrate `face.shape` and `face.neighbor_shape` here.
-      const auto add = [&matrix](const CellId test, const CellId trial, const double value) {
-        matrix.add(test, trial, dealii::FullMatrix<double>(1, 1, &value));
-      };
+      const auto add =
+        [&matrix](const CellId test, const CellId trial, const double value) {
+          matrix.add(test, trial, dealii::FullMatrix<double>(1, 1, &value));
+        };
       for (const auto &[upstream, flux_in] : inflow)
         for (const auto &[downstream, flux_out] : outflow)
           {
@@ -149,10 +153,14 @@ namespace RampTutorial
   // step at a time, so that we can watch it, and it throws if the solution
   // blows up.
   void
-  solve(const std::string &title, const std::vector<std::string> &overrides, const Terms &terms = {})
+  solve(const std::string              &title,
+        const std::vector<std::string> &overrides,
+        const Terms                    &terms = {})
   {
-    const Parameters parameters = ParameterFile::parse(ramp, overrides, available_choices()).parameters();
-    const auto simulation = Simulation::create(parameters, MPI_COMM_WORLD, terms);
+    const Parameters parameters =
+      ParameterFile::parse(ramp, overrides, available_choices()).parameters();
+    const auto simulation =
+      Simulation::create(parameters, MPI_COMM_WORLD, terms);
 
     std::cout << std::left << std::setw(22) << title;
     try
@@ -161,9 +169,13 @@ namespace RampTutorial
         while (simulation->step() < simulation->report().steps)
           {
             simulation->advance();
-            largest_mean = std::max(largest_mean, simulation->statistics().largest_mean);
+            largest_mean =
+              std::max(largest_mean, simulation->statistics().largest_mean);
           }
-        std::cout << std::setw(3) << simulation->step() << " steps, largest mean " << std::fixed << std::setprecision(4) << largest_mean << ", L2 error " << std::scientific << simulation->errors()->l2 << '\n';
+        std::cout << std::setw(3) << simulation->step()
+                  << " steps, largest mean " << std::fixed
+                  << std::setprecision(4) << largest_mean << ", L2 error "
+                  << std::scientific << simulation->errors()->l2 << '\n';
       }
     catch (const BlowUp &)
       {
@@ -186,9 +198,12 @@ main(int argc, char **argv)
       const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
 
       solve("No stabilization:", {"Stabilization/Method=none"});
-      solve("Our term:", {"Stabilization/Method=none"}, {std::make_shared<PassThrough>()});
+      solve("Our term:",
+            {"Stabilization/Method=none"},
+            {std::make_shared<PassThrough>()});
       solve("dod-trajectory:", {"Stabilization/Method=dod-trajectory"});
-      solve("dod-patch, degree 2:", {"Discretization/Degree=2", "Time stepping/Time step="});
+      solve("dod-patch, degree 2:",
+            {"Discretization/Degree=2", "Time stepping/Time step="});
     }
   catch (const std::exception &error)
     {
@@ -202,18 +217,19 @@ main(int argc, char **argv)
 //
 // The program prints:
 //
-//RESULTS
+// RESULTS
 //
 // The plain scheme does not last long. With our term, the same step is stable,
 // no mean leaves the range of the sine, and the error is that of the library's
 // dod-trajectory, since for degree 0 the two are one method. The error is large
-// because degree 0 smears the wave. Degree 2 on the same mesh is three orders of
-// magnitude closer.
+// because degree 0 smears the wave. Degree 2 on the same mesh is three orders
+// of magnitude closer.
 //
 // ### Possibilities for extensions
 //
 // - Raise omega. The small cells are monotone up to 1, and stable up to 2.
-// - Move the foot of the ramp, x0, so that a small cell touches the box. Our term
+// - Move the foot of the ramp, x0, so that a small cell touches the box. Our
+// term
 //   ignores the flux through the box; what goes wrong?
 // - Replace J by a penalty on the jumps at a small cell's faces, and find the
 //   step at which that is stable. The paper's Test 1 tells what to expect.

@@ -6,148 +6,190 @@
 #include <map>
 #include <numeric>
 
-namespace cutwind {
-namespace {
-template <int dim>
-double signed_measure(const std::vector<Point<dim>> &vertices,
-                      const std::array<unsigned int, dim + 1> &simplex) {
-  Tensor<2, dim> edges;
-  for (unsigned int d = 0; d < dim; ++d)
-    edges[d] = vertices[simplex[d + 1]] - vertices[simplex[0]];
-  return determinant(edges) / (dim == 3 ? 6. : dim);
-}
+namespace cutwind
+{
+  namespace
+  {
+    template <int dim>
+    double
+    signed_measure(const std::vector<Point<dim>>           &vertices,
+                   const std::array<unsigned int, dim + 1> &simplex)
+    {
+      Tensor<2, dim> edges;
+      for (unsigned int d = 0; d < dim; ++d)
+        edges[d] = vertices[simplex[d + 1]] - vertices[simplex[0]];
+      return determinant(edges) / (dim == 3 ? 6. : dim);
+    }
 
-/// Marching simplices on one lattice.
-template <int dim> class Clipper {
-public:
-  Clipper(const Bernstein<dim> &level_set, const Tensor<1, dim> &size,
-          const unsigned int subdivisions)
-      : level_set(level_set), size(size) {
-    Tensor<1, dim> unit_size;
-    for (unsigned int d = 0; d < dim; ++d)
-      unit_size[d] = 1.;
-    nodes = lattice_points(subdivisions, unit_size);
-    for (const Point<dim> &node : nodes)
-      values.push_back(level_set.value(node));
-
-    const int n = static_cast<int>(subdivisions);
-    const Index<dim> n_boxes = uniform_index<dim>(n);
-    for (unsigned int box = 0; box < lattice_size<dim>(n_boxes); ++box) {
-      Corners corners;
-      for (unsigned int v = 0; v < corners.size(); ++v) {
-        Index<dim> index = unravel<dim>(box, n_boxes);
+    /// Marching simplices on one lattice.
+    template <int dim>
+    class Clipper
+    {
+    public:
+      Clipper(const Bernstein<dim> &level_set,
+              const Tensor<1, dim> &size,
+              const unsigned int    subdivisions)
+        : level_set(level_set)
+        , size(size)
+      {
+        Tensor<1, dim> unit_size;
         for (unsigned int d = 0; d < dim; ++d)
-          index[d] += static_cast<int>((v >> d) & 1U);
-        corners[v] = ravel<dim>(index, uniform_index<dim>(n + 1));
+          unit_size[d] = 1.;
+        nodes = lattice_points(subdivisions, unit_size);
+        for (const Point<dim> &node : nodes)
+          values.push_back(level_set.value(node));
+
+        const int        n       = static_cast<int>(subdivisions);
+        const Index<dim> n_boxes = uniform_index<dim>(n);
+        for (unsigned int box = 0; box < lattice_size<dim>(n_boxes); ++box)
+          {
+            Corners corners;
+            for (unsigned int v = 0; v < corners.size(); ++v)
+              {
+                Index<dim> index = unravel<dim>(box, n_boxes);
+                for (unsigned int d = 0; d < dim; ++d)
+                  index[d] += static_cast<int>((v >> d) & 1U);
+                corners[v] = ravel<dim>(index, uniform_index<dim>(n + 1));
+              }
+            clip_box(corners);
+          }
       }
-      clip_box(corners);
-    }
-  }
 
-  ClippedCell<dim> result;
+      ClippedCell<dim> result;
 
-private:
-  using Corners = std::array<unsigned int, 1U << dim>;
+    private:
+      using Corners = std::array<unsigned int, 1U << dim>;
 
-  void clip_box(Corners corners) {
-    if (std::all_of(
-            corners.begin(), corners.end(),
-            [this](const unsigned int node) { return values[node] < 0.; })) {
-      for (unsigned int &corner : corners)
-        corner = vertex(corner, corner);
-      result.boxes.push_back(corners);
-      return;
-    }
+      void
+      clip_box(Corners corners)
+      {
+        if (std::all_of(corners.begin(),
+                        corners.end(),
+                        [this](const unsigned int node) {
+                          return values[node] < 0.;
+                        }))
+          {
+            for (unsigned int &corner : corners)
+              corner = vertex(corner, corner);
+            result.boxes.push_back(corners);
+            return;
+          }
 
-    // Each order of the axes is a path along edges that spans one simplex.
-    std::array<unsigned int, dim> axes;
-    std::iota(axes.begin(), axes.end(), 0U);
-    do {
-      std::vector<unsigned int> inside;
-      std::vector<unsigned int> outside;
-      for (unsigned int d = 0, v = 0; d <= dim; ++d) {
-        (values[corners[v]] < 0. ? inside : outside).push_back(corners[v]);
-        if (d < dim)
-          v |= 1U << axes[d];
+        // Each order of the axes is a path along edges that spans one simplex.
+        std::array<unsigned int, dim> axes;
+        std::iota(axes.begin(), axes.end(), 0U);
+        do
+          {
+            std::vector<unsigned int> inside;
+            std::vector<unsigned int> outside;
+            for (unsigned int d = 0, v = 0; d <= dim; ++d)
+              {
+                (values[corners[v]] < 0. ? inside : outside)
+                  .push_back(corners[v]);
+                if (d < dim)
+                  v |= 1U << axes[d];
+              }
+            if (!inside.empty())
+              clip_simplex(inside, outside);
+        } while (std::next_permutation(axes.begin(), axes.end()));
       }
-      if (!inside.empty())
-        clip_simplex(inside, outside);
-    } while (std::next_permutation(axes.begin(), axes.end()));
-  }
 
-  /// The clipped simplex is a product of two simplices: vertex (i, 0) is the
-  /// i-th inside node, and (i, j) is the root between it and the j-th outside
-  /// node. Each staircase through that table spans one piece.
-  void clip_simplex(const std::vector<unsigned int> &inside,
-                    const std::vector<unsigned int> &outside) {
-    std::array<bool, dim> steps_outward = {};
-    std::fill(steps_outward.end() - outside.size(), steps_outward.end(), true);
-    do {
-      std::array<unsigned int, dim + 1> simplex;
-      for (unsigned int d = 0, i = 0, j = 0; d <= dim; ++d) {
-        simplex[d] = vertex(inside[i], j == 0 ? inside[i] : outside[j - 1]);
-        if (d < dim)
-          ++(steps_outward[d] ? j : i);
+      /// The clipped simplex is a product of two simplices: vertex (i, 0) is
+      /// the i-th inside node, and (i, j) is the root between it and the j-th
+      /// outside node. Each staircase through that table spans one piece.
+      void
+      clip_simplex(const std::vector<unsigned int> &inside,
+                   const std::vector<unsigned int> &outside)
+      {
+        std::array<bool, dim> steps_outward = {};
+        std::fill(steps_outward.end() - outside.size(),
+                  steps_outward.end(),
+                  true);
+        do
+          {
+            std::array<unsigned int, dim + 1> simplex;
+            for (unsigned int d = 0, i = 0, j = 0; d <= dim; ++d)
+              {
+                simplex[d] =
+                  vertex(inside[i], j == 0 ? inside[i] : outside[j - 1]);
+                if (d < dim)
+                  ++(steps_outward[d] ? j : i);
+              }
+            if (signed_measure<dim>(result.vertices, simplex) < 0.)
+              std::swap(simplex[0], simplex[1]);
+            result.simplices.push_back(simplex);
+        } while (
+          std::next_permutation(steps_outward.begin(), steps_outward.end()));
       }
-      if (signed_measure<dim>(result.vertices, simplex) < 0.)
-        std::swap(simplex[0], simplex[1]);
-      result.simplices.push_back(simplex);
-    } while (std::next_permutation(steps_outward.begin(), steps_outward.end()));
+
+      /// The root between two nodes, or the node itself if they are the same.
+      unsigned int
+      vertex(const unsigned int inside, const unsigned int outside)
+      {
+        const auto [entry, is_new] =
+          vertex_numbers.try_emplace({inside, outside}, result.vertices.size());
+        if (!is_new)
+          return entry->second;
+
+        const Tensor<1, dim> edge       = nodes[outside] - nodes[inside];
+        const auto           along_edge = [&](const double s) {
+          return level_set.value(nodes[inside] + s * edge);
+        };
+        const double share =
+          inside == outside ?
+            0. :
+            find_root(along_edge, 0., 1., values[inside], values[outside]);
+        result.vertices.push_back(scaled(nodes[inside] + share * edge, size));
+        return entry->second;
+      }
+
+      const Bernstein<dim>   &level_set;
+      const Tensor<1, dim>    size;
+      std::vector<Point<dim>> nodes;
+      std::vector<double>     values;
+      std::map<std::pair<unsigned int, unsigned int>, unsigned int>
+        vertex_numbers;
+    };
+  } // namespace
+
+  template <int dim>
+  double
+  ClippedCell<dim>::measure() const
+  {
+    double sum = 0.;
+    for (const auto &box : boxes)
+      sum += product(vertices[box.back()] - vertices[box.front()]);
+    for (const auto &simplex : simplices)
+      sum += signed_measure<dim>(vertices, simplex);
+    return sum;
   }
 
-  /// The root between two nodes, or the node itself if they are the same.
-  unsigned int vertex(const unsigned int inside, const unsigned int outside) {
-    const auto [entry, is_new] =
-        vertex_numbers.try_emplace({inside, outside}, result.vertices.size());
-    if (!is_new)
-      return entry->second;
-
-    const Tensor<1, dim> edge = nodes[outside] - nodes[inside];
-    const auto along_edge = [&](const double s) { return level_set.value(nodes[inside] + s * edge); };
-const double share = inside == outside ? 0. : find_root(along_edge, 0., 1., values[inside], values[outside]);
-result.vertices.push_back(scaled(nodes[inside] + share * edge, size));
-    return entry->second;
-  }
-
-  const Bernstein<dim> &level_set;
-  const Tensor<1, dim> size;
-  std::vector<Point<dim>> nodes;
-  std::vector<double> values;
-  std::map<std::pair<unsigned int, unsigned int>, unsigned int> vertex_numbers;
-};
-} // namespace
-
-template <int dim> double ClippedCell<dim>::measure() const {
-  double sum = 0.;
-  for (const auto &box : boxes)
-    sum += product(vertices[box.back()] - vertices[box.front()]);
-  for (const auto &simplex : simplices)
-    sum += signed_measure<dim>(vertices, simplex);
-  return sum;
-}
-
-template <int dim>
-ClippedCell<dim> clip(const Bernstein<dim> &level_set,
-                      const Tensor<1, dim> &size, unsigned int subdivisions,
-                      const double volume) {
-  const unsigned int most_subdivisions = dim == 3 ? 8 : 64;
-  const double tolerance =
+  template <int dim>
+  ClippedCell<dim>
+  clip(const Bernstein<dim> &level_set,
+       const Tensor<1, dim> &size,
+       unsigned int          subdivisions,
+       const double          volume)
+  {
+    const unsigned int most_subdivisions = dim == 3 ? 8 : 64;
+    const double       tolerance =
       (dim == 3 ? 0.2 : 0.05) * volume + 1e-3 * product(size);
-  for (;; subdivisions *= 2) {
-    Clipper<dim> clipper(level_set, size, subdivisions);
-    if (2 * subdivisions > most_subdivisions ||
-        std::abs(clipper.result.measure() - volume) <= tolerance)
-      return std::move(clipper.result);
+    for (;; subdivisions *= 2)
+      {
+        Clipper<dim> clipper(level_set, size, subdivisions);
+        if (2 * subdivisions > most_subdivisions ||
+            std::abs(clipper.result.measure() - volume) <= tolerance)
+          return std::move(clipper.result);
+      }
   }
-}
 
-template struct ClippedCell<1>;
-template struct ClippedCell<2>;
-template struct ClippedCell<3>;
-template ClippedCell<1> clip(const Bernstein<1> &, const Tensor<1, 1> &,
-                             unsigned int, double);
-template ClippedCell<2> clip(const Bernstein<2> &, const Tensor<1, 2> &,
-                             unsigned int, double);
-template ClippedCell<3> clip(const Bernstein<3> &, const Tensor<1, 3> &,
-                             unsigned int, double);
+  template struct ClippedCell<1>;
+  template struct ClippedCell<2>;
+  template struct ClippedCell<3>;
+  template ClippedCell<1>
+  clip(const Bernstein<1> &, const Tensor<1, 1> &, unsigned int, double);
+  template ClippedCell<2>
+  clip(const Bernstein<2> &, const Tensor<1, 2> &, unsigned int, double);
+  template ClippedCell<3>
+  clip(const Bernstein<3> &, const Tensor<1, 3> &, unsigned int, double);
 } // namespace cutwind

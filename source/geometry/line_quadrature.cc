@@ -2,95 +2,118 @@
 
 #include <algorithm>
 
-namespace cutwind {
-template <int dim>
-LineQuadrature<dim>::LineQuadrature(const Bernstein<dim> &level_set,
-                                    const std::array<unsigned int, dim> &axes,
-                                    const unsigned int n_points)
-    : level_set(level_set), axes(axes.begin(), axes.end()),
-      gauss(gauss_rule(n_points, face_normal<1>(1))) {}
+namespace cutwind
+{
+  template <int dim>
+  LineQuadrature<dim>::LineQuadrature(const Bernstein<dim> &level_set,
+                                      const std::array<unsigned int, dim> &axes,
+                                      const unsigned int n_points)
+    : level_set(level_set)
+    , axes(axes.begin(), axes.end())
+    , gauss(gauss_rule(n_points, face_normal<1>(1)))
+  {}
 
-template <int dim>
-std::vector<unsigned int>
-LineQuadrature<dim>::axes_without(const unsigned int axis) const {
-  std::vector<unsigned int> rest = axes;
-  rest.erase(std::find(rest.begin(), rest.end(), axis));
-  return rest;
-}
-
-template <int dim>
-Rule<dim>
-LineQuadrature<dim>::extrude(Rule<dim> rule,
-                             const std::vector<unsigned int> &outer,
-                             const std::vector<unsigned int> &inner) const {
-  for (auto axis = outer.begin(); axis != outer.end(); ++axis) {
-    std::vector<unsigned int> later(axis + 1, outer.end());
-    later.insert(later.end(), inner.begin(), inner.end());
-
-    Rule<dim> extruded;
-    for (std::size_t q = 0; q < rule.size(); ++q) {
-      Point<dim> point = rule.points[q];
-      std::vector<double> breaks = {0., 1.};
-      for (unsigned int edge = 0; edge < 1U << later.size(); ++edge) {
-        for (unsigned int i = 0; i < later.size(); ++i)
-          point[later[i]] = (edge >> i) & 1U;
-        for (const double root : level_set.roots(point, *axis))
-          breaks.push_back(root);
-      }
-      std::sort(breaks.begin(), breaks.end());
-
-      for (std::size_t i = 1; i < breaks.size(); ++i) {
-        const double length = breaks[i] - breaks[i - 1];
-        point[*axis] = breaks[i - 1] + length / 2.;
-        if (length < 1e-15 || (later.empty() && level_set.value(point) >= 0.))
-          continue;
-        for (std::size_t g = 0; g < gauss.size(); ++g) {
-          point[*axis] = breaks[i - 1] + length * gauss.points[g][0];
-          extruded.points.push_back(point);
-          extruded.weights.push_back(rule.weights[q] * length *
-                                     gauss.weights[g]);
-        }
-      }
-    }
-    rule = std::move(extruded);
+  template <int dim>
+  std::vector<unsigned int>
+  LineQuadrature<dim>::axes_without(const unsigned int axis) const
+  {
+    std::vector<unsigned int> rest = axes;
+    rest.erase(std::find(rest.begin(), rest.end(), axis));
+    return rest;
   }
-  return rule;
-}
 
-template <int dim> Rule<dim> LineQuadrature<dim>::interior() const {
-  return extrude({{Point<dim>()}, {1.}}, axes, {});
-}
+  template <int dim>
+  Rule<dim>
+  LineQuadrature<dim>::extrude(Rule<dim>                        rule,
+                               const std::vector<unsigned int> &outer,
+                               const std::vector<unsigned int> &inner) const
+  {
+    for (auto axis = outer.begin(); axis != outer.end(); ++axis)
+      {
+        std::vector<unsigned int> later(axis + 1, outer.end());
+        later.insert(later.end(), inner.begin(), inner.end());
 
-template <int dim>
-Rule<dim> LineQuadrature<dim>::face(const unsigned int face) const {
-  Point<dim> corner;
-  corner[face / 2] = face % 2;
-  if (dim == 1 && level_set.value(corner) >= 0.)
-    return {};
-  return extrude({{corner}, {1.}}, axes_without(face / 2), {});
-}
+        Rule<dim> extruded;
+        for (std::size_t q = 0; q < rule.size(); ++q)
+          {
+            Point<dim>          point  = rule.points[q];
+            std::vector<double> breaks = {0., 1.};
+            for (unsigned int edge = 0; edge < 1U << later.size(); ++edge)
+              {
+                for (unsigned int i = 0; i < later.size(); ++i)
+                  point[later[i]] = (edge >> i) & 1U;
+                for (const double root : level_set.roots(point, *axis))
+                  breaks.push_back(root);
+              }
+            std::sort(breaks.begin(), breaks.end());
 
-template <int dim> Rule<dim> LineQuadrature<dim>::surface() const {
-  Rule<dim> rule;
-  for (const unsigned int axis : axes) {
-    const Rule<dim> base =
-        extrude({{Point<dim>()}, {1.}}, axes_without(axis), {axis});
-    for (std::size_t q = 0; q < base.size(); ++q)
-      for (const double root : level_set.roots(base.points[q], axis)) {
-        Point<dim> point = base.points[q];
-        point[axis] = root;
-        if (const Tensor<1, dim> gradient = level_set.gradient(point);
-            gradient[axis] != 0.) {
-          rule.points.push_back(point);
-          rule.weights.push_back(base.weights[q] * std::abs(gradient[axis]) /
-                                 gradient.norm());
-        }
+            for (std::size_t i = 1; i < breaks.size(); ++i)
+              {
+                const double length = breaks[i] - breaks[i - 1];
+                point[*axis]        = breaks[i - 1] + length / 2.;
+                if (length < 1e-15 ||
+                    (later.empty() && level_set.value(point) >= 0.))
+                  continue;
+                for (std::size_t g = 0; g < gauss.size(); ++g)
+                  {
+                    point[*axis] = breaks[i - 1] + length * gauss.points[g][0];
+                    extruded.points.push_back(point);
+                    extruded.weights.push_back(rule.weights[q] * length *
+                                               gauss.weights[g]);
+                  }
+              }
+          }
+        rule = std::move(extruded);
       }
+    return rule;
   }
-  return rule;
-}
 
-template class LineQuadrature<1>;
-template class LineQuadrature<2>;
-template class LineQuadrature<3>;
+  template <int dim>
+  Rule<dim>
+  LineQuadrature<dim>::interior() const
+  {
+    return extrude({{Point<dim>()}, {1.}}, axes, {});
+  }
+
+  template <int dim>
+  Rule<dim>
+  LineQuadrature<dim>::face(const unsigned int face) const
+  {
+    Point<dim> corner;
+    corner[face / 2] = face % 2;
+    if (dim == 1 && level_set.value(corner) >= 0.)
+      return {};
+    return extrude({{corner}, {1.}}, axes_without(face / 2), {});
+  }
+
+  template <int dim>
+  Rule<dim>
+  LineQuadrature<dim>::surface() const
+  {
+    Rule<dim> rule;
+    for (const unsigned int axis : axes)
+      {
+        const Rule<dim> base =
+          extrude({{Point<dim>()}, {1.}}, axes_without(axis), {axis});
+        for (std::size_t q = 0; q < base.size(); ++q)
+          for (const double root : level_set.roots(base.points[q], axis))
+            {
+              Point<dim> point = base.points[q];
+              point[axis]      = root;
+              if (const Tensor<1, dim> gradient = level_set.gradient(point);
+                  gradient[axis] != 0.)
+                {
+                  rule.points.push_back(point);
+                  rule.weights.push_back(base.weights[q] *
+                                         std::abs(gradient[axis]) /
+                                         gradient.norm());
+                }
+            }
+      }
+    return rule;
+  }
+
+  template class LineQuadrature<1>;
+  template class LineQuadrature<2>;
+  template class LineQuadrature<3>;
 } // namespace cutwind

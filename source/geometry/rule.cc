@@ -4,100 +4,125 @@
 
 #include <algorithm>
 
-namespace cutwind {
-namespace {
-const dealii::QGauss<1> &gauss_line(const unsigned int n) {
-  static const auto rules = []() {
-    std::vector<dealii::QGauss<1>> result;
-    for (unsigned int i = 1; i <= 12; ++i)
-      result.emplace_back(i);
-    return result;
-  }();
-  return rules.at(n - 1);
-}
-
-/// The tensor product of Gauss rules through @p corner, over all axes but one.
-template <int dim>
-Rule<dim> tensor_rule(const unsigned int n, const Tensor<1, dim> &size,
-                      const Point<dim> &corner,
-                      const unsigned int skipped_axis) {
-  const dealii::QGauss<1> &line = gauss_line(n);
-  Rule<dim> rule{{corner}, {1.}};
-  for (unsigned int d = 0; d < dim; ++d)
-    if (d != skipped_axis) {
-      Rule<dim> extruded;
-      for (unsigned int i = 0; i < n; ++i)
-        for (std::size_t q = 0; q < rule.size(); ++q) {
-          extruded.points.push_back(rule.points[q]);
-          extruded.points.back()[d] = line.point(i)[0] * size[d];
-          extruded.weights.push_back(rule.weights[q] * line.weight(i) *
-                                     size[d]);
-        }
-      rule = std::move(extruded);
+namespace cutwind
+{
+  namespace
+  {
+    const dealii::QGauss<1> &
+    gauss_line(const unsigned int n)
+    {
+      static const auto rules = []() {
+        std::vector<dealii::QGauss<1>> result;
+        for (unsigned int i = 1; i <= 12; ++i)
+          result.emplace_back(i);
+        return result;
+      }();
+      return rules.at(n - 1);
     }
-  return rule;
-}
-} // namespace
 
-template <int dim>
-Rule<dim> gauss_rule(const unsigned int n, const Tensor<1, dim> &size) {
-  return tensor_rule(n, size, Point<dim>(), dim);
-}
+    /// The tensor product of Gauss rules through @p corner, over all axes but
+    /// one.
+    template <int dim>
+    Rule<dim>
+    tensor_rule(const unsigned int    n,
+                const Tensor<1, dim> &size,
+                const Point<dim>     &corner,
+                const unsigned int    skipped_axis)
+    {
+      const dealii::QGauss<1> &line = gauss_line(n);
+      Rule<dim>                rule{{corner}, {1.}};
+      for (unsigned int d = 0; d < dim; ++d)
+        if (d != skipped_axis)
+          {
+            Rule<dim> extruded;
+            for (unsigned int i = 0; i < n; ++i)
+              for (std::size_t q = 0; q < rule.size(); ++q)
+                {
+                  extruded.points.push_back(rule.points[q]);
+                  extruded.points.back()[d] = line.point(i)[0] * size[d];
+                  extruded.weights.push_back(rule.weights[q] * line.weight(i) *
+                                             size[d]);
+                }
+            rule = std::move(extruded);
+          }
+      return rule;
+    }
+  } // namespace
 
-template <int dim>
-Rule<dim> gauss_rule(const unsigned int n, const Tensor<1, dim> &size,
-                     const unsigned int face) {
-  Point<dim> corner;
-  corner[face / 2] = (face % 2) * size[face / 2];
-  return tensor_rule(n, size, corner, face / 2);
-}
-
-template <int dim>
-std::vector<Point<dim>> lattice_points(const unsigned int n,
-                                       const Tensor<1, dim> &size) {
-  const Index<dim> extents = uniform_index<dim>(static_cast<int>(n) + 1);
-  std::vector<Point<dim>> points(lattice_size<dim>(extents));
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    const Index<dim> index = unravel<dim>(i, extents);
-    for (unsigned int d = 0; d < dim; ++d)
-      points[i][d] = static_cast<double>(index[d]) / n * size[d];
+  template <int dim>
+  Rule<dim>
+  gauss_rule(const unsigned int n, const Tensor<1, dim> &size)
+  {
+    return tensor_rule(n, size, Point<dim>(), dim);
   }
-  return points;
-}
 
-template <int dim>
-std::vector<Point<dim>> thinned(const std::vector<Point<dim>> &points,
-                                const std::size_t n) {
-  if (points.size() <= n)
+  template <int dim>
+  Rule<dim>
+  gauss_rule(const unsigned int    n,
+             const Tensor<1, dim> &size,
+             const unsigned int    face)
+  {
+    Point<dim> corner;
+    corner[face / 2] = (face % 2) * size[face / 2];
+    return tensor_rule(n, size, corner, face / 2);
+  }
+
+  template <int dim>
+  std::vector<Point<dim>>
+  lattice_points(const unsigned int n, const Tensor<1, dim> &size)
+  {
+    const Index<dim> extents = uniform_index<dim>(static_cast<int>(n) + 1);
+    std::vector<Point<dim>> points(lattice_size<dim>(extents));
+    for (std::size_t i = 0; i < points.size(); ++i)
+      {
+        const Index<dim> index = unravel<dim>(i, extents);
+        for (unsigned int d = 0; d < dim; ++d)
+          points[i][d] = static_cast<double>(index[d]) / n * size[d];
+      }
     return points;
-
-  // Steps of the golden ratio do not lock onto a tensor product's rows.
-  std::vector<Point<dim>> result;
-  for (std::size_t i = 0; i < n; ++i) {
-    const double share =
-        std::fmod(0.6180339887498949 * static_cast<double>(i), 1.);
-    result.push_back(points[static_cast<std::size_t>(
-        share * static_cast<double>(points.size()))]);
   }
-  return result;
-}
 
-template Rule<1> gauss_rule(unsigned int, const Tensor<1, 1> &);
-template Rule<2> gauss_rule(unsigned int, const Tensor<1, 2> &);
-template Rule<3> gauss_rule(unsigned int, const Tensor<1, 3> &);
-template Rule<1> gauss_rule(unsigned int, const Tensor<1, 1> &, unsigned int);
-template Rule<2> gauss_rule(unsigned int, const Tensor<1, 2> &, unsigned int);
-template Rule<3> gauss_rule(unsigned int, const Tensor<1, 3> &, unsigned int);
-template std::vector<Point<1>> lattice_points(unsigned int,
-                                              const Tensor<1, 1> &);
-template std::vector<Point<2>> lattice_points(unsigned int,
-                                              const Tensor<1, 2> &);
-template std::vector<Point<3>> lattice_points(unsigned int,
-                                              const Tensor<1, 3> &);
-template std::vector<Point<1>> thinned(const std::vector<Point<1>> &,
-                                       std::size_t);
-template std::vector<Point<2>> thinned(const std::vector<Point<2>> &,
-                                       std::size_t);
-template std::vector<Point<3>> thinned(const std::vector<Point<3>> &,
-                                       std::size_t);
+  template <int dim>
+  std::vector<Point<dim>>
+  thinned(const std::vector<Point<dim>> &points, const std::size_t n)
+  {
+    if (points.size() <= n)
+      return points;
+
+    // Steps of the golden ratio do not lock onto a tensor product's rows.
+    std::vector<Point<dim>> result;
+    for (std::size_t i = 0; i < n; ++i)
+      {
+        const double share =
+          std::fmod(0.6180339887498949 * static_cast<double>(i), 1.);
+        result.push_back(points[static_cast<std::size_t>(
+          share * static_cast<double>(points.size()))]);
+      }
+    return result;
+  }
+
+  template Rule<1>
+  gauss_rule(unsigned int, const Tensor<1, 1> &);
+  template Rule<2>
+  gauss_rule(unsigned int, const Tensor<1, 2> &);
+  template Rule<3>
+  gauss_rule(unsigned int, const Tensor<1, 3> &);
+  template Rule<1>
+  gauss_rule(unsigned int, const Tensor<1, 1> &, unsigned int);
+  template Rule<2>
+  gauss_rule(unsigned int, const Tensor<1, 2> &, unsigned int);
+  template Rule<3>
+  gauss_rule(unsigned int, const Tensor<1, 3> &, unsigned int);
+  template std::vector<Point<1>>
+  lattice_points(unsigned int, const Tensor<1, 1> &);
+  template std::vector<Point<2>>
+  lattice_points(unsigned int, const Tensor<1, 2> &);
+  template std::vector<Point<3>>
+  lattice_points(unsigned int, const Tensor<1, 3> &);
+  template std::vector<Point<1>>
+  thinned(const std::vector<Point<1>> &, std::size_t);
+  template std::vector<Point<2>>
+  thinned(const std::vector<Point<2>> &, std::size_t);
+  template std::vector<Point<3>>
+  thinned(const std::vector<Point<3>> &, std::size_t);
 } // namespace cutwind

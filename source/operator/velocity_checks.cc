@@ -10,168 +10,222 @@
 
 #include <algorithm>
 
-namespace cutwind {
-namespace MPI = dealii::Utilities::MPI;
+namespace cutwind
+{
+  namespace MPI = dealii::Utilities::MPI;
 
-namespace {
-template <int dim>
-void check_periodic_flow(const Geometry<dim> &geometry,
-                         const Velocity<dim> &velocity, const Speeds &speeds) {
-  const Grid<dim> &grid = geometry.grid;
-  for (unsigned int d = 0; d < dim; ++d)
-    if (grid.periodic[d])
-      for (const CellId cell : geometry.owned_cells())
-        if (grid.index(cell)[d] == 0) {
-          std::vector<Point<dim>> points =
-              grid.to_global(cell, geometry.face_rule(cell, 2 * d, 2).points);
-          const std::vector<double> lower =
-              evaluate(velocity.components[d], points);
-          for (Point<dim> &point : points)
-            point[d] = grid.upper_corner[d];
-          const std::vector<double> upper =
-              evaluate(velocity.components[d], points);
+  namespace
+  {
+    template <int dim>
+    void
+    check_periodic_flow(const Geometry<dim> &geometry,
+                        const Velocity<dim> &velocity,
+                        const Speeds        &speeds)
+    {
+      const Grid<dim> &grid = geometry.grid;
+      for (unsigned int d = 0; d < dim; ++d)
+        if (grid.periodic[d])
+          for (const CellId cell : geometry.owned_cells())
+            if (grid.index(cell)[d] == 0)
+              {
+                std::vector<Point<dim>> points =
+                  grid.to_global(cell,
+                                 geometry.face_rule(cell, 2 * d, 2).points);
+                const std::vector<double> lower =
+                  evaluate(velocity.components[d], points);
+                for (Point<dim> &point : points)
+                  point[d] = grid.upper_corner[d];
+                const std::vector<double> upper =
+                  evaluate(velocity.components[d], points);
 
-          for (std::size_t q = 0; q < points.size(); ++q)
-            if (std::abs(lower[q] - upper[q]) > 1e-11 * speeds.magnitude)
-              throw InputError(
-                  concatenate(velocity.components[d].name(),
-                              ": the flow is not periodic in ", "xyz"[d],
-                              ", but Mesh/Periodic says so. At ",
-                              to_string(points[q]), " it is ", upper[q],
-                              ", and that differs from the other end by ",
-                              upper[q] - lower[q], "."));
-        }
-}
-
-/// Takes central differences at one quadrature point of some thousand cells.
-template <int dim>
-void check_divergence(const Space<dim> &space, const Velocity<dim> &velocity,
-                      const Speeds &speeds, SetupReport &report) {
-  const Geometry<dim> &geometry = space.geometry;
-  const std::uint64_t stride = 1 + report.active_cells / 4096;
-
-  double largest = 0.;
-  CellId place = 0;
-  collectively(geometry.communicator(), [&]() {
-    for (const CellId cell : geometry.owned_cells()) {
-      // A multiplicative hash, so that the choice follows no grid line.
-      if ((cell * 0x9E3779B97F4A7C15U >> 32U) % stride != 0 ||
-          !is_uncut(geometry.location(cell)))
-        continue;
-
-      std::vector<Point<dim>> points(2 * std::size_t{dim},
-                                     geometry.grid.center(cell));
-      for (unsigned int face = 0; face < 2 * dim; ++face)
-        points[face] +=
-            1e-4 * geometry.grid.h[face / 2] * face_normal<dim>(face);
-      const std::vector<Tensor<1, dim>> values = velocity.at(points);
-
-      double divergence = 0.;
-      double gradient = 0.;
-      for (std::size_t d = 0; d < dim; ++d) {
-        const Tensor<1, dim> derivative =
-            (values[2 * d + 1] - values[2 * d]) / (2e-4 * geometry.grid.h[d]);
-        divergence += derivative[d];
-        gradient += derivative.norm();
-      }
-      if (std::abs(divergence) >
-          std::max(largest, 1e-5 * gradient + 1e-9 * speeds.cells_per_time)) {
-        largest = std::abs(divergence);
-        place = cell;
-      }
+                for (std::size_t q = 0; q < points.size(); ++q)
+                  if (std::abs(lower[q] - upper[q]) > 1e-11 * speeds.magnitude)
+                    throw InputError(
+                      concatenate(velocity.components[d].name(),
+                                  ": the flow is not periodic in ",
+                                  "xyz"[d],
+                                  ", but Mesh/Periodic says so. At ",
+                                  to_string(points[q]),
+                                  " it is ",
+                                  upper[q],
+                                  ", and that differs from the other end by ",
+                                  upper[q] - lower[q],
+                                  "."));
+              }
     }
-  });
 
-  std::tie(largest, place) =
-      largest_over_ranks(geometry.communicator(), largest, place);
-  if (largest > 0.)
-    report.warnings.push_back(
-        concatenate("The velocity has a divergence of size ", largest, " at ",
-                    to_string(geometry.grid.center(place)),
-                    ". The method needs a divergence-free field; with this one "
-                    "it approximates u_t + div(beta u) = 0."));
-}
+    /// Takes central differences at one quadrature point of some thousand
+    /// cells.
+    template <int dim>
+    void
+    check_divergence(const Space<dim>    &space,
+                     const Velocity<dim> &velocity,
+                     const Speeds        &speeds,
+                     SetupReport         &report)
+    {
+      const Geometry<dim> &geometry = space.geometry;
+      const std::uint64_t  stride   = 1 + report.active_cells / 4096;
 
-template <int dim>
-void check_walls(const Geometry<dim> &geometry, const Velocity<dim> &velocity,
-                 const Speeds &speeds, SetupReport &report) {
-  double largest = 0.;
-  CellId place = 0;
-  const auto look_at = [&](const CellId cell, const Rule<dim> &rule,
-                           const std::vector<Tensor<1, dim>> &normals) {
-    const std::vector<Tensor<1, dim>> values = velocity.at(cell, rule.points);
-    double flux = 0.;
-    for (std::size_t q = 0; q < rule.size(); ++q)
-      flux += rule.weights[q] * (values[q] * normals[q]);
+      double largest = 0.;
+      CellId place   = 0;
+      collectively(geometry.communicator(), [&]() {
+        for (const CellId cell : geometry.owned_cells())
+          {
+            // A multiplicative hash, so that the choice follows no grid line.
+            if ((cell * 0x9E3779B97F4A7C15U >> 32U) % stride != 0 ||
+                !is_uncut(geometry.location(cell)))
+              continue;
 
-    // A flat wall in place of a curved one lets little through on balance.
-    const double share =
-        std::abs(flux) /
-        (speeds.magnitude * product(geometry.grid.h) / geometry.grid.h.norm());
-    if (share > largest)
-      std::tie(largest, place) = std::pair(share, cell);
-  };
+            std::vector<Point<dim>> points(2 * std::size_t{dim},
+                                           geometry.grid.center(cell));
+            for (unsigned int face = 0; face < 2 * dim; ++face)
+              points[face] +=
+                1e-4 * geometry.grid.h[face / 2] * face_normal<dim>(face);
+            const std::vector<Tensor<1, dim>> values = velocity.at(points);
 
-  collectively(geometry.communicator(), [&]() {
-    for (const CellId cell : geometry.owned_cells())
-      if (const CutCell<dim> *cut = geometry.cut_cell(cell))
-        look_at(cell, cut->surface, cut->normals);
-      else if (geometry.location(cell) == Location::touching)
-        for (unsigned int face = 0; face < 2 * dim; ++face)
-          if (geometry.face(cell, face).kind == Face<dim>::Kind::embedded)
-            look_at(cell, geometry.face_rule(cell, face, 1),
-                    {face_normal<dim>(face)});
-  });
+            double divergence = 0.;
+            double gradient   = 0.;
+            for (std::size_t d = 0; d < dim; ++d)
+              {
+                const Tensor<1, dim> derivative =
+                  (values[2 * d + 1] - values[2 * d]) /
+                  (2e-4 * geometry.grid.h[d]);
+                divergence += derivative[d];
+                gradient += derivative.norm();
+              }
+            if (std::abs(divergence) >
+                std::max(largest,
+                         1e-5 * gradient + 1e-9 * speeds.cells_per_time))
+              {
+                largest = std::abs(divergence);
+                place   = cell;
+              }
+          }
+      });
 
-  std::tie(largest, place) =
-      largest_over_ranks(geometry.communicator(), largest, place);
-  if (largest > 0.1)
-    report.warnings.push_back(
-        "The velocity is not tangential to the wall near " +
-        to_string(geometry.grid.center(place)) +
-        ", so mass will pile up or drain there. Use Geometry/Embedded boundary "
-        "= open, or a flow that follows the wall.");
-}
-} // namespace
+      std::tie(largest, place) =
+        largest_over_ranks(geometry.communicator(), largest, place);
+      if (largest > 0.)
+        report.warnings.push_back(concatenate(
+          "The velocity has a divergence of size ",
+          largest,
+          " at ",
+          to_string(geometry.grid.center(place)),
+          ". The method needs a divergence-free field; with this one "
+          "it approximates u_t + div(beta u) = 0."));
+    }
 
-template <int dim>
-Speeds largest_speeds(const Space<dim> &space, const Velocity<dim> &velocity) {
-  const Grid<dim> &grid = space.geometry.grid;
-  std::vector<Point<dim>> corners = lattice_points(1, grid.h);
-  corners.emplace_back(0.5 * grid.h);
+    template <int dim>
+    void
+    check_walls(const Geometry<dim> &geometry,
+                const Velocity<dim> &velocity,
+                const Speeds        &speeds,
+                SetupReport         &report)
+    {
+      double     largest = 0.;
+      CellId     place   = 0;
+      const auto look_at = [&](const CellId                       cell,
+                               const Rule<dim>                   &rule,
+                               const std::vector<Tensor<1, dim>> &normals) {
+        const std::vector<Tensor<1, dim>> values =
+          velocity.at(cell, rule.points);
+        double flux = 0.;
+        for (std::size_t q = 0; q < rule.size(); ++q)
+          flux += rule.weights[q] * (values[q] * normals[q]);
 
-  std::vector<Speeds> parts(space.batches.size());
-  space.for_each_batch([&](const std::size_t b) {
-    const auto &batch = space.batches[b];
-    parts[b] = Speeds::of(velocity.at(batch.spread(grid, batch.element == &space.whole ? corners : batch.element->sample_points)), grid.h);
-});
+        // A flat wall in place of a curved one lets little through on balance.
+        const double share =
+          std::abs(flux) / (speeds.magnitude * product(geometry.grid.h) /
+                            geometry.grid.h.norm());
+        if (share > largest)
+          std::tie(largest, place) = std::pair(share, cell);
+      };
 
-  Speeds result;
-  for (const Speeds &part : parts)
-    result = {std::max(result.magnitude, part.magnitude),
-              std::max(result.cells_per_time, part.cells_per_time)};
-  return {MPI::max(result.magnitude, space.geometry.communicator()),
-          MPI::max(result.cells_per_time, space.geometry.communicator())};
-}
+      collectively(geometry.communicator(), [&]() {
+        for (const CellId cell : geometry.owned_cells())
+          if (const CutCell<dim> *cut = geometry.cut_cell(cell))
+            look_at(cell, cut->surface, cut->normals);
+          else if (geometry.location(cell) == Location::touching)
+            for (unsigned int face = 0; face < 2 * dim; ++face)
+              if (geometry.face(cell, face).kind == Face<dim>::Kind::embedded)
+                look_at(cell,
+                        geometry.face_rule(cell, face, 1),
+                        {face_normal<dim>(face)});
+      });
 
-template <int dim>
-void check_velocity(const Space<dim> &space, const Velocity<dim> &velocity,
-                    const Speeds &speeds, SetupReport &report) {
-  collectively(space.geometry.communicator(), [&]() {
-    check_periodic_flow(space.geometry, velocity, speeds);
-  });
-  check_divergence(space, velocity, speeds, report);
-  if (space.geometry.has_walls && speeds.magnitude > 0.)
-    check_walls(space.geometry, velocity, speeds, report);
-}
+      std::tie(largest, place) =
+        largest_over_ranks(geometry.communicator(), largest, place);
+      if (largest > 0.1)
+        report.warnings.push_back(
+          "The velocity is not tangential to the wall near " +
+          to_string(geometry.grid.center(place)) +
+          ", so mass will pile up or drain there. Use Geometry/Embedded "
+          "boundary "
+          "= open, or a flow that follows the wall.");
+    }
+  } // namespace
 
-template Speeds largest_speeds(const Space<1> &, const Velocity<1> &);
-template Speeds largest_speeds(const Space<2> &, const Velocity<2> &);
-template Speeds largest_speeds(const Space<3> &, const Velocity<3> &);
-template void check_velocity(const Space<1> &, const Velocity<1> &,
-                             const Speeds &, SetupReport &);
-template void check_velocity(const Space<2> &, const Velocity<2> &,
-                             const Speeds &, SetupReport &);
-template void check_velocity(const Space<3> &, const Velocity<3> &,
-                             const Speeds &, SetupReport &);
+  template <int dim>
+  Speeds
+  largest_speeds(const Space<dim> &space, const Velocity<dim> &velocity)
+  {
+    const Grid<dim>        &grid    = space.geometry.grid;
+    std::vector<Point<dim>> corners = lattice_points(1, grid.h);
+    corners.emplace_back(0.5 * grid.h);
+
+    std::vector<Speeds> parts(space.batches.size());
+    space.for_each_batch([&](const std::size_t b) {
+      const auto &batch = space.batches[b];
+      parts[b] =
+        Speeds::of(velocity.at(batch.spread(grid,
+                                            batch.element == &space.whole ?
+                                              corners :
+                                              batch.element->sample_points)),
+                   grid.h);
+    });
+
+    Speeds result;
+    for (const Speeds &part : parts)
+      result = {std::max(result.magnitude, part.magnitude),
+                std::max(result.cells_per_time, part.cells_per_time)};
+    return {MPI::max(result.magnitude, space.geometry.communicator()),
+            MPI::max(result.cells_per_time, space.geometry.communicator())};
+  }
+
+  template <int dim>
+  void
+  check_velocity(const Space<dim>    &space,
+                 const Velocity<dim> &velocity,
+                 const Speeds        &speeds,
+                 SetupReport         &report)
+  {
+    collectively(space.geometry.communicator(), [&]() {
+      check_periodic_flow(space.geometry, velocity, speeds);
+    });
+    check_divergence(space, velocity, speeds, report);
+    if (space.geometry.has_walls && speeds.magnitude > 0.)
+      check_walls(space.geometry, velocity, speeds, report);
+  }
+
+  template Speeds
+  largest_speeds(const Space<1> &, const Velocity<1> &);
+  template Speeds
+  largest_speeds(const Space<2> &, const Velocity<2> &);
+  template Speeds
+  largest_speeds(const Space<3> &, const Velocity<3> &);
+  template void
+  check_velocity(const Space<1> &,
+                 const Velocity<1> &,
+                 const Speeds &,
+                 SetupReport &);
+  template void
+  check_velocity(const Space<2> &,
+                 const Velocity<2> &,
+                 const Speeds &,
+                 SetupReport &);
+  template void
+  check_velocity(const Space<3> &,
+                 const Velocity<3> &,
+                 const Speeds &,
+                 SetupReport &);
 } // namespace cutwind

@@ -7,247 +7,300 @@
 #include <cmath>
 #include <numeric>
 
-namespace cutwind {
-namespace {
-/// How the monomials arise from one another.
-template <int dim> struct Recurrence {
-  static constexpr unsigned int size = n_modes(dim, max_degree);
+namespace cutwind
+{
+  namespace
+  {
+    /// How the monomials arise from one another.
+    template <int dim>
+    struct Recurrence
+    {
+      static constexpr unsigned int size = n_modes(dim, max_degree);
 
-  /// Monomial m > 0 is `parent[m]` times the coordinate `axis[m]`.
-  std::array<unsigned int, size> parent = {};
-  std::array<unsigned int, size> axis = {};
+      /// Monomial m > 0 is `parent[m]` times the coordinate `axis[m]`.
+      std::array<unsigned int, size> parent = {};
+      std::array<unsigned int, size> axis   = {};
 
-  /// The number of xi_d times monomial m, below the highest degree.
-  std::array<std::array<unsigned int, dim>, size> raised = {};
+      /// The number of xi_d times monomial m, below the highest degree.
+      std::array<std::array<unsigned int, dim>, size> raised = {};
 
-  Recurrence() {
-    for (unsigned int m = 0; m < size; ++m)
-      for (unsigned int d = 0; d < dim; ++d) {
-        auto exponents = mode_exponents(dim, m);
-        ++exponents[d];
-        for (unsigned int child = m + 1; child < size; ++child)
-          if (mode_exponents(dim, child) == exponents) {
-            raised[m][d] = child;
-            parent[child] = m;
-            axis[child] = d;
+      Recurrence()
+      {
+        for (unsigned int m = 0; m < size; ++m)
+          for (unsigned int d = 0; d < dim; ++d)
+            {
+              auto exponents = mode_exponents(dim, m);
+              ++exponents[d];
+              for (unsigned int child = m + 1; child < size; ++child)
+                if (mode_exponents(dim, child) == exponents)
+                  {
+                    raised[m][d]  = child;
+                    parent[child] = m;
+                    axis[child]   = d;
+                  }
+            }
+      }
+
+      static const Recurrence &
+      get()
+      {
+        static const Recurrence table;
+        return table;
+      }
+    };
+
+    /// The axes from the widest to the thinnest. Widths within a factor of
+    /// about ten keep their order, so that round-off does not change it.
+    template <int dim>
+    std::array<unsigned int, dim>
+    axes_by_width(const std::vector<Tensor<1, dim>> &offsets,
+                  const Tensor<1, dim>              &scale)
+    {
+      std::array<double, dim> magnitude = {};
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          double width = 0.;
+          for (const Tensor<1, dim> &offset : offsets)
+            width = std::max(width, std::abs(offset[d]) / scale[d]);
+          magnitude[d] = std::floor(std::log10(width / 0.1234));
+        }
+
+      std::array<unsigned int, dim> axes;
+      std::iota(axes.begin(), axes.end(), 0U);
+      std::stable_sort(axes.begin(),
+                       axes.end(),
+                       [&](const unsigned int a, const unsigned int b) {
+                         return magnitude[a] > magnitude[b];
+                       });
+      return axes;
+    }
+
+    /// The factor R of samples = Q R, by modified Gram-Schmidt.
+    Matrix
+    triangular_factor(const Matrix &samples)
+    {
+      Matrix            columns = transposed(samples);
+      const std::size_t length  = columns.n();
+      Matrix            factor(columns.m());
+      for (std::size_t i = 0; i < columns.m(); ++i)
+        {
+          double *q    = &columns(i, 0);
+          factor(i, i) = std::sqrt(std::inner_product(q, q + length, q, 0.));
+          AssertThrow(factor(i, i) > 0.,
+                      dealii::ExcMessage(
+                        "A cut cell has too few distinct quadrature points."));
+          for (std::size_t k = 0; k < length; ++k)
+            q[k] /= factor(i, i);
+
+          for (std::size_t j = i + 1; j < columns.m(); ++j)
+            {
+              double      *column = &columns(j, 0);
+              const double share =
+                std::inner_product(q, q + length, column, 0.);
+              for (std::size_t k = 0; k < length; ++k)
+                column[k] -= share * q[k];
+              factor(i, j) = share;
+            }
+        }
+      return factor;
+    }
+
+    Matrix
+    invert_upper_triangular(const Matrix &factor)
+    {
+      const std::size_t n = factor.m();
+      Matrix            inverse(n);
+      for (std::size_t j = 0; j < n; ++j)
+        for (std::size_t i = j + 1; i-- > 0;)
+          {
+            double sum = i == j ? 1. : 0.;
+            for (std::size_t k = i + 1; k <= j; ++k)
+              sum -= factor(i, k) * inverse(k, j);
+            inverse(i, j) = sum / factor(i, i);
           }
+      return inverse;
+    }
+
+    /// Scales the rows so that scalar products of columns are means over the
+    /// rule.
+    template <int dim>
+    Matrix
+    weighted(Matrix values, const Rule<dim> &rule)
+    {
+      const double measure = rule.measure();
+      for (std::size_t q = 0; q < values.m(); ++q)
+        {
+          const double factor = std::sqrt(rule.weights[q] / measure);
+          for (std::size_t i = 0; i < values.n(); ++i)
+            values(q, i) *= factor;
+        }
+      return values;
+    }
+  } // namespace
+
+  template <int dim>
+  Monomials<dim>::Monomials(const unsigned int    degree,
+                            const Rule<dim>      &region,
+                            const Tensor<1, dim> &scale)
+    : degree(degree)
+  {
+    // Sum differences, which are exact on a tiny region.
+    const double   measure = region.measure();
+    Tensor<1, dim> mean_offset;
+    for (std::size_t q = 0; q < region.size(); ++q)
+      mean_offset +=
+        region.weights[q] / measure * (region.points[q] - region.points[0]);
+    center = region.points[0] + mean_offset;
+
+    std::vector<Tensor<1, dim>> offsets;
+    for (const Point<dim> &point : region.points)
+      offsets.push_back(point - center);
+    const auto axes = axes_by_width(offsets, scale);
+
+    Matrix coordinates(region.size(), dim);
+    for (std::size_t q = 0; q < region.size(); ++q)
+      for (unsigned int d = 0; d < dim; ++d)
+        coordinates(q, d) = offsets[q][axes[d]];
+
+    const Matrix factor  = triangular_factor(weighted(coordinates, region));
+    const Matrix inverse = invert_upper_triangular(factor);
+    for (unsigned int d = 0; d < dim; ++d)
+      for (unsigned int e = 0; e < dim; ++e)
+        {
+          to_frame[e][axes[d]]   = inverse(d, e);
+          from_frame[axes[d]][e] = factor(e, d);
+        }
+  }
+
+  template <int dim>
+  unsigned int
+  Monomials<dim>::size() const
+  {
+    return n_modes(dim, degree);
+  }
+
+  template <int dim>
+  Matrix
+  Monomials<dim>::values(const std::vector<Point<dim>> &points) const
+  {
+    const auto &table = Recurrence<dim>::get();
+    Matrix      result(points.size(), size());
+    for (std::size_t q = 0; q < points.size(); ++q)
+      {
+        const Tensor<1, dim> xi  = to_frame * (points[q] - center);
+        double              *row = &result(q, 0);
+        row[0]                   = 1.;
+        for (unsigned int m = 1; m < result.n(); ++m)
+          row[m] = row[table.parent[m]] * xi[table.axis[m]];
+      }
+    return result;
+  }
+
+  template <int dim>
+  Matrix
+  Monomials<dim>::derivatives(
+    const std::vector<Point<dim>>     &points,
+    const std::vector<Tensor<1, dim>> &directions) const
+  {
+    const auto  &table = Recurrence<dim>::get();
+    const Matrix value = values(points);
+    Matrix       result(points.size(), size());
+    for (std::size_t q = 0; q < points.size(); ++q)
+      {
+        const Tensor<1, dim> xi        = to_frame * (points[q] - center);
+        const Tensor<1, dim> direction = to_frame * directions[q];
+        double              *row       = &result(q, 0);
+        for (unsigned int m = 1; m < result.n(); ++m)
+          row[m] = row[table.parent[m]] * xi[table.axis[m]] +
+                   value(q, table.parent[m]) * direction[table.axis[m]];
+      }
+    return result;
+  }
+
+  template <int dim>
+  Matrix
+  Monomials<dim>::express(const Monomials      &other,
+                          const Tensor<1, dim> &shift) const
+  {
+    // The other's coordinates are constant + linear xi.
+    const Tensor<1, dim> constant =
+      other.to_frame * (center + shift - other.center);
+    const Tensor<2, dim> linear = other.to_frame * from_frame;
+
+    const auto &table = Recurrence<dim>::get();
+    Matrix      result(size());
+    result(0, 0) = 1.;
+    for (unsigned int j = 1; j < result.n(); ++j)
+      for (unsigned int i = 0; i < n_modes(dim, degree - 1); ++i)
+        {
+          const double coefficient = result(i, table.parent[j]);
+          result(i, j) += coefficient * constant[table.axis[j]];
+          for (unsigned int d = 0; d < dim; ++d)
+            result(table.raised[i][d], j) +=
+              coefficient * linear[table.axis[j]][d];
+        }
+    return result;
+  }
+
+  template <int dim>
+  void
+  Monomials<dim>::append_outline(Rule<dim>            &rule,
+                                 const Tensor<1, dim> &shift,
+                                 const double          weight) const
+  {
+    for (unsigned int face = 0; face < 2 * dim; ++face)
+      {
+        rule.points.push_back(center + shift +
+                              std::sqrt(1. * dim) *
+                                (from_frame * face_normal<dim>(face)));
+        rule.weights.push_back(weight / (2 * dim));
       }
   }
 
-  static const Recurrence &get() {
-    static const Recurrence table;
-    return table;
-  }
-};
-
-/// The axes from the widest to the thinnest. Widths within a factor of about
-/// ten keep their order, so that round-off does not change it.
-template <int dim>
-std::array<unsigned int, dim>
-axes_by_width(const std::vector<Tensor<1, dim>> &offsets,
-              const Tensor<1, dim> &scale) {
-  std::array<double, dim> magnitude = {};
-  for (unsigned int d = 0; d < dim; ++d) {
-    double width = 0.;
-    for (const Tensor<1, dim> &offset : offsets)
-      width = std::max(width, std::abs(offset[d]) / scale[d]);
-    magnitude[d] = std::floor(std::log10(width / 0.1234));
+  template <int dim>
+  Basis<dim>::Basis(const unsigned int    degree,
+                    const Rule<dim>      &region,
+                    const Tensor<1, dim> &scale)
+    : monomials(degree, region, scale)
+  {
+    orthonormalize(weighted(monomials.values(region.points), region));
   }
 
-  std::array<unsigned int, dim> axes;
-  std::iota(axes.begin(), axes.end(), 0U);
-  std::stable_sort(axes.begin(), axes.end(),
-                   [&](const unsigned int a, const unsigned int b) {
-                     return magnitude[a] > magnitude[b];
-                   });
-  return axes;
-}
-
-/// The factor R of samples = Q R, by modified Gram-Schmidt.
-Matrix triangular_factor(const Matrix &samples) {
-  Matrix columns = transposed(samples);
-  const std::size_t length = columns.n();
-  Matrix factor(columns.m());
-  for (std::size_t i = 0; i < columns.m(); ++i) {
-    double *q = &columns(i, 0);
-    factor(i, i) = std::sqrt(std::inner_product(q, q + length, q, 0.));
-    AssertThrow(factor(i, i) > 0.,
-                dealii::ExcMessage(
-                    "A cut cell has too few distinct quadrature points."));
-    for (std::size_t k = 0; k < length; ++k)
-      q[k] /= factor(i, i);
-
-    for (std::size_t j = i + 1; j < columns.m(); ++j) {
-      double *column = &columns(j, 0);
-      const double share = std::inner_product(q, q + length, column, 0.);
-      for (std::size_t k = 0; k < length; ++k)
-        column[k] -= share * q[k];
-      factor(i, j) = share;
-    }
+  template <int dim>
+  Basis<dim>::Basis(Monomials<dim> monomials, const Matrix &samples)
+    : monomials(std::move(monomials))
+  {
+    orthonormalize(samples);
   }
-  return factor;
-}
 
-Matrix invert_upper_triangular(const Matrix &factor) {
-  const std::size_t n = factor.m();
-  Matrix inverse(n);
-  for (std::size_t j = 0; j < n; ++j)
-    for (std::size_t i = j + 1; i-- > 0;) {
-      double sum = i == j ? 1. : 0.;
-      for (std::size_t k = i + 1; k <= j; ++k)
-        sum -= factor(i, k) * inverse(k, j);
-      inverse(i, j) = sum / factor(i, i);
-    }
-  return inverse;
-}
-
-/// Scales the rows so that scalar products of columns are means over the rule.
-template <int dim> Matrix weighted(Matrix values, const Rule<dim> &rule) {
-  const double measure = rule.measure();
-  for (std::size_t q = 0; q < values.m(); ++q) {
-    const double factor = std::sqrt(rule.weights[q] / measure);
-    for (std::size_t i = 0; i < values.n(); ++i)
-      values(q, i) *= factor;
+  template <int dim>
+  void
+  Basis<dim>::orthonormalize(const Matrix &samples)
+  {
+    from_monomials       = triangular_factor(samples);
+    from_monomials(0, 0) = 1.;
+    to_monomials         = invert_upper_triangular(from_monomials);
   }
-  return values;
-}
-} // namespace
 
-template <int dim>
-Monomials<dim>::Monomials(const unsigned int degree, const Rule<dim> &region,
-                          const Tensor<1, dim> &scale)
-    : degree(degree) {
-  // Sum differences, which are exact on a tiny region.
-  const double measure = region.measure();
-  Tensor<1, dim> mean_offset;
-  for (std::size_t q = 0; q < region.size(); ++q)
-    mean_offset +=
-        region.weights[q] / measure * (region.points[q] - region.points[0]);
-  center = region.points[0] + mean_offset;
-
-  std::vector<Tensor<1, dim>> offsets;
-  for (const Point<dim> &point : region.points)
-    offsets.push_back(point - center);
-  const auto axes = axes_by_width(offsets, scale);
-
-  Matrix coordinates(region.size(), dim);
-  for (std::size_t q = 0; q < region.size(); ++q)
-    for (unsigned int d = 0; d < dim; ++d)
-      coordinates(q, d) = offsets[q][axes[d]];
-
-  const Matrix factor = triangular_factor(weighted(coordinates, region));
-  const Matrix inverse = invert_upper_triangular(factor);
-  for (unsigned int d = 0; d < dim; ++d)
-    for (unsigned int e = 0; e < dim; ++e) {
-      to_frame[e][axes[d]] = inverse(d, e);
-      from_frame[axes[d]][e] = factor(e, d);
-    }
-}
-
-template <int dim> unsigned int Monomials<dim>::size() const {
-  return n_modes(dim, degree);
-}
-
-template <int dim>
-Matrix Monomials<dim>::values(const std::vector<Point<dim>> &points) const {
-  const auto &table = Recurrence<dim>::get();
-  Matrix result(points.size(), size());
-  for (std::size_t q = 0; q < points.size(); ++q) {
-    const Tensor<1, dim> xi = to_frame * (points[q] - center);
-    double *row = &result(q, 0);
-    row[0] = 1.;
-    for (unsigned int m = 1; m < result.n(); ++m)
-      row[m] = row[table.parent[m]] * xi[table.axis[m]];
+  template <int dim>
+  Matrix
+  Basis<dim>::values(const std::vector<Point<dim>> &points) const
+  {
+    return multiply(monomials.values(points), to_monomials);
   }
-  return result;
-}
 
-template <int dim>
-Matrix Monomials<dim>::derivatives(
-    const std::vector<Point<dim>> &points,
-    const std::vector<Tensor<1, dim>> &directions) const {
-  const auto &table = Recurrence<dim>::get();
-  const Matrix value = values(points);
-  Matrix result(points.size(), size());
-  for (std::size_t q = 0; q < points.size(); ++q) {
-    const Tensor<1, dim> xi = to_frame * (points[q] - center);
-    const Tensor<1, dim> direction = to_frame * directions[q];
-    double *row = &result(q, 0);
-    for (unsigned int m = 1; m < result.n(); ++m)
-      row[m] = row[table.parent[m]] * xi[table.axis[m]] +
-               value(q, table.parent[m]) * direction[table.axis[m]];
+  template <int dim>
+  Matrix
+  Basis<dim>::derivatives(const std::vector<Point<dim>>     &points,
+                          const std::vector<Tensor<1, dim>> &directions) const
+  {
+    return multiply(monomials.derivatives(points, directions), to_monomials);
   }
-  return result;
-}
 
-template <int dim>
-Matrix Monomials<dim>::express(const Monomials &other,
-                               const Tensor<1, dim> &shift) const {
-  // The other's coordinates are constant + linear xi.
-  const Tensor<1, dim> constant =
-      other.to_frame * (center + shift - other.center);
-  const Tensor<2, dim> linear = other.to_frame * from_frame;
-
-  const auto &table = Recurrence<dim>::get();
-  Matrix result(size());
-  result(0, 0) = 1.;
-  for (unsigned int j = 1; j < result.n(); ++j)
-    for (unsigned int i = 0; i < n_modes(dim, degree - 1); ++i) {
-      const double coefficient = result(i, table.parent[j]);
-      result(i, j) += coefficient * constant[table.axis[j]];
-      for (unsigned int d = 0; d < dim; ++d)
-        result(table.raised[i][d], j) += coefficient * linear[table.axis[j]][d];
-    }
-  return result;
-}
-
-template <int dim>
-void Monomials<dim>::append_outline(Rule<dim> &rule,
-                                    const Tensor<1, dim> &shift,
-                                    const double weight) const {
-  for (unsigned int face = 0; face < 2 * dim; ++face) {
-    rule.points.push_back(center + shift +
-                          std::sqrt(1. * dim) *
-                              (from_frame * face_normal<dim>(face)));
-    rule.weights.push_back(weight / (2 * dim));
-  }
-}
-
-template <int dim>
-Basis<dim>::Basis(const unsigned int degree, const Rule<dim> &region,
-                  const Tensor<1, dim> &scale)
-    : monomials(degree, region, scale) {
-  orthonormalize(weighted(monomials.values(region.points), region));
-}
-
-template <int dim>
-Basis<dim>::Basis(Monomials<dim> monomials, const Matrix &samples)
-    : monomials(std::move(monomials)) {
-  orthonormalize(samples);
-}
-
-template <int dim> void Basis<dim>::orthonormalize(const Matrix &samples) {
-  from_monomials = triangular_factor(samples);
-  from_monomials(0, 0) = 1.;
-  to_monomials = invert_upper_triangular(from_monomials);
-}
-
-template <int dim>
-Matrix Basis<dim>::values(const std::vector<Point<dim>> &points) const {
-  return multiply(monomials.values(points), to_monomials);
-}
-
-template <int dim>
-Matrix
-Basis<dim>::derivatives(const std::vector<Point<dim>> &points,
-                        const std::vector<Tensor<1, dim>> &directions) const {
-  return multiply(monomials.derivatives(points, directions), to_monomials);
-}
-
-template class Monomials<1>;
-template class Monomials<2>;
-template class Monomials<3>;
-template class Basis<1>;
-template class Basis<2>;
-template class Basis<3>;
+  template class Monomials<1>;
+  template class Monomials<2>;
+  template class Monomials<3>;
+  template class Basis<1>;
+  template class Basis<2>;
+  template class Basis<3>;
 } // namespace cutwind

@@ -13,62 +13,67 @@
 
 #include <limits>
 
-namespace cutwind {
-template <int dim>
-CellHandler<dim>::CellHandler(const Space<dim> &space,
-                              std::vector<CellId> cells)
-    : window(space.geometry.grid, std::move(cells)),
-      dof_handler(window.triangulation) {
-  // deal.II 9.4 asserts unless FE_Nothing comes first.
-  const dealii::hp::FECollection<dim> elements(
+namespace cutwind
+{
+  template <int dim>
+  CellHandler<dim>::CellHandler(const Space<dim>   &space,
+                                std::vector<CellId> cells)
+    : window(space.geometry.grid, std::move(cells))
+    , dof_handler(window.triangulation)
+  {
+    // deal.II 9.4 asserts unless FE_Nothing comes first.
+    const dealii::hp::FECollection<dim> elements(
       dealii::FE_Nothing<dim>(), dealii::FE_DGP<dim>(space.degree));
-  for (const auto &cell : dof_handler.active_cell_iterators())
-    cell->set_active_fe_index(
+    for (const auto &cell : dof_handler.active_cell_iterators())
+      cell->set_active_fe_index(
         space.geometry.location(window.id(cell)) == Location::outside ? 0 : 1);
-  dof_handler.distribute_dofs(elements);
-}
-
-template <int dim>
-DoFNumbering::DoFNumbering(const Space<dim> &space, const Layout &layout)
-    : n_owned(space.geometry.owned_cells().size() * space.n_modes) {
-  n_dofs = dealii::Utilities::MPI::sum(n_owned, layout.communicator);
-  if (n_dofs > std::numeric_limits<int>::max())
-    throw InputError("The assembled operator, which the theta scheme needs, "
-                     "holds 2e9 unknowns at most.");
-  MPI_Scan(&n_owned, &first_owned, 1, MPI_UINT64_T, MPI_SUM,
-           layout.communicator);
-  first_owned -= n_owned;
-
-  std::vector<CellId> cells;
-  for (Slot slot = lanes; slot < layout.end_owned * lanes; ++slot)
-    if (layout.packs[slot / lanes].first_cell[0] + slot % lanes <
-        layout.n_cells[0])
-      cells.push_back(layout.cell(slot));
-
-  // The ghost exchange carries the numbers to the other ranks.
-  Vector numbers = layout.make_vector();
-  if (!cells.empty()) {
-    const CellHandler<dim> handler(space, std::move(cells));
-    std::vector<dealii::types::global_dof_index> dofs(space.n_modes);
-    for (const auto &cell : handler.dof_handler.active_cell_iterators())
-      if (cell->get_fe().n_dofs_per_cell() > 0) {
-        cell->get_dof_indices(dofs);
-        numbers[layout.position(layout.slot(handler.window.id(cell)))] =
-            static_cast<double>(first_owned + dofs[0]);
-      }
+    dof_handler.distribute_dofs(elements);
   }
-  layout.update_ghosts(numbers);
 
-  first_dof.resize(layout.packs.size() * lanes);
-  for (Slot slot = 0; slot < first_dof.size(); ++slot)
-    first_dof[slot] = static_cast<dealii::types::global_dof_index>(
+  template <int dim>
+  DoFNumbering::DoFNumbering(const Space<dim> &space, const Layout &layout)
+    : n_owned(space.geometry.owned_cells().size() * space.n_modes)
+  {
+    n_dofs = dealii::Utilities::MPI::sum(n_owned, layout.communicator);
+    if (n_dofs > std::numeric_limits<int>::max())
+      throw InputError("The assembled operator, which the theta scheme needs, "
+                       "holds 2e9 unknowns at most.");
+    MPI_Scan(
+      &n_owned, &first_owned, 1, MPI_UINT64_T, MPI_SUM, layout.communicator);
+    first_owned -= n_owned;
+
+    std::vector<CellId> cells;
+    for (Slot slot = lanes; slot < layout.end_owned * lanes; ++slot)
+      if (layout.packs[slot / lanes].first_cell[0] + slot % lanes <
+          layout.n_cells[0])
+        cells.push_back(layout.cell(slot));
+
+    // The ghost exchange carries the numbers to the other ranks.
+    Vector numbers = layout.make_vector();
+    if (!cells.empty())
+      {
+        const CellHandler<dim> handler(space, std::move(cells));
+        std::vector<dealii::types::global_dof_index> dofs(space.n_modes);
+        for (const auto &cell : handler.dof_handler.active_cell_iterators())
+          if (cell->get_fe().n_dofs_per_cell() > 0)
+            {
+              cell->get_dof_indices(dofs);
+              numbers[layout.position(layout.slot(handler.window.id(cell)))] =
+                static_cast<double>(first_owned + dofs[0]);
+            }
+      }
+    layout.update_ghosts(numbers);
+
+    first_dof.resize(layout.packs.size() * lanes);
+    for (Slot slot = 0; slot < first_dof.size(); ++slot)
+      first_dof[slot] = static_cast<dealii::types::global_dof_index>(
         numbers[layout.position(slot)]);
-}
+  }
 
-template struct CellHandler<1>;
-template struct CellHandler<2>;
-template struct CellHandler<3>;
-template DoFNumbering::DoFNumbering(const Space<1> &, const Layout &);
-template DoFNumbering::DoFNumbering(const Space<2> &, const Layout &);
-template DoFNumbering::DoFNumbering(const Space<3> &, const Layout &);
+  template struct CellHandler<1>;
+  template struct CellHandler<2>;
+  template struct CellHandler<3>;
+  template DoFNumbering::DoFNumbering(const Space<1> &, const Layout &);
+  template DoFNumbering::DoFNumbering(const Space<2> &, const Layout &);
+  template DoFNumbering::DoFNumbering(const Space<3> &, const Layout &);
 } // namespace cutwind

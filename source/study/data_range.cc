@@ -7,156 +7,189 @@
 
 #include <algorithm>
 
-namespace cutwind {
-template <int dim>
-bool DataRange<dim>::Peak::is_below(const double other_height,
-                                    const Point<dim> &other_point) const {
-  if (height != other_height)
-    return height < other_height;
+namespace cutwind
+{
+  template <int dim>
+  bool
+  DataRange<dim>::Peak::is_below(const double      other_height,
+                                 const Point<dim> &other_point) const
+  {
+    if (height != other_height)
+      return height < other_height;
 
-  // Ties are broken by place, so that the partition plays no part.
-  for (unsigned int d = 0; d < dim; ++d)
-    if (point[d] != other_point[d])
-      return point[d] < other_point[d];
-  return false;
-}
-
-template <int dim>
-void DataRange<dim>::include(Peaks &peaks,
-                             const std::vector<Point<dim>> &points,
-                             const std::vector<double> &values,
-                             const double time) {
-  for (std::size_t q = 0; q < points.size(); ++q) {
-    if (peaks[0].is_below(-values[q], points[q]))
-      peaks[0] = {-values[q], points[q], time};
-    if (peaks[1].is_below(values[q], points[q]))
-      peaks[1] = {values[q], points[q], time};
+    // Ties are broken by place, so that the partition plays no part.
+    for (unsigned int d = 0; d < dim; ++d)
+      if (point[d] != other_point[d])
+        return point[d] < other_point[d];
+    return false;
   }
-}
 
-template <int dim>
-DataRange<dim>::DataRange(const Discretization<dim> &discretization)
-    : discretization(discretization) {
-  const Space<dim> &space = discretization.space;
-  std::vector<Peaks> parts(space.batches.size());
-  space.for_each_batch([&](const std::size_t b) {
-    const auto &batch = space.batches[b];
-    for (const auto *local_points :
-         {&batch.element->rule->points, &batch.element->sample_points}) {
-      const std::vector<Point<dim>> points =
-          batch.spread(space.geometry.grid, *local_points);
-      include(
-          parts[b], points,
-          evaluate(discretization.parameters.problem.initial_condition, points),
-          0.);
-    }
-  });
+  template <int dim>
+  void
+  DataRange<dim>::include(Peaks                         &peaks,
+                          const std::vector<Point<dim>> &points,
+                          const std::vector<double>     &values,
+                          const double                   time)
+  {
+    for (std::size_t q = 0; q < points.size(); ++q)
+      {
+        if (peaks[0].is_below(-values[q], points[q]))
+          peaks[0] = {-values[q], points[q], time};
+        if (peaks[1].is_below(values[q], points[q]))
+          peaks[1] = {values[q], points[q], time};
+      }
+  }
 
-  for (const Peaks &part : parts)
-    include(initial, {part[0].point, part[1].point},
-            {-part[0].height, part[1].height}, 0.);
-}
+  template <int dim>
+  DataRange<dim>::DataRange(const Discretization<dim> &discretization)
+    : discretization(discretization)
+  {
+    const Space<dim>  &space = discretization.space;
+    std::vector<Peaks> parts(space.batches.size());
+    space.for_each_batch([&](const std::size_t b) {
+      const auto &batch = space.batches[b];
+      for (const auto *local_points :
+           {&batch.element->rule->points, &batch.element->sample_points})
+        {
+          const std::vector<Point<dim>> points =
+            batch.spread(space.geometry.grid, *local_points);
+          include(parts[b],
+                  points,
+                  evaluate(discretization.parameters.problem.initial_condition,
+                           points),
+                  0.);
+        }
+    });
 
-template <int dim>
-void DataRange<dim>::include_inflow(const std::uint64_t last_step) {
-  const std::vector<Point<dim>> &points = discretization.inflow_points;
-  const Expression &data = discretization.parameters.problem.inflow;
-  const std::uint64_t end = data.depends_on_time() ? 2 * last_step + 1 : 1;
+    for (const Peaks &part : parts)
+      include(initial,
+              {part[0].point, part[1].point},
+              {-part[0].height, part[1].height},
+              0.);
+  }
 
-  collectively(discretization.geometry.communicator(), [&]() {
-    if (points.empty() || next_half_step >= end)
-      return;
-    const Expression::AtPoints at_points(
+  template <int dim>
+  void
+  DataRange<dim>::include_inflow(const std::uint64_t last_step)
+  {
+    const std::vector<Point<dim>> &points = discretization.inflow_points;
+    const Expression   &data = discretization.parameters.problem.inflow;
+    const std::uint64_t end  = data.depends_on_time() ? 2 * last_step + 1 : 1;
+
+    collectively(discretization.geometry.communicator(), [&]() {
+      if (points.empty() || next_half_step >= end)
+        return;
+      const Expression::AtPoints at_points(
         data, points.size(), reinterpret_cast<const double *>(points.data()));
-    std::vector<double> values(points.size());
-    for (; next_half_step < end; ++next_half_step) {
-      const double time = 0.5 * static_cast<double>(next_half_step) *
-                          discretization.report.time_step;
-      at_points.values(time, values.data());
-      include(inflow, points, values, time);
-    }
-  });
-}
+      std::vector<double> values(points.size());
+      for (; next_half_step < end; ++next_half_step)
+        {
+          const double time = 0.5 * static_cast<double>(next_half_step) *
+                              discretization.report.time_step;
+          at_points.values(time, values.data());
+          include(inflow, points, values, time);
+        }
+    });
+  }
 
-// A compass search. Inflow data is defined on the boundary alone, so there the
-// point moves only along a face of the box, and in time.
-template <int dim>
-double DataRange<dim>::climb(Peak peak, const double sign,
-                             const bool is_inflow) const {
-  const Parameters &parameters = discretization.parameters;
-  const Grid<dim> &grid = discretization.geometry.grid;
-  const Expression &data = is_inflow ? parameters.problem.inflow
-                                     : parameters.problem.initial_condition;
+  // A compass search. Inflow data is defined on the boundary alone, so there
+  // the point moves only along a face of the box, and in time.
+  template <int dim>
+  double
+  DataRange<dim>::climb(Peak         peak,
+                        const double sign,
+                        const bool   is_inflow) const
+  {
+    const Parameters &parameters = discretization.parameters;
+    const Grid<dim>  &grid       = discretization.geometry.grid;
+    const Expression &data       = is_inflow ? parameters.problem.inflow :
+                                               parameters.problem.initial_condition;
 
-  std::vector<unsigned int> axes;
-  for (unsigned int d = 0; d < dim; ++d)
-    if (const double gap = std::min(peak.point[d] - grid.lower_corner[d],
-                                    grid.upper_corner[d] - peak.point[d]);
-        !is_inflow || gap > 1e-10 * grid.h[d])
-      axes.push_back(d);
-  if (is_inflow && axes.size() == dim)
-    axes.clear();
-  if (is_inflow)
-    axes.push_back(dim);
+    std::vector<unsigned int> axes;
+    for (unsigned int d = 0; d < dim; ++d)
+      if (const double gap = std::min(peak.point[d] - grid.lower_corner[d],
+                                      grid.upper_corner[d] - peak.point[d]);
+          !is_inflow || gap > 1e-10 * grid.h[d])
+        axes.push_back(d);
+    if (is_inflow && axes.size() == dim)
+      axes.clear();
+    if (is_inflow)
+      axes.push_back(dim);
 
-  const auto improves = [&](const unsigned int axis, const double share) {
-    Peak next = peak;
-    if (axis == dim)
-      next.time =
-          std::clamp(peak.time + share * discretization.report.time_step, 0.,
+    const auto improves = [&](const unsigned int axis, const double share) {
+      Peak next = peak;
+      if (axis == dim)
+        next.time =
+          std::clamp(peak.time + share * discretization.report.time_step,
+                     0.,
                      parameters.time_stepping.end_time);
-    else
-      next.point[axis] =
-          std::clamp(peak.point[axis] + share * grid.h[axis],
-                     grid.lower_corner[axis], grid.upper_corner[axis]);
+      else
+        next.point[axis] = std::clamp(peak.point[axis] + share * grid.h[axis],
+                                      grid.lower_corner[axis],
+                                      grid.upper_corner[axis]);
 
-    try {
-      if (axis < dim &&
-          parameters.geometry.level_set.value(&next.point[0]) > 0.)
+      try
+        {
+          if (axis < dim &&
+              parameters.geometry.level_set.value(&next.point[0]) > 0.)
+            return false;
+          next.height = sign * data.value(&next.point[0], next.time);
+        }
+      catch (const InputError &)
+        {
+          // The run never needs the data at this point.
+          return false;
+        }
+
+      if (next.height <= peak.height)
         return false;
-      next.height = sign * data.value(&next.point[0], next.time);
-    } catch (const InputError &) {
-      // The run never needs the data at this point.
-      return false;
-    }
+      peak = next;
+      return true;
+    };
 
-    if (next.height <= peak.height)
-      return false;
-    peak = next;
-    return true;
-  };
+    double share = 0.25;
+    for (unsigned int move = 0; move < 400 && share > 1e-9; ++move)
+      if (std::none_of(axes.begin(), axes.end(), [&](const unsigned int axis) {
+            return improves(axis, share) || improves(axis, -share);
+          }))
+        share /= 2.;
+    return peak.height;
+  }
 
-  double share = 0.25;
-  for (unsigned int move = 0; move < 400 && share > 1e-9; ++move)
-    if (std::none_of(axes.begin(), axes.end(), [&](const unsigned int axis) {
-          return improves(axis, share) || improves(axis, -share);
-        }))
-      share /= 2.;
-  return peak.height;
-}
-
-template <int dim> Range DataRange<dim>::range() const {
-  MPI_Comm communicator = discretization.geometry.communicator();
-  std::vector<Peak> of_ranks(
+  template <int dim>
+  Range
+  DataRange<dim>::range() const
+  {
+    MPI_Comm          communicator = discretization.geometry.communicator();
+    std::vector<Peak> of_ranks(
       dealii::Utilities::MPI::n_mpi_processes(communicator));
 
-  std::array<double, 2> heights = {{Peak().height, Peak().height}};
-  for (const Peaks *peaks : {&initial, &inflow})
-    for (unsigned int side = 0; side < 2; ++side) {
-      MPI_Allgather(&(*peaks)[side], sizeof(Peak), MPI_BYTE, of_ranks.data(),
-                    sizeof(Peak), MPI_BYTE, communicator);
-      const Peak &best = *std::max_element(
-          of_ranks.begin(), of_ranks.end(), [](const Peak &a, const Peak &b) {
-            return a.is_below(b.height, b.point);
-          });
-      if (std::isfinite(best.height))
-        heights[side] = std::max(
-            heights[side], climb(best, side == 0 ? -1. : 1., peaks == &inflow));
-    }
-  return {-heights[0], heights[1]};
-}
+    std::array<double, 2> heights = {{Peak().height, Peak().height}};
+    for (const Peaks *peaks : {&initial, &inflow})
+      for (unsigned int side = 0; side < 2; ++side)
+        {
+          MPI_Allgather(&(*peaks)[side],
+                        sizeof(Peak),
+                        MPI_BYTE,
+                        of_ranks.data(),
+                        sizeof(Peak),
+                        MPI_BYTE,
+                        communicator);
+          const Peak &best =
+            *std::max_element(of_ranks.begin(),
+                              of_ranks.end(),
+                              [](const Peak &a, const Peak &b) {
+                                return a.is_below(b.height, b.point);
+                              });
+          if (std::isfinite(best.height))
+            heights[side] =
+              std::max(heights[side],
+                       climb(best, side == 0 ? -1. : 1., peaks == &inflow));
+        }
+    return {-heights[0], heights[1]};
+  }
 
-template class DataRange<1>;
-template class DataRange<2>;
-template class DataRange<3>;
+  template class DataRange<1>;
+  template class DataRange<2>;
+  template class DataRange<3>;
 } // namespace cutwind

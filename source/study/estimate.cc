@@ -8,140 +8,167 @@
 #include <algorithm>
 #include <cmath>
 
-namespace cutwind {
-namespace {
-/// The cell centres of a lattice that is at most as fine as the grid.
-template <int dim> struct Probes {
-  explicit Probes(const Parameters::Mesh &mesh) {
-    const unsigned int most = dim == 1 ? 65536 : (dim == 2 ? 128 : 32);
-    for (unsigned int d = 0; d < dim; ++d) {
-      extents[d] = static_cast<int>(std::min(mesh.cells[d], most));
-      h[d] = (mesh.upper_corner[d] - mesh.lower_corner[d]) / mesh.cells[d];
-      refinement[d] = static_cast<double>(mesh.cells[d]) / extents[d];
+namespace cutwind
+{
+  namespace
+  {
+    /// The cell centres of a lattice that is at most as fine as the grid.
+    template <int dim>
+    struct Probes
+    {
+      explicit Probes(const Parameters::Mesh &mesh)
+      {
+        const unsigned int most = dim == 1 ? 65536 : (dim == 2 ? 128 : 32);
+        for (unsigned int d = 0; d < dim; ++d)
+          {
+            extents[d] = static_cast<int>(std::min(mesh.cells[d], most));
+            h[d] =
+              (mesh.upper_corner[d] - mesh.lower_corner[d]) / mesh.cells[d];
+            refinement[d] = static_cast<double>(mesh.cells[d]) / extents[d];
+          }
+
+        points.resize(lattice_size<dim>(extents));
+        for (std::size_t i = 0; i < points.size(); ++i)
+          for (unsigned int d = 0; d < dim; ++d)
+            points[i][d] =
+              mesh.lower_corner[d] +
+              (unravel<dim>(i, extents)[d] + 0.4871) * refinement[d] * h[d];
+      }
+
+      Index<dim>     extents;
+      Tensor<1, dim> h;
+
+      /// The cells for each probe, along each axis.
+      Tensor<1, dim>          refinement;
+      std::vector<Point<dim>> points;
+    };
+
+    /// The sizes are fitted to the peak memory of runs in 2D and 3D.
+    double
+    memory(const Parameters &parameters,
+           const Estimate   &size,
+           const double      cells)
+    {
+      const unsigned int dim    = parameters.dimension;
+      const unsigned int degree = parameters.discretization.degree;
+      const double       n      = n_modes(dim, degree);
+
+      double per_cell = 40. + 8. * n * std::min(degree + 2, 4U);
+      if (std::any_of(parameters.problem.velocity.begin(),
+                      parameters.problem.velocity.end(),
+                      [](const Expression &component) {
+                        return component.polynomial_degree().value_or(2) > 1;
+                      }))
+        per_cell += 8. * dim * (n + 2. * std::pow(degree + 1, dim - 1));
+      if (parameters.output.snapshots > 0)
+        per_cell += 350. + 60. * std::pow(std::max(degree, 1U) + 1, dim);
+      if (parameters.time_stepping.scheme == "theta")
+        per_cell += 1000. + 60. * dim * (dim + 1) * n * n;
+
+      const double per_cut_cell =
+        dim == 3 ? 9e4 + 1500. * n * n : 1.5e4 + 600. * n * n;
+      const double per_box_cell = 2000. + 50. * n * n;
+      return 2.5e8 + 2. * cells + per_cell * size.active_cells +
+             per_cut_cell * size.cut_cells +
+             per_box_cell * 2. * dim *
+               std::pow(size.active_cells, (dim - 1.) / dim);
     }
 
-    points.resize(lattice_size<dim>(extents));
-    for (std::size_t i = 0; i < points.size(); ++i)
+    template <int dim>
+    Estimate
+    estimate_in(const Parameters &parameters)
+    {
+      const Probes<dim>         probes(parameters.mesh);
+      const std::vector<double> level_set =
+        evaluate(parameters.geometry.level_set, probes.points);
+      const double cells_per_probe = product(probes.refinement);
+
+      Estimate                result;
+      std::vector<Point<dim>> inside;
+      for (std::size_t i = 0; i < level_set.size(); ++i)
+        {
+          if (level_set[i] < 0.)
+            inside.push_back(probes.points[i]);
+
+          // Each crossing of a grid line brings about one cut cell.
+          const Index<dim> index  = unravel<dim>(i, probes.extents);
+          std::size_t      stride = 1;
+          for (unsigned int d = 0; d < dim; stride *= probes.extents[d++])
+            if (index[d] > 0 &&
+                (level_set[i] < 0.) != (level_set[i - stride] < 0.))
+              result.cut_cells += cells_per_probe / probes.refinement[d];
+        }
+
+      const double cells =
+        cells_per_probe * static_cast<double>(level_set.size());
+      result.active_cells =
+        std::min(cells,
+                 cells_per_probe * static_cast<double>(inside.size()) +
+                   result.cut_cells / 2.);
+      if (const auto &interval = parameters.mesh.split_interval)
+        {
+          const double length =
+            std::min((*interval)[1], parameters.mesh.upper_corner[0]) -
+            std::max((*interval)[0], parameters.mesh.lower_corner[0]);
+          const double pairs =
+            std::max(0., std::floor(length / probes.h[0] + 1e-9));
+          result.active_cells += pairs;
+          result.cut_cells += 2. * pairs;
+        }
+      result.dofs =
+        result.active_cells * n_modes(dim, parameters.discretization.degree);
+      result.bytes = memory(parameters, result, cells);
+
+      std::vector<Tensor<1, dim>> velocities(inside.size());
       for (unsigned int d = 0; d < dim; ++d)
-        points[i][d] =
-            mesh.lower_corner[d] +
-            (unravel<dim>(i, extents)[d] + 0.4871) * refinement[d] * h[d];
+        {
+          const std::vector<double> values =
+            evaluate(parameters.problem.velocity[d], inside);
+          for (std::size_t i = 0; i < inside.size(); ++i)
+            velocities[i][d] = values[i];
+        }
+      result.steps = count_steps(parameters.time_stepping.end_time,
+                                 first_step(parameters,
+                                            probes.h,
+                                            Speeds::of(velocities, probes.h)));
+
+      evaluate(parameters.problem.initial_condition, inside);
+      if (!parameters.problem.exact_solution.empty())
+        evaluate(parameters.problem.exact_solution,
+                 inside,
+                 parameters.time_stepping.end_time);
+
+      // The inflow data, where the flow enters the box.
+      std::vector<Point<dim>> entrances;
+      for (std::size_t i = 0; i < inside.size(); ++i)
+        for (unsigned int d = 0; d < dim; ++d)
+          if (const double side = velocities[i][d] > 0. ?
+                                    parameters.mesh.lower_corner[d] :
+                                    parameters.mesh.upper_corner[d];
+              !parameters.mesh.periodic[d] && velocities[i][d] != 0. &&
+              std::abs(inside[i][d] - side) <
+                probes.refinement[d] * probes.h[d])
+            {
+              Point<dim> point = inside[i];
+              point[d]         = side;
+              if (parameters.geometry.level_set.value(&point[0]) < 0. &&
+                  parameters.problem.velocity[d].value(&point[0]) *
+                      velocities[i][d] >
+                    0.)
+                entrances.push_back(point);
+            }
+      for (const double time : {0., parameters.time_stepping.end_time})
+        evaluate(parameters.problem.inflow, entrances, time);
+      return result;
+    }
+  } // namespace
+
+  Estimate
+  estimate(const Parameters &parameters)
+  {
+    if (parameters.dimension == 1)
+      return estimate_in<1>(parameters);
+    return parameters.dimension == 2 ? estimate_in<2>(parameters) :
+                                       estimate_in<3>(parameters);
   }
-
-  Index<dim> extents;
-  Tensor<1, dim> h;
-
-  /// The cells for each probe, along each axis.
-  Tensor<1, dim> refinement;
-  std::vector<Point<dim>> points;
-};
-
-/// The sizes are fitted to the peak memory of runs in 2D and 3D.
-double memory(const Parameters &parameters, const Estimate &size,
-              const double cells) {
-  const unsigned int dim = parameters.dimension;
-  const unsigned int degree = parameters.discretization.degree;
-  const double n = n_modes(dim, degree);
-
-  double per_cell = 40. + 8. * n * std::min(degree + 2, 4U);
-  if (std::any_of(parameters.problem.velocity.begin(),
-                  parameters.problem.velocity.end(),
-                  [](const Expression &component) {
-                    return component.polynomial_degree().value_or(2) > 1;
-                  }))
-    per_cell += 8. * dim * (n + 2. * std::pow(degree + 1, dim - 1));
-  if (parameters.output.snapshots > 0)
-    per_cell += 350. + 60. * std::pow(std::max(degree, 1U) + 1, dim);
-  if (parameters.time_stepping.scheme == "theta")
-    per_cell += 1000. + 60. * dim * (dim + 1) * n * n;
-
-  const double per_cut_cell =
-      dim == 3 ? 9e4 + 1500. * n * n : 1.5e4 + 600. * n * n;
-  const double per_box_cell = 2000. + 50. * n * n;
-  return 2.5e8 + 2. * cells + per_cell * size.active_cells +
-         per_cut_cell * size.cut_cells +
-         per_box_cell * 2. * dim *
-             std::pow(size.active_cells, (dim - 1.) / dim);
-}
-
-template <int dim> Estimate estimate_in(const Parameters &parameters) {
-  const Probes<dim> probes(parameters.mesh);
-  const std::vector<double> level_set =
-      evaluate(parameters.geometry.level_set, probes.points);
-  const double cells_per_probe = product(probes.refinement);
-
-  Estimate result;
-  std::vector<Point<dim>> inside;
-  for (std::size_t i = 0; i < level_set.size(); ++i) {
-    if (level_set[i] < 0.)
-      inside.push_back(probes.points[i]);
-
-    // Each crossing of a grid line brings about one cut cell.
-    const Index<dim> index = unravel<dim>(i, probes.extents);
-    std::size_t stride = 1;
-    for (unsigned int d = 0; d < dim; stride *= probes.extents[d++])
-      if (index[d] > 0 && (level_set[i] < 0.) != (level_set[i - stride] < 0.))
-        result.cut_cells += cells_per_probe / probes.refinement[d];
-  }
-
-  const double cells = cells_per_probe * static_cast<double>(level_set.size());
-  result.active_cells =
-      std::min(cells, cells_per_probe * static_cast<double>(inside.size()) +
-                          result.cut_cells / 2.);
-  if (const auto &interval = parameters.mesh.split_interval) {
-    const double length =
-        std::min((*interval)[1], parameters.mesh.upper_corner[0]) -
-        std::max((*interval)[0], parameters.mesh.lower_corner[0]);
-    const double pairs = std::max(0., std::floor(length / probes.h[0] + 1e-9));
-    result.active_cells += pairs;
-    result.cut_cells += 2. * pairs;
-  }
-  result.dofs =
-      result.active_cells * n_modes(dim, parameters.discretization.degree);
-  result.bytes = memory(parameters, result, cells);
-
-  std::vector<Tensor<1, dim>> velocities(inside.size());
-  for (unsigned int d = 0; d < dim; ++d) {
-    const std::vector<double> values =
-        evaluate(parameters.problem.velocity[d], inside);
-    for (std::size_t i = 0; i < inside.size(); ++i)
-      velocities[i][d] = values[i];
-  }
-  result.steps = count_steps(
-      parameters.time_stepping.end_time,
-      first_step(parameters, probes.h, Speeds::of(velocities, probes.h)));
-
-  evaluate(parameters.problem.initial_condition, inside);
-  if (!parameters.problem.exact_solution.empty())
-    evaluate(parameters.problem.exact_solution, inside,
-             parameters.time_stepping.end_time);
-
-  // The inflow data, where the flow enters the box.
-  std::vector<Point<dim>> entrances;
-  for (std::size_t i = 0; i < inside.size(); ++i)
-    for (unsigned int d = 0; d < dim; ++d)
-      if (const double side = velocities[i][d] > 0.
-                                  ? parameters.mesh.lower_corner[d]
-                                  : parameters.mesh.upper_corner[d];
-          !parameters.mesh.periodic[d] && velocities[i][d] != 0. &&
-          std::abs(inside[i][d] - side) < probes.refinement[d] * probes.h[d]) {
-        Point<dim> point = inside[i];
-        point[d] = side;
-        if (parameters.geometry.level_set.value(&point[0]) < 0. &&
-            parameters.problem.velocity[d].value(&point[0]) * velocities[i][d] >
-                0.)
-          entrances.push_back(point);
-      }
-  for (const double time : {0., parameters.time_stepping.end_time})
-    evaluate(parameters.problem.inflow, entrances, time);
-  return result;
-}
-} // namespace
-
-Estimate estimate(const Parameters &parameters) {
-  if (parameters.dimension == 1)
-    return estimate_in<1>(parameters);
-  return parameters.dimension == 2 ? estimate_in<2>(parameters)
-                                   : estimate_in<3>(parameters);
-}
 } // namespace cutwind

@@ -21,279 +21,371 @@
 #include <algorithm>
 #include <cmath>
 
-namespace cutwind {
-namespace {
-/// A mean this many times larger than all data is a blow-up.
-constexpr double blow_up_factor = 1e3;
+namespace cutwind
+{
+  namespace
+  {
+    /// A mean this many times larger than all data is a blow-up.
+    constexpr double blow_up_factor = 1e3;
 
-double magnitude(const double min, const double max) {
-  return std::max(std::abs(min), std::abs(max));
-}
+    double
+    magnitude(const double min, const double max)
+    {
+      return std::max(std::abs(min), std::abs(max));
+    }
 
-template <int dim> class SimulationIn : public Simulation {
-public:
-  SimulationIn(const Parameters &parameters, MPI_Comm communicator,
-               const Terms &terms)
-      : discretization(parameters, communicator, terms),
-        layout(*discretization.layout),
-        exact(discretization.parameters.problem.exact_solution),
-        solution(project(discretization.space, layout,
-                         parameters.problem.initial_condition)),
-        field{discretization.space, layout, solution},
-        monitor(layout, neighbors_in_1d()) {
-    set_up_limiter();
-    integrator = discretization.scheme.create(
-        {layout, *discretization.fast_operator,
-         [this]() { return discretization.assemble_matrix(); }, limiter.get(),
-         report().time_step, parameters.time_stepping.theta});
-    discretization.report.stages = integrator->n_stages();
+    template <int dim>
+    class SimulationIn : public Simulation
+    {
+    public:
+      SimulationIn(const Parameters &parameters,
+                   MPI_Comm          communicator,
+                   const Terms      &terms)
+        : discretization(parameters, communicator, terms)
+        , layout(*discretization.layout)
+        , exact(discretization.parameters.problem.exact_solution)
+        , solution(project(discretization.space,
+                           layout,
+                           parameters.problem.initial_condition))
+        , field{discretization.space, layout, solution}
+        , monitor(layout, neighbors_in_1d())
+      {
+        set_up_limiter();
+        integrator = discretization.scheme.create(
+          {layout,
+           *discretization.fast_operator,
+           [this]() { return discretization.assemble_matrix(); },
+           limiter.get(),
+           report().time_step,
+           parameters.time_stepping.theta});
+        discretization.report.stages = integrator->n_stages();
 
-    present = monitor.measure(solution);
-    plausible_size =
-        blow_up_factor * magnitude(present.smallest_mean, present.largest_mean);
-    if (!std::isfinite(present.l2_norm))
-      throw InputError(
-          parameters.problem.initial_condition.name() +
-          ": the values are too large to be squared. Scale them down.");
+        present        = monitor.measure(solution);
+        plausible_size = blow_up_factor *
+                         magnitude(present.smallest_mean, present.largest_mean);
+        if (!std::isfinite(present.l2_norm))
+          throw InputError(
+            parameters.problem.initial_condition.name() +
+            ": the values are too large to be squared. Scale them down.");
+      }
+
+      const SetupReport &
+      report() const override
+      {
+        return discretization.report;
+      }
+
+      std::uint64_t
+      step() const override
+      {
+        return steps_taken;
+      }
+
+      double
+      time() const override
+      {
+        return steps_taken == report().steps ?
+                 discretization.parameters.time_stepping.end_time :
+                 static_cast<double>(steps_taken) * report().time_step;
+      }
+
+      void
+      advance() override
+      {
+        const Fluxes fluxes = integrator->advance(solution, time());
+        ++steps_taken;
+
+        const Statistics before = present;
+        present                 = monitor.measure(solution, fluxes);
+        present.inflow += before.inflow;
+        present.outflow += before.outflow;
+        if (!is_plausible())
+          check_for_blow_up();
+      }
+
+      const Statistics &
+      statistics() const override
+      {
+        return present;
+      }
+
+      std::optional<Errors>
+      errors() const override
+      {
+        return exact.empty() ? std::nullopt :
+                               std::optional(field.errors(exact, time()));
+      }
+
+      Range
+      value_range() const override
+      {
+        return field.range();
+      }
+
+      std::vector<Sample>
+      boundary_samples() const override
+      {
+        std::vector<Sample> samples;
+        collectively(layout.communicator, [&]() {
+          samples = field.boundary_samples(exact, time());
+        });
+        return samples;
+      }
+
+      std::vector<Sample>
+      profile() const override
+      {
+        return field.profile(exact, time());
+      }
+
+      void
+      write_vtu(std::ostream &out) const override
+      {
+        cutwind::write_vtu(
+          field,
+          exact,
+          time(),
+          [this](const CellId cell) {
+            return discretization.stabilization->eta(cell);
+          },
+          out);
+      }
+
+      void
+      write_pvtu(std::ostream                   &out,
+                 const std::vector<std::string> &pieces) const override
+      {
+        cutwind::write_pvtu(pieces, !exact.empty(), out);
+      }
+
+      State
+      state() const override
+      {
+        State result{steps_taken,
+                     present.inflow,
+                     present.outflow,
+                     discretization.geometry.owned_cells(),
+                     {}};
+        result.coefficients.reserve(result.cells.size() * layout.n_modes);
+        for (const Slot slot : layout.owned_slots())
+          for (unsigned int mode = 0; mode < layout.n_modes; ++mode)
+            result.coefficients.push_back(
+              solution[layout.position(slot, mode)]);
+        return result;
+      }
+
+      void
+      restore(const State &state) override
+      {
+        collectively(layout.communicator, [&]() {
+          if (state.cells != discretization.geometry.owned_cells() ||
+              state.coefficients.size() != state.cells.size() * layout.n_modes)
+            throw InputError("The state to restore belongs to another mesh, "
+                             "geometry or degree.");
+        });
+
+        auto next = state.coefficients.begin();
+        for (const Slot slot : layout.owned_slots())
+          for (unsigned int mode = 0; mode < layout.n_modes; ++mode)
+            solution[layout.position(slot, mode)] = *next++;
+
+        steps_taken     = state.step;
+        present         = monitor.measure(solution);
+        present.inflow  = state.inflow;
+        present.outflow = state.outflow;
+        plausible_size  = blow_up_factor *
+                         magnitude(present.smallest_mean, present.largest_mean);
+      }
+
+      std::vector<double>
+      step_matrix() const override
+      {
+        if (dealii::Utilities::MPI::n_mpi_processes(layout.communicator) > 1)
+          throw InputError("The spectrum needs the whole matrix, so it runs on "
+                           "one rank only.");
+
+        const std::size_t   size = report().dofs;
+        std::vector<double> dense(size * size);
+        const auto          assembled = discretization.assemble_matrix();
+        for (const auto &entry : std::as_const(assembled->matrix))
+          dense[entry.row() * size + entry.column()] =
+            report().time_step * entry.value();
+        return dense;
+      }
+
+      std::complex<double>
+      amplification(const std::complex<double> z) const override
+      {
+        return integrator->amplification(z);
+      }
+
+    private:
+      std::vector<std::pair<Slot, Slot>>
+      neighbors_in_1d() const
+      {
+        std::vector<std::pair<Slot, Slot>> pairs;
+        if constexpr (dim == 1)
+          for (const CellId cell : discretization.geometry.owned_cells())
+            if (const Face<1> face = discretization.geometry.face(cell, 1);
+                face.kind == Face<1>::Kind::interior)
+              pairs.emplace_back(layout.slot(cell), layout.slot(face.neighbor));
+        return pairs;
+      }
+
+      std::vector<std::pair<Slot, Slot>>
+      inflow_neighbors_in_1d() const
+      {
+        std::vector<std::pair<Slot, Slot>> pairs;
+        if (dim == 1 &&
+            discretization.parameters.discretization.limit_inflow_neighbor)
+          for (const CellId cell : discretization.geometry.partial_cells(0))
+            if (discretization.stabilization->eta(cell) > 0.)
+              for (const FaceIntegrals<dim> &face :
+                   discretization.form.integrals(cell).faces)
+                if (!face.upstream.empty())
+                  pairs.emplace_back(layout.slot(*face.neighbor),
+                                     layout.slot(cell));
+        return pairs;
+      }
+
+      /// That of the data up to this step.
+      Range
+      data_range(const std::uint64_t last_step)
+      {
+        if (!data)
+          data.emplace(discretization);
+        data->include_inflow(last_step);
+        return data->range();
+      }
+
+      void
+      set_up_limiter()
+      {
+        const LimiterKind &kind =
+          find_by_name(limiter_kinds(),
+                       discretization.parameters.discretization.limiter);
+        if (kind.create == nullptr)
+          return;
+        stencils.emplace(discretization.space, layout);
+        limiter = kind.create({layout,
+                               *stencils,
+                               data_range(report().steps),
+                               inflow_neighbors_in_1d()});
+        limiter->apply(solution);
+      }
+
+      bool
+      is_plausible() const
+      {
+        return std::isfinite(present.l2_norm) &&
+               magnitude(present.smallest_mean, present.largest_mean) <=
+                 plausible_size &&
+               present.l2_norm <=
+                 plausible_size * std::sqrt(report().domain_volume);
+      }
+
+      /// The inflow may have grown, so look at the data first. That also
+      /// reports inflow data that is not finite.
+      void
+      check_for_blow_up()
+      {
+        const Range range = data_range(steps_taken);
+        plausible_size =
+          std::max(plausible_size,
+                   blow_up_factor * magnitude(range.min, range.max));
+        if (is_plausible())
+          return;
+
+        const auto [own_size, own_cell] = monitor.largest_coefficient(solution);
+        const auto [size, cell] =
+          largest_over_ranks(layout.communicator, own_size, own_cell);
+        const Geometry<dim> &geometry = discretization.geometry;
+        throw BlowUp(concatenate("The solution blew up in step ",
+                                 steps_taken,
+                                 " of ",
+                                 report().steps,
+                                 " (t = ",
+                                 time(),
+                                 "): it reached ",
+                                 size,
+                                 " near ",
+                                 to_string(geometry.grid.center(cell)),
+                                 ", in a cell of volume fraction ",
+                                 geometry.volume_fraction(cell),
+                                 ". ",
+                                 likely_cause()));
+      }
+
+      std::string
+      likely_cause() const
+      {
+        const Parameters &parameters = discretization.parameters;
+        const double share = report().time_step / report().background_time_step;
+        if (share > 1.)
+          return concatenate("The step is ",
+                             share,
+                             " times the limit of the uncut grid. Lower Time "
+                             "stepping/CFL or Time step.");
+        if (parameters.stabilization.method != "dod-patch" &&
+            report().cut_cells > 0)
+          return "Small cut cells are likely unstable at this step with "
+                 "Stabilization/Method = " +
+                 parameters.stabilization.method + ". Use dod-patch.";
+        if (!report().warnings.empty())
+          return "A warning may tell why: " + report().warnings.back();
+        return "The step is likely too long. Lower Time stepping/CFL.";
+      }
+
+      Discretization<dim> discretization;
+      const Layout       &layout;
+      const Expression   &exact;
+
+      Vector           solution;
+      const Field<dim> field;
+      const Monitor    monitor;
+
+      std::optional<DataRange<dim>> data;
+      std::optional<Stencils>       stencils;
+      std::unique_ptr<Limiter>      limiter;
+      std::unique_ptr<Integrator>   integrator;
+
+      std::uint64_t steps_taken = 0;
+      Statistics    present;
+      double        plausible_size = 0.;
+    };
+  } // namespace
+
+  Choices
+  available_choices()
+  {
+    Choices choices{names(stabilization_methods<2>()),
+                    names(schemes()),
+                    names(limiter_kinds())};
+    choices.schemes.insert(choices.schemes.begin(), "auto");
+    return choices;
   }
 
-  const SetupReport &report() const override { return discretization.report; }
-
-  std::uint64_t step() const override { return steps_taken; }
-
-  double time() const override {
-    return steps_taken == report().steps
-               ? discretization.parameters.time_stepping.end_time
-               : static_cast<double>(steps_taken) * report().time_step;
+  std::unique_ptr<Simulation>
+  Simulation::create(const Parameters &parameters,
+                     MPI_Comm          communicator,
+                     const Terms      &terms)
+  {
+    switch (parameters.dimension)
+      {
+        case 1:
+          return std::make_unique<SimulationIn<1>>(parameters,
+                                                   communicator,
+                                                   terms);
+        case 2:
+          return std::make_unique<SimulationIn<2>>(parameters,
+                                                   communicator,
+                                                   terms);
+        case 3:
+          return std::make_unique<SimulationIn<3>>(parameters,
+                                                   communicator,
+                                                   terms);
+        default:
+          throw InputError("Dimension must be 1, 2 or 3.");
+      }
   }
-
-  void advance() override {
-    const Fluxes fluxes = integrator->advance(solution, time());
-    ++steps_taken;
-
-    const Statistics before = present;
-    present = monitor.measure(solution, fluxes);
-    present.inflow += before.inflow;
-    present.outflow += before.outflow;
-    if (!is_plausible())
-      check_for_blow_up();
-  }
-
-  const Statistics &statistics() const override { return present; }
-
-  std::optional<Errors> errors() const override {
-    return exact.empty() ? std::nullopt
-                         : std::optional(field.errors(exact, time()));
-  }
-
-  Range value_range() const override { return field.range(); }
-
-  std::vector<Sample> boundary_samples() const override {
-    std::vector<Sample> samples;
-    collectively(layout.communicator,
-                 [&]() { samples = field.boundary_samples(exact, time()); });
-    return samples;
-  }
-
-  std::vector<Sample> profile() const override {
-    return field.profile(exact, time());
-  }
-
-  void write_vtu(std::ostream &out) const override {
-    cutwind::write_vtu(
-        field, exact, time(),
-        [this](const CellId cell) {
-          return discretization.stabilization->eta(cell);
-        },
-        out);
-  }
-
-  void write_pvtu(std::ostream &out,
-                  const std::vector<std::string> &pieces) const override {
-    cutwind::write_pvtu(pieces, !exact.empty(), out);
-  }
-
-  State state() const override {
-    State result{steps_taken,
-                 present.inflow,
-                 present.outflow,
-                 discretization.geometry.owned_cells(),
-                 {}};
-    result.coefficients.reserve(result.cells.size() * layout.n_modes);
-    for (const Slot slot : layout.owned_slots())
-      for (unsigned int mode = 0; mode < layout.n_modes; ++mode)
-        result.coefficients.push_back(solution[layout.position(slot, mode)]);
-    return result;
-  }
-
-  void restore(const State &state) override {
-    collectively(layout.communicator, [&]() {
-      if (state.cells != discretization.geometry.owned_cells() ||
-          state.coefficients.size() != state.cells.size() * layout.n_modes)
-        throw InputError("The state to restore belongs to another mesh, "
-                         "geometry or degree.");
-    });
-
-    auto next = state.coefficients.begin();
-    for (const Slot slot : layout.owned_slots())
-      for (unsigned int mode = 0; mode < layout.n_modes; ++mode)
-        solution[layout.position(slot, mode)] = *next++;
-
-    steps_taken = state.step;
-    present = monitor.measure(solution);
-    present.inflow = state.inflow;
-    present.outflow = state.outflow;
-    plausible_size =
-        blow_up_factor * magnitude(present.smallest_mean, present.largest_mean);
-  }
-
-  std::vector<double> step_matrix() const override {
-    if (dealii::Utilities::MPI::n_mpi_processes(layout.communicator) > 1)
-      throw InputError(
-          "The spectrum needs the whole matrix, so it runs on one rank only.");
-
-    const std::size_t size = report().dofs;
-    std::vector<double> dense(size * size);
-    const auto assembled = discretization.assemble_matrix();
-    for (const auto &entry : std::as_const(assembled->matrix))
-      dense[entry.row() * size + entry.column()] =
-          report().time_step * entry.value();
-    return dense;
-  }
-
-  std::complex<double>
-  amplification(const std::complex<double> z) const override {
-    return integrator->amplification(z);
-  }
-
-private:
-  std::vector<std::pair<Slot, Slot>> neighbors_in_1d() const {
-    std::vector<std::pair<Slot, Slot>> pairs;
-    if constexpr (dim == 1)
-      for (const CellId cell : discretization.geometry.owned_cells())
-        if (const Face<1> face = discretization.geometry.face(cell, 1);
-            face.kind == Face<1>::Kind::interior)
-          pairs.emplace_back(layout.slot(cell), layout.slot(face.neighbor));
-    return pairs;
-  }
-
-  std::vector<std::pair<Slot, Slot>> inflow_neighbors_in_1d() const {
-    std::vector<std::pair<Slot, Slot>> pairs;
-    if (dim == 1 &&
-        discretization.parameters.discretization.limit_inflow_neighbor)
-      for (const CellId cell : discretization.geometry.partial_cells(0))
-        if (discretization.stabilization->eta(cell) > 0.)
-          for (const FaceIntegrals<dim> &face :
-               discretization.form.integrals(cell).faces)
-            if (!face.upstream.empty())
-              pairs.emplace_back(layout.slot(*face.neighbor),
-                                 layout.slot(cell));
-    return pairs;
-  }
-
-  /// That of the data up to this step.
-  Range data_range(const std::uint64_t last_step) {
-    if (!data)
-      data.emplace(discretization);
-    data->include_inflow(last_step);
-    return data->range();
-  }
-
-  void set_up_limiter() {
-    const LimiterKind &kind = find_by_name(
-        limiter_kinds(), discretization.parameters.discretization.limiter);
-    if (kind.create == nullptr)
-      return;
-    stencils.emplace(discretization.space, layout);
-    limiter = kind.create({layout, *stencils, data_range(report().steps),
-                           inflow_neighbors_in_1d()});
-    limiter->apply(solution);
-  }
-
-  bool is_plausible() const {
-    return std::isfinite(present.l2_norm) &&
-           magnitude(present.smallest_mean, present.largest_mean) <=
-               plausible_size &&
-           present.l2_norm <=
-               plausible_size * std::sqrt(report().domain_volume);
-  }
-
-  /// The inflow may have grown, so look at the data first. That also reports
-  /// inflow data that is not finite.
-  void check_for_blow_up() {
-    const Range range = data_range(steps_taken);
-    plausible_size = std::max(plausible_size,
-                              blow_up_factor * magnitude(range.min, range.max));
-    if (is_plausible())
-      return;
-
-    const auto [own_size, own_cell] = monitor.largest_coefficient(solution);
-    const auto [size, cell] =
-        largest_over_ranks(layout.communicator, own_size, own_cell);
-    const Geometry<dim> &geometry = discretization.geometry;
-    throw BlowUp(
-        concatenate("The solution blew up in step ", steps_taken, " of ",
-                    report().steps, " (t = ", time(), "): it reached ", size,
-                    " near ", to_string(geometry.grid.center(cell)),
-                    ", in a cell of volume fraction ",
-                    geometry.volume_fraction(cell), ". ", likely_cause()));
-  }
-
-  std::string likely_cause() const {
-    const Parameters &parameters = discretization.parameters;
-    const double share = report().time_step / report().background_time_step;
-    if (share > 1.)
-      return concatenate("The step is ", share,
-                         " times the limit of the uncut grid. Lower Time "
-                         "stepping/CFL or Time step.");
-    if (parameters.stabilization.method != "dod-patch" &&
-        report().cut_cells > 0)
-      return "Small cut cells are likely unstable at this step with "
-             "Stabilization/Method = " +
-             parameters.stabilization.method + ". Use dod-patch.";
-    if (!report().warnings.empty())
-      return "A warning may tell why: " + report().warnings.back();
-    return "The step is likely too long. Lower Time stepping/CFL.";
-  }
-
-  Discretization<dim> discretization;
-  const Layout &layout;
-  const Expression &exact;
-
-  Vector solution;
-  const Field<dim> field;
-  const Monitor monitor;
-
-  std::optional<DataRange<dim>> data;
-  std::optional<Stencils> stencils;
-  std::unique_ptr<Limiter> limiter;
-  std::unique_ptr<Integrator> integrator;
-
-  std::uint64_t steps_taken = 0;
-  Statistics present;
-  double plausible_size = 0.;
-};
-} // namespace
-
-Choices available_choices() {
-  Choices choices{names(stabilization_methods<2>()), names(schemes()),
-                  names(limiter_kinds())};
-  choices.schemes.insert(choices.schemes.begin(), "auto");
-  return choices;
-}
-
-std::unique_ptr<Simulation> Simulation::create(const Parameters &parameters,
-                                               MPI_Comm communicator,
-                                               const Terms &terms) {
-  switch (parameters.dimension) {
-  case 1:
-    return std::make_unique<SimulationIn<1>>(parameters, communicator, terms);
-  case 2:
-    return std::make_unique<SimulationIn<2>>(parameters, communicator, terms);
-  case 3:
-    return std::make_unique<SimulationIn<3>>(parameters, communicator, terms);
-  default:
-    throw InputError("Dimension must be 1, 2 or 3.");
-  }
-}
 } // namespace cutwind

@@ -2,48 +2,64 @@
 #include <cutwind/time/redistribution.h>
 #include <cutwind/time/sweep.h>
 
-namespace cutwind {
-namespace {
-/// Keeps the solution within the range of the data: first the means, then each
-/// polynomial, by Zhang and Shu's scaling toward its mean.
-class Bounds : public Limiter {
-public:
-  explicit Bounds(const LimiterInput &input)
-      : layout(input.layout), stencils(input.stencils), range(input.data_range),
-        redistribution(layout, stencils, range) {}
+namespace cutwind
+{
+  namespace
+  {
+    /// Keeps the solution within the range of the data: first the means, then
+    /// each polynomial, by Zhang and Shu's scaling toward its mean.
+    class Bounds : public Limiter
+    {
+    public:
+      explicit Bounds(const LimiterInput &input)
+        : layout(input.layout)
+        , stencils(input.stencils)
+        , range(input.data_range)
+        , redistribution(layout, stencils, range)
+      {}
 
-  void apply(Vector &solution) override {
-    redistribution.apply(solution);
-    if (layout.degree == 0)
-      return;
+      void
+      apply(Vector &solution) override
+      {
+        redistribution.apply(solution);
+        if (layout.degree == 0)
+          return;
 
-    PackRanges(layout).for_each(
-        [&](std::size_t, const kernels::PackRange &packs) {
-          kernels::scale_into_bounds(packs, range.min, range.max,
-                                     stencils.regular_at_sample_points,
-                                     solution.data());
-          for (auto cell = stencils.find(packs.begin * lanes);
-               cell != stencils.cells.end() && cell->slot < packs.end * lanes;
-               ++cell)
-            if (!cell->at_sample_points.empty())
-              CellPolynomial(layout, solution, cell->slot)
+        PackRanges(layout).for_each(
+          [&](std::size_t, const kernels::PackRange &packs) {
+            kernels::scale_into_bounds(packs,
+                                       range.min,
+                                       range.max,
+                                       stencils.regular_at_sample_points,
+                                       solution.data());
+            for (auto cell = stencils.find(packs.begin * lanes);
+                 cell != stencils.cells.end() && cell->slot < packs.end * lanes;
+                 ++cell)
+              if (!cell->at_sample_points.empty())
+                CellPolynomial(layout, solution, cell->slot)
                   .scale_into(range, cell->at_sample_points);
-        });
+          });
+      }
+
+      /// A stage overshoots a smooth extremum by O(dt^2), and clipping that
+      /// would cost the order. The redistribution needs no bound on the stages.
+      bool
+      acts_on_stages() const override
+      {
+        return false;
+      }
+
+    private:
+      const Layout   &layout;
+      const Stencils &stencils;
+      const Range     range;
+      Redistribution  redistribution;
+    };
+  } // namespace
+
+  std::unique_ptr<Limiter>
+  make_bounds(const LimiterInput &input)
+  {
+    return std::make_unique<Bounds>(input);
   }
-
-  /// A stage overshoots a smooth extremum by O(dt^2), and clipping that would
-  /// cost the order. The redistribution needs no bound on the stages.
-  bool acts_on_stages() const override { return false; }
-
-private:
-  const Layout &layout;
-  const Stencils &stencils;
-  const Range range;
-  Redistribution redistribution;
-};
-} // namespace
-
-std::unique_ptr<Limiter> make_bounds(const LimiterInput &input) {
-  return std::make_unique<Bounds>(input);
-}
 } // namespace cutwind

@@ -2,35 +2,41 @@
 
 #include <algorithm>
 
-namespace cutwind {
-const std::vector<LimiterKind> &limiter_kinds() {
-  static const std::vector<LimiterKind> kinds = {
-      {"none", nullptr},
-      {"minmod", make_minmod},
-      {"barth-jespersen", make_barth_jespersen},
-      {"bounds", make_bounds}};
-  return kinds;
-}
-
-void CellPolynomial::scale_into(const Range &range,
-                                const std::vector<double> &shape_values) {
-  double lowest = 0.;
-  double highest = 0.;
-  for (std::size_t first = 0; first < shape_values.size(); first += n_modes) {
-    double deviation = 0.;
-    for (std::size_t i = 1; i < n_modes; ++i)
-      deviation += shape_values[first + i] * coefficients[i * lanes];
-    lowest = std::min(lowest, deviation);
-    highest = std::max(highest, deviation);
+namespace cutwind
+{
+  const std::vector<LimiterKind> &
+  limiter_kinds()
+  {
+    static const std::vector<LimiterKind> kinds = {{"none", nullptr},
+                                                   {"minmod", make_minmod},
+                                                   {"barth-jespersen",
+                                                    make_barth_jespersen},
+                                                   {"bounds", make_bounds}};
+    return kinds;
   }
 
-  const double room_below = std::min(0., range.min - mean());
-  const double room_above = std::max(0., range.max - mean());
-  const double factor =
+  void
+  CellPolynomial::scale_into(const Range               &range,
+                             const std::vector<double> &shape_values)
+  {
+    double lowest  = 0.;
+    double highest = 0.;
+    for (std::size_t first = 0; first < shape_values.size(); first += n_modes)
+      {
+        double deviation = 0.;
+        for (std::size_t i = 1; i < n_modes; ++i)
+          deviation += shape_values[first + i] * coefficients[i * lanes];
+        lowest  = std::min(lowest, deviation);
+        highest = std::max(highest, deviation);
+      }
+
+    const double room_below = std::min(0., range.min - mean());
+    const double room_above = std::max(0., range.max - mean());
+    const double factor =
       std::min(lowest < room_below ? room_below / lowest : 1.,
                highest > room_above ? room_above / highest : 1.);
-  if (factor < 1.)
-    for (std::size_t i = 1; i < n_modes; ++i)
-      coefficients[i * lanes] *= factor;
-}
+    if (factor < 1.)
+      for (std::size_t i = 1; i < n_modes; ++i)
+        coefficients[i * lanes] *= factor;
+  }
 } // namespace cutwind

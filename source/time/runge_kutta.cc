@@ -2,99 +2,124 @@
 
 #include <cmath>
 
-namespace cutwind {
-namespace {
-constexpr unsigned int max_registers = 4;
+namespace cutwind
+{
+  namespace
+  {
+    constexpr unsigned int max_registers = 4;
 
-/// Times, masses and the stability function obey the same recurrence as the
-/// solution.
-template <typename Number> using Registers = std::array<Number, max_registers>;
+    /// Times, masses and the stability function obey the same recurrence as the
+    /// solution.
+    template <typename Number>
+    using Registers = std::array<Number, max_registers>;
 
-double source_weight(const ShuOsherStage &stage) {
-  double weight = 1.;
-  for (const auto &addend : stage.addends)
-    weight -= addend.weight;
-  return weight;
-}
-
-template <typename Number>
-void update(const ShuOsherStage &stage, Registers<Number> &registers,
-            const Number increment) {
-  Number sum =
-      source_weight(stage) * registers[stage.source] + stage.step * increment;
-  for (const auto &addend : stage.addends)
-    sum += addend.weight * registers[addend.from];
-  registers[stage.target] = sum;
-}
-
-class RungeKutta : public Integrator {
-public:
-  RungeKutta(ShuOsherForm stages, const IntegratorInput &input)
-      : form(std::move(stages)), right_hand_side(input.right_hand_side),
-        limiter(input.limiter), time_step(input.time_step) {
-    for (ShuOsherStage &stage : form) {
-      // On this grid the weights sum to one exactly, so the mass has no drift.
-      for (auto &addend : stage.addends)
-        addend.weight =
-            std::ldexp(std::round(std::ldexp(addend.weight, 52)), -52);
-      if (stage.target != 0 && vectors.at(stage.target).empty())
-        vectors[stage.target] = input.layout.make_vector();
+    double
+    source_weight(const ShuOsherStage &stage)
+    {
+      double weight = 1.;
+      for (const auto &addend : stage.addends)
+        weight -= addend.weight;
+      return weight;
     }
-  }
 
-  Fluxes advance(Vector &solution, const double time) override {
-    const auto vector = [&](const unsigned int r) -> Vector & {
-      return r == 0 ? solution : vectors[r];
+    template <typename Number>
+    void
+    update(const ShuOsherStage &stage,
+           Registers<Number>   &registers,
+           const Number         increment)
+    {
+      Number sum =
+        source_weight(stage) * registers[stage.source] + stage.step * increment;
+      for (const auto &addend : stage.addends)
+        sum += addend.weight * registers[addend.from];
+      registers[stage.target] = sum;
+    }
+
+    class RungeKutta : public Integrator
+    {
+    public:
+      RungeKutta(ShuOsherForm stages, const IntegratorInput &input)
+        : form(std::move(stages))
+        , right_hand_side(input.right_hand_side)
+        , limiter(input.limiter)
+        , time_step(input.time_step)
+      {
+        for (ShuOsherStage &stage : form)
+          {
+            // On this grid the weights sum to one exactly, so the mass has no
+            // drift.
+            for (auto &addend : stage.addends)
+              addend.weight =
+                std::ldexp(std::round(std::ldexp(addend.weight, 52)), -52);
+            if (stage.target != 0 && vectors.at(stage.target).empty())
+              vectors[stage.target] = input.layout.make_vector();
+          }
+      }
+
+      Fluxes
+      advance(Vector &solution, const double time) override
+      {
+        const auto vector = [&](const unsigned int r) -> Vector & {
+          return r == 0 ? solution : vectors[r];
+        };
+
+        Registers<double> elapsed = {};
+        Registers<double> inflow  = {};
+        Registers<double> outflow = {};
+        for (const ShuOsherStage &rule : form)
+          {
+            Stage stage{time + elapsed[rule.source],
+                        rule.step * time_step,
+                        source_weight(rule)};
+            for (const auto &addend : rule.addends)
+              stage.addends.at(stage.n_addends++) = {addend.weight,
+                                                     &vector(addend.from)};
+
+            const Fluxes fluxes = right_hand_side.apply(stage,
+                                                        vector(rule.source),
+                                                        vector(rule.target));
+            if (limiter != nullptr &&
+                (limiter->acts_on_stages() || &rule == &form.back()))
+              limiter->apply(vector(rule.target));
+
+            update(rule, elapsed, time_step);
+            update(rule, inflow, time_step * fluxes.inflow);
+            update(rule, outflow, time_step * fluxes.outflow);
+          }
+
+        const unsigned int last = form.back().target;
+        if (last != 0)
+          solution.swap(vectors[last]);
+        return {inflow[last], outflow[last]};
+      }
+
+      std::complex<double>
+      amplification(const std::complex<double> z) const override
+      {
+        Registers<std::complex<double>> registers = {{1.}};
+        for (const ShuOsherStage &stage : form)
+          update(stage, registers, z * registers[stage.source]);
+        return registers[form.back().target];
+      }
+
+      unsigned int
+      n_stages() const override
+      {
+        return form.size();
+      }
+
+    private:
+      ShuOsherForm      form;
+      const Operator   &right_hand_side;
+      Limiter *const    limiter;
+      const double      time_step;
+      Registers<Vector> vectors;
     };
+  } // namespace
 
-    Registers<double> elapsed = {};
-    Registers<double> inflow = {};
-    Registers<double> outflow = {};
-    for (const ShuOsherStage &rule : form) {
-      Stage stage{time + elapsed[rule.source], rule.step * time_step,
-                  source_weight(rule)};
-      for (const auto &addend : rule.addends)
-        stage.addends.at(stage.n_addends++) = {addend.weight,
-                                               &vector(addend.from)};
-
-      const Fluxes fluxes = right_hand_side.apply(stage, vector(rule.source),
-                                                  vector(rule.target));
-      if (limiter != nullptr &&
-          (limiter->acts_on_stages() || &rule == &form.back()))
-        limiter->apply(vector(rule.target));
-
-      update(rule, elapsed, time_step);
-      update(rule, inflow, time_step * fluxes.inflow);
-      update(rule, outflow, time_step * fluxes.outflow);
-    }
-
-    const unsigned int last = form.back().target;
-    if (last != 0)
-      solution.swap(vectors[last]);
-    return {inflow[last], outflow[last]};
+  std::unique_ptr<Integrator>
+  make_runge_kutta(ShuOsherForm form, const IntegratorInput &input)
+  {
+    return std::make_unique<RungeKutta>(std::move(form), input);
   }
-
-  std::complex<double>
-  amplification(const std::complex<double> z) const override {
-    Registers<std::complex<double>> registers = {{1.}};
-    for (const ShuOsherStage &stage : form)
-      update(stage, registers, z * registers[stage.source]);
-    return registers[form.back().target];
-  }
-
-  unsigned int n_stages() const override { return form.size(); }
-
-private:
-  ShuOsherForm form;
-  const Operator &right_hand_side;
-  Limiter *const limiter;
-  const double time_step;
-  Registers<Vector> vectors;
-};
-} // namespace
-
-std::unique_ptr<Integrator> make_runge_kutta(ShuOsherForm form,
-                                             const IntegratorInput &input) {
-  return std::make_unique<RungeKutta>(std::move(form), input);
-}
 } // namespace cutwind

@@ -44,16 +44,21 @@ namespace cutwind::testing
 
   /// The paper's Test 4. The speed may depend on the distance YHAT to the ramp.
   inline Settings
-  ramp(const double angle, std::string speed = "(1-YHAT/2)", const double x0 = 0.2001)
+  ramp(const double angle,
+       std::string  speed = "(1-YHAT/2)",
+       const double x0    = 0.2001)
   {
     const std::string distance = "(y*cos(g)-(x-x0)*sin(g))";
-    if (const std::size_t place = speed.find("YHAT"); place != std::string::npos)
+    if (const std::size_t place = speed.find("YHAT");
+        place != std::string::npos)
       speed.replace(place, 4, distance);
-    return {{"Constants", text("g=", angle, "*pi/180, x0=", x0)},
-            {"Geometry/Level set", "-" + distance},
-            {"Problem/Velocity", text(speed, "*cos(g); ", speed, "*sin(g)")},
-            {"Problem/Exact solution", text("sin(sqrt(2)*pi/(1-x0)*((x-x0)*cos(g)+y*sin(g)-", speed, "*t))")},
-            {"Time stepping/End time", "0.5"}};
+    return {
+      {"Constants", text("g=", angle, "*pi/180, x0=", x0)},
+      {"Geometry/Level set", "-" + distance},
+      {"Problem/Velocity", text(speed, "*cos(g); ", speed, "*sin(g)")},
+      {"Problem/Exact solution",
+       text("sin(sqrt(2)*pi/(1-x0)*((x-x0)*cos(g)+y*sin(g)-", speed, "*t))")},
+      {"Time stepping/End time", "0.5"}};
   }
 
   /// A smooth field that turns once in unit time between two circles.
@@ -64,7 +69,8 @@ namespace cutwind::testing
             {"Geometry/Level set", "(x^2+y^2-0.33^2)*(x^2+y^2-0.93^2)"},
             {"Geometry/Level set degree", "4"},
             {"Problem/Velocity", "-2*pi*y; 2*pi*x"},
-            {"Problem/Exact solution", "sin(3*(x*cos(2*pi*t)+y*sin(2*pi*t))+0.3)"},
+            {"Problem/Exact solution",
+             "sin(3*(x*cos(2*pi*t)+y*sin(2*pi*t))+0.3)"},
             {"Time stepping/End time", "0.25"}};
   }
 
@@ -82,7 +88,9 @@ namespace cutwind::testing
 
   /// The paper's periodic 1D mesh with h = 1/20, split within @p interval.
   inline Settings
-  split_line(const std::string &interval, const std::string &fraction, const double lambda)
+  split_line(const std::string &interval,
+             const std::string &fraction,
+             const double       lambda)
   {
     return {{"Dimension", "1"},
             {"Mesh/Cells", "20"},
@@ -113,12 +121,15 @@ namespace cutwind::testing
 
   /// A random geometry in the unit box with @p n cells, and no inflow.
   inline Settings
-  random_problem(const Shape shape, const unsigned int dim, const unsigned int n, Random &random)
+  random_problem(const Shape        shape,
+                 const unsigned int dim,
+                 const unsigned int n,
+                 Random            &random)
   {
-    const std::string axes = "xyz";
-    const auto unit_vector = [&]() {
+    const std::string axes        = "xyz";
+    const auto        unit_vector = [&]() {
       std::vector<double> v(dim);
-      double square = 0.;
+      double              square = 0.;
       for (double &component : v)
         {
           component = random(-1., 1.);
@@ -142,7 +153,7 @@ namespace cutwind::testing
     };
 
     const std::vector<double> normal = unit_vector();
-    std::vector<double> flow = unit_vector();
+    std::vector<double>       flow   = unit_vector();
     if (shape == Shape::channel || shape == Shape::corner)
       {
         double along_normal = 0.;
@@ -166,7 +177,7 @@ namespace cutwind::testing
       }
     height += ")";
 
-    std::string level_set;
+    std::string  level_set;
     unsigned int level_set_degree = 2;
     if (shape == Shape::balls)
       {
@@ -175,7 +186,10 @@ namespace cutwind::testing
         for (unsigned int ball = 0; ball < 3; ++ball)
           {
             const double radius = random(0.12, 0.25);
-            level_set += text(", ", radius, "-sqrt", squared_distance(random_point(0.1, 0.9)));
+            level_set += text(", ",
+                              radius,
+                              "-sqrt",
+                              squared_distance(random_point(0.1, 0.9)));
           }
         level_set += ")";
         level_set_degree = 1;
@@ -183,12 +197,17 @@ namespace cutwind::testing
     else if (shape == Shape::circled_ball)
       {
         const double radius = random(0.15, 0.4);
-        level_set = text(random() < 0.5 ? "" : "-", "(", squared_distance(point), "-", radius, "^2)");
+        level_set           = text(random() < 0.5 ? "" : "-",
+                         "(",
+                         squared_distance(point),
+                         "-",
+                         radius,
+                         "^2)");
         velocity = text(point[1], "-y; x-", point[0], dim == 3 ? "; 0" : "");
       }
     else if (shape == Shape::corner)
       {
-        level_set = text(height, "-", random.scale(1e-7, 1e-1) / n);
+        level_set        = text(height, "-", random.scale(1e-7, 1e-1) / n);
         level_set_degree = 1;
       }
     else

@@ -52,29 +52,36 @@ namespace cutwind::testing
       if (const std::size_t slash = path.find('/'); slash == std::string::npos)
         file += text("set ", path, " = ", value, "\n");
       else
-        file += text("subsection ", path.substr(0, slash), "\nset ", path.substr(slash + 1), " = ", value, "\nend\n");
+        file += text("subsection ",
+                     path.substr(0, slash),
+                     "\nset ",
+                     path.substr(slash + 1),
+                     " = ",
+                     value,
+                     "\nend\n");
     return file;
   }
 
   inline Parameters
   parameters_of(const Settings &settings)
   {
-    return ParameterFile::parse(file_text(settings), {}, available_choices()).parameters();
+    return ParameterFile::parse(file_text(settings), {}, available_choices())
+      .parameters();
   }
 
   /// A whole run, and the extremes over its steps.
   struct Outcome
   {
     SetupReport report;
-    Statistics initial;
-    Statistics final;
-    Errors errors;
-    Range means;
-    Range values;
-    double mass_defect = 0.;
-    double largest_l2_norm = 0.;
-    double largest_l1_increase = -1.;
-    double largest_variation_increase = -1.;
+    Statistics  initial;
+    Statistics  final;
+    Errors      errors;
+    Range       means;
+    Range       values;
+    double      mass_defect                = 0.;
+    double      largest_l2_norm            = 0.;
+    double      largest_l1_increase        = -1.;
+    double      largest_variation_increase = -1.;
   };
 
   inline Outcome
@@ -90,14 +97,21 @@ namespace cutwind::testing
         simulation.advance();
         const Statistics &now = result.final = simulation.statistics();
 
-        result.means = {std::min(result.means.min, now.smallest_mean), std::max(result.means.max, now.largest_mean)};
+        result.means           = {std::min(result.means.min, now.smallest_mean),
+                                  std::max(result.means.max, now.largest_mean)};
         result.largest_l2_norm = std::max(result.largest_l2_norm, now.l2_norm);
-        result.largest_l1_increase = std::max(result.largest_l1_increase, now.l1_norm_of_means - before.l1_norm_of_means);
-        result.largest_variation_increase = std::max(result.largest_variation_increase, now.total_variation.value_or(0.) - before.total_variation.value_or(0.));
+        result.largest_l1_increase =
+          std::max(result.largest_l1_increase,
+                   now.l1_norm_of_means - before.l1_norm_of_means);
+        result.largest_variation_increase =
+          std::max(result.largest_variation_increase,
+                   now.total_variation.value_or(0.) -
+                     before.total_variation.value_or(0.));
       }
-    result.mass_defect = std::abs(result.final.mass - result.initial.mass - result.final.inflow + result.final.outflow);
-    result.errors = simulation.errors().value_or(Errors());
-    result.values = simulation.value_range();
+    result.mass_defect = std::abs(result.final.mass - result.initial.mass -
+                                  result.final.inflow + result.final.outflow);
+    result.errors      = simulation.errors().value_or(Errors());
+    result.values      = simulation.value_range();
     return result;
   }
 
@@ -133,7 +147,8 @@ namespace cutwind::testing
     double
     operator()(const double min = 0., const double max = 1.)
     {
-      return min + (max - min) * std::ldexp(static_cast<double>(engine() >> 11U), -53);
+      return min + (max - min) *
+                     std::ldexp(static_cast<double>(engine() >> 11U), -53);
     }
 
     /// Uniform in the logarithm.
@@ -168,11 +183,14 @@ namespace cutwind::testing
     double variance = 0.;
     for (const unsigned int n : meshes)
       {
-        const Outcome outcome = run(settings + Settings{{"Mesh/Cells", text(n)}});
+        const Outcome outcome =
+          run(settings + Settings{{"Mesh/Cells", text(n)}});
         EXPECT_LT(outcome.mass_defect, 1e-12);
         const double x = std::log(n) - mean;
         variance += x * x;
-        sum = {sum.l1 - x * std::log(outcome.errors.l1), sum.l2 - x * std::log(outcome.errors.l2), sum.linf - x * std::log(outcome.errors.linf)};
+        sum = {sum.l1 - x * std::log(outcome.errors.l1),
+               sum.l2 - x * std::log(outcome.errors.l2),
+               sum.linf - x * std::log(outcome.errors.linf)};
       }
     return {sum.l1 / variance, sum.l2 / variance, sum.linf / variance};
   }

@@ -4,14 +4,19 @@
 #include <sstream>
 #include <string>
 
-namespace cutwind {
-/// The arguments one after another, with numbers at four digits, for messages.
-template <typename... Parts> std::string concatenate(const Parts &...parts) {
-  std::ostringstream out;
-  out.precision(4);
-  (out << ... << parts);
-  return out.str();
-}
+namespace cutwind
+{
+  /// The arguments one after another, with numbers at four digits, for
+  /// messages.
+  template <typename... Parts>
+  std::string
+  concatenate(const Parts &...parts)
+  {
+    std::ostringstream out;
+    out.precision(4);
+    (out << ... << parts);
+    return out.str();
+  }
 } // namespace cutwind
 
 #endif

@@ -7,61 +7,76 @@
 
 #include <vector>
 
-namespace cutwind {
-/// A polynomial of Q_p on the unit cell, in Bernstein form and scaled to a
-/// largest coefficient of one. It lies within the range of its coefficients.
-template <int dim> class Bernstein : public dealii::Function<dim> {
-public:
-  static constexpr unsigned int max_degree = 8;
+namespace cutwind
+{
+  /// A polynomial of Q_p on the unit cell, in Bernstein form and scaled to a
+  /// largest coefficient of one. It lies within the range of its coefficients.
+  template <int dim>
+  class Bernstein : public dealii::Function<dim>
+  {
+  public:
+    static constexpr unsigned int max_degree = 8;
 
-  /// Interpolates @p nodal_values at equidistant nodes, x running fastest.
-  Bernstein(unsigned int degree, std::vector<double> nodal_values);
+    /// Interpolates @p nodal_values at equidistant nodes, x running fastest.
+    Bernstein(unsigned int degree, std::vector<double> nodal_values);
 
-  /// Whether the coefficients prove that it is nowhere positive, or nowhere
-  /// negative. Both hold for zero.
-  bool is_nonpositive() const;
+    /// Whether the coefficients prove that it is nowhere positive, or nowhere
+    /// negative. Both hold for zero.
+    bool
+    is_nonpositive() const;
 
-  bool is_nonnegative() const;
+    bool
+    is_nonnegative() const;
 
-  /// Whether they prove that it is monotone along some axis, and not constant.
-  bool is_monotone() const;
+    /// Whether they prove that it is monotone along some axis, and not
+    /// constant.
+    bool
+    is_monotone() const;
 
-  bool vanishes_on(unsigned int face) const;
+    bool
+    vanishes_on(unsigned int face) const;
 
-  /// The values on a face, continued as constants along its normal. They come
-  /// from that face's nodes alone, so both cells at a face get the same bits.
-  Bernstein on_face(unsigned int face) const;
+    /// The values on a face, continued as constants along its normal. They come
+    /// from that face's nodes alone, so both cells at a face get the same bits.
+    Bernstein
+    on_face(unsigned int face) const;
 
-  /// Lifts the coefficients that are zero just above it. The domain is where
-  /// the level set is negative, and a root on a face would be found twice.
-  Bernstein with_zeros_outside() const;
+    /// Lifts the coefficients that are zero just above it. The domain is where
+    /// the level set is negative, and a root on a face would be found twice.
+    Bernstein
+    with_zeros_outside() const;
 
-  /// Where it changes sign on the line through @p point along @p axis.
-  std::vector<double> roots(Point<dim> point, unsigned int axis) const;
+    /// Where it changes sign on the line through @p point along @p axis.
+    std::vector<double>
+    roots(Point<dim> point, unsigned int axis) const;
 
-  double value(const Point<dim> &point,
-               unsigned int component = 0) const override;
+    double
+    value(const Point<dim> &point, unsigned int component = 0) const override;
 
-  Tensor<1, dim> gradient(const Point<dim> &point,
-                          unsigned int component = 0) const override;
+    Tensor<1, dim>
+    gradient(const Point<dim> &point,
+             unsigned int      component = 0) const override;
 
-  dealii::SymmetricTensor<2, dim>
-  hessian(const Point<dim> &point, unsigned int component = 0) const override;
+    dealii::SymmetricTensor<2, dim>
+    hessian(const Point<dim> &point, unsigned int component = 0) const override;
 
-private:
-  using Factors = std::array<double, max_degree + 1>;
+  private:
+    using Factors = std::array<double, max_degree + 1>;
 
-  /// The @p order -th derivatives of the 1D basis.
-  Factors basis(double x, unsigned int order) const;
+    /// The @p order -th derivatives of the 1D basis.
+    Factors
+    basis(double x, unsigned int order) const;
 
-  double derivative(const Point<dim> &point, const Index<dim> &orders) const;
+    double
+    derivative(const Point<dim> &point, const Index<dim> &orders) const;
 
-  unsigned int stride(unsigned int direction) const;
+    unsigned int
+    stride(unsigned int direction) const;
 
-  unsigned int degree;
-  std::vector<double> nodal_values;
-  std::vector<double> coefficients;
-};
+    unsigned int        degree;
+    std::vector<double> nodal_values;
+    std::vector<double> coefficients;
+  };
 } // namespace cutwind
 
 #endif

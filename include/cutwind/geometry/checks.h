@@ -9,23 +9,26 @@
 #include <string>
 #include <vector>
 
-namespace cutwind {
-/// Collective. "3 cells, the first near (0.5, 0.25)" for the ranks' lists of
-/// owned cells, or nothing if all are empty.
-template <int dim>
-std::optional<std::string> describe_cells(const Geometry<dim> &geometry,
-                                          const std::vector<CellId> &cells);
+namespace cutwind
+{
+  /// Collective. "3 cells, the first near (0.5, 0.25)" for the ranks' lists of
+  /// owned cells, or nothing if all are empty.
+  template <int dim>
+  std::optional<std::string>
+  describe_cells(const Geometry<dim>       &geometry,
+                 const std::vector<CellId> &cells);
 
-/// Collective. The largest of the ranks' values, and its cell. Ties go to the
-/// lowest cell.
-std::pair<double, CellId> largest_over_ranks(MPI_Comm communicator,
-                                             double value, CellId cell);
+  /// Collective. The largest of the ranks' values, and its cell. Ties go to the
+  /// lowest cell.
+  std::pair<double, CellId>
+  largest_over_ranks(MPI_Comm communicator, double value, CellId cell);
 
-/// Collective. Fills in the counts and measures of the report. Throws an
-/// InputError for a geometry that cannot be run, and warns of one that the
-/// mesh does not resolve.
-template <int dim>
-void check_geometry(const Geometry<dim> &geometry, SetupReport &report);
+  /// Collective. Fills in the counts and measures of the report. Throws an
+  /// InputError for a geometry that cannot be run, and warns of one that the
+  /// mesh does not resolve.
+  template <int dim>
+  void
+  check_geometry(const Geometry<dim> &geometry, SetupReport &report);
 } // namespace cutwind
 
 #endif

@@ -6,39 +6,49 @@
 #include <numeric>
 #include <vector>
 
-namespace cutwind {
-/// A quadrature rule on a part of a cell, with points measured from the cell's
-/// origin and weights in physical units.
-template <int dim> struct Rule {
-  std::vector<Point<dim>> points;
-  std::vector<double> weights;
+namespace cutwind
+{
+  /// A quadrature rule on a part of a cell, with points measured from the
+  /// cell's origin and weights in physical units.
+  template <int dim>
+  struct Rule
+  {
+    std::vector<Point<dim>> points;
+    std::vector<double>     weights;
 
-  std::size_t size() const { return weights.size(); }
+    std::size_t
+    size() const
+    {
+      return weights.size();
+    }
 
-  double measure() const {
-    return std::accumulate(weights.begin(), weights.end(), 0.);
-  }
-};
+    double
+    measure() const
+    {
+      return std::accumulate(weights.begin(), weights.end(), 0.);
+    }
+  };
 
-/// The Gauss rule with @p n points along each axis of a cell of this size.
-template <int dim>
-Rule<dim> gauss_rule(unsigned int n, const Tensor<1, dim> &size);
+  /// The Gauss rule with @p n points along each axis of a cell of this size.
+  template <int dim>
+  Rule<dim>
+  gauss_rule(unsigned int n, const Tensor<1, dim> &size);
 
-/// The same on one of its faces. The lower tangential axis runs fastest.
-template <int dim>
-Rule<dim> gauss_rule(unsigned int n, const Tensor<1, dim> &size,
-                     unsigned int face);
+  /// The same on one of its faces. The lower tangential axis runs fastest.
+  template <int dim>
+  Rule<dim>
+  gauss_rule(unsigned int n, const Tensor<1, dim> &size, unsigned int face);
 
-/// The vertices of a cell of this size that is divided @p n times along each
-/// axis, x running fastest.
-template <int dim>
-std::vector<Point<dim>> lattice_points(unsigned int n,
-                                       const Tensor<1, dim> &size);
+  /// The vertices of a cell of this size that is divided @p n times along each
+  /// axis, x running fastest.
+  template <int dim>
+  std::vector<Point<dim>>
+  lattice_points(unsigned int n, const Tensor<1, dim> &size);
 
-/// At most @p n of the points, spread over the list.
-template <int dim>
-std::vector<Point<dim>> thinned(const std::vector<Point<dim>> &points,
-                                std::size_t n);
+  /// At most @p n of the points, spread over the list.
+  template <int dim>
+  std::vector<Point<dim>>
+  thinned(const std::vector<Point<dim>> &points, std::size_t n);
 } // namespace cutwind
 
 #endif

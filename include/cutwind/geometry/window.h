@@ -7,23 +7,29 @@
 
 #include <vector>
 
-namespace cutwind {
-/// A deal.II triangulation of some cells of the grid, for the tools that need
-/// one. Its vertices lie at their grid indices, and it has no periodic faces.
-template <int dim> class Window {
-public:
-  /// @p cells must not be empty.
-  Window(const Grid<dim> &grid, std::vector<CellId> cells);
+namespace cutwind
+{
+  /// A deal.II triangulation of some cells of the grid, for the tools that need
+  /// one. Its vertices lie at their grid indices, and it has no periodic faces.
+  template <int dim>
+  class Window
+  {
+  public:
+    /// @p cells must not be empty.
+    Window(const Grid<dim> &grid, std::vector<CellId> cells);
 
-  template <typename CellIterator> CellId id(const CellIterator &cell) const {
-    return cells[cell->active_cell_index()];
-  }
+    template <typename CellIterator>
+    CellId
+    id(const CellIterator &cell) const
+    {
+      return cells[cell->active_cell_index()];
+    }
 
-  dealii::Triangulation<dim> triangulation;
+    dealii::Triangulation<dim> triangulation;
 
-private:
-  std::vector<CellId> cells;
-};
+  private:
+    std::vector<CellId> cells;
+  };
 } // namespace cutwind
 
 #endif

@@ -12,41 +12,50 @@
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_vector.h>
 
-namespace cutwind {
-/// The operator with all its blocks in a Trilinos matrix. It serves the theta
-/// scheme and the spectrum, and it is the reference for the fast form.
-class AssembledOperator : public Operator {
-public:
-  using GlobalVector = dealii::TrilinosWrappers::MPI::Vector;
+namespace cutwind
+{
+  /// The operator with all its blocks in a Trilinos matrix. It serves the theta
+  /// scheme and the spectrum, and it is the reference for the fast form.
+  class AssembledOperator : public Operator
+  {
+  public:
+    using GlobalVector = dealii::TrilinosWrappers::MPI::Vector;
 
-  /// Collective. @p blocks has a row for each owned cell.
-  AssembledOperator(const Layout &layout, DoFNumbering numbering, Blocks blocks,
-                    const Expression &inflow, double time_step);
+    /// Collective. @p blocks has a row for each owned cell.
+    AssembledOperator(const Layout     &layout,
+                      DoFNumbering      numbering,
+                      Blocks            blocks,
+                      const Expression &inflow,
+                      double            time_step);
 
-  Fluxes apply(const Stage &stage, Vector &source,
-               Vector &result) const override;
+    Fluxes
+    apply(const Stage &stage, Vector &source, Vector &result) const override;
 
-  GlobalVector make_global_vector() const;
+    GlobalVector
+    make_global_vector() const;
 
-  void copy(const Vector &from, GlobalVector &to) const;
+    void
+    copy(const Vector &from, GlobalVector &to) const;
 
-  void copy(const GlobalVector &from, Vector &to) const;
+    void
+    copy(const GlobalVector &from, Vector &to) const;
 
-  /// L of du/dt = L u + b, with only its nonzero and its diagonal blocks.
-  dealii::TrilinosWrappers::SparseMatrix matrix;
+    /// L of du/dt = L u + b, with only its nonzero and its diagonal blocks.
+    dealii::TrilinosWrappers::SparseMatrix matrix;
 
-private:
-  void fill_matrix();
+  private:
+    void
+    fill_matrix();
 
-  const Layout &layout;
-  const DoFNumbering numbering;
-  const std::vector<Slot> owned_slots;
-  dealii::IndexSet owned_dofs;
+    const Layout           &layout;
+    const DoFNumbering      numbering;
+    const std::vector<Slot> owned_slots;
+    dealii::IndexSet        owned_dofs;
 
-  /// What the matrix does not hold: the loads' blocks and the fluxes.
-  Blocks blocks;
-  const LoadEvaluator load_evaluator;
-};
+    /// What the matrix does not hold: the loads' blocks and the fluxes.
+    Blocks              blocks;
+    const LoadEvaluator load_evaluator;
+  };
 } // namespace cutwind
 
 #endif

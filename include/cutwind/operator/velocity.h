@@ -8,74 +8,92 @@
 
 #include <vector>
 
-namespace cutwind {
-/// A rule on a part of a cell's boundary, with beta.n in the weights.
-template <int dim> struct FluxRule {
-  std::vector<Point<dim>> points;
-  std::vector<double> fluxes;
+namespace cutwind
+{
+  /// A rule on a part of a cell's boundary, with beta.n in the weights.
+  template <int dim>
+  struct FluxRule
+  {
+    std::vector<Point<dim>> points;
+    std::vector<double>     fluxes;
 
-  /// The weights of (beta.n)^+ and of (beta.n)^-, both >= 0.
-  std::vector<double> outflow() const;
+    /// The weights of (beta.n)^+ and of (beta.n)^-, both >= 0.
+    std::vector<double>
+    outflow() const;
 
-  std::vector<double> inflow() const;
+    std::vector<double>
+    inflow() const;
 
-  /// The points at which the flow enters.
-  FluxRule inflow_part() const;
+    /// The points at which the flow enters.
+    FluxRule
+    inflow_part() const;
 
-  void append(const FluxRule &other);
-};
+    void
+    append(const FluxRule &other);
+  };
 
-/// The velocity as the weak form sees it. On whole cells and faces it is the L2
-/// projection onto polynomials of the solution's degree. That takes few numbers
-/// to store, and keeps the moments on which the order, the mass balance and
-/// the preservation of constants rest.
-template <int dim> class Velocity {
-public:
-  Velocity(const Space<dim> &space, std::vector<Expression> components);
+  /// The velocity as the weak form sees it. On whole cells and faces it is the
+  /// L2 projection onto polynomials of the solution's degree. That takes few
+  /// numbers to store, and keeps the moments on which the order, the mass
+  /// balance and the preservation of constants rest.
+  template <int dim>
+  class Velocity
+  {
+  public:
+    Velocity(const Space<dim> &space, std::vector<Expression> components);
 
-  const std::vector<Expression> components;
+    const std::vector<Expression> components;
 
-  /// The field itself, at global points.
-  std::vector<Tensor<1, dim>> at(const std::vector<Point<dim>> &points) const;
+    /// The field itself, at global points.
+    std::vector<Tensor<1, dim>>
+    at(const std::vector<Point<dim>> &points) const;
 
-  /// The field itself, at points measured from a cell's origin.
-  std::vector<Tensor<1, dim>> at(CellId cell,
-                                 const std::vector<Point<dim>> &points) const;
+    /// The field itself, at points measured from a cell's origin.
+    std::vector<Tensor<1, dim>>
+    at(CellId cell, const std::vector<Point<dim>> &points) const;
 
-  /// At the points of the cell's rule.
-  std::vector<Tensor<1, dim>> in_cell(CellId cell) const;
+    /// At the points of the cell's rule.
+    std::vector<Tensor<1, dim>>
+    in_cell(CellId cell) const;
 
-  /// The two cells at a face get opposite fluxes, to the last bit.
-  FluxRule<dim> on_face(CellId cell, unsigned int face) const;
+    /// The two cells at a face get opposite fluxes, to the last bit.
+    FluxRule<dim>
+    on_face(CellId cell, unsigned int face) const;
 
-  /// On the embedded boundary of a cut cell. Flux that is mere round-off is
-  /// dropped, and the quadrature's error in the cell's net flux, which must be
-  /// zero, is taken out. @p faces is the flux through all its faces.
-  FluxRule<dim> on_surface(CellId cell, const FluxRule<dim> &faces) const;
+    /// On the embedded boundary of a cut cell. Flux that is mere round-off is
+    /// dropped, and the quadrature's error in the cell's net flux, which must
+    /// be zero, is taken out. @p faces is the flux through all its faces.
+    FluxRule<dim>
+    on_surface(CellId cell, const FluxRule<dim> &faces) const;
 
-  BulkVelocity bulk() const;
+    BulkVelocity
+    bulk() const;
 
-private:
-  /// Component @p face / 2 at points on that face. At a periodic face both
-  /// cells take it from the lower end of the box.
-  std::vector<double> normal_component(CellId cell, unsigned int face,
-                                       std::vector<Point<dim>> points) const;
+  private:
+    /// Component @p face / 2 at points on that face. At a periodic face both
+    /// cells take it from the lower end of the box.
+    std::vector<double>
+    normal_component(CellId                  cell,
+                     unsigned int            face,
+                     std::vector<Point<dim>> points) const;
 
-  /// The same at the Gauss points of a whole face, after projection.
-  std::vector<double> projected_on_face(CellId cell, unsigned int face) const;
+    /// The same at the Gauss points of a whole face, after projection.
+    std::vector<double>
+    projected_on_face(CellId cell, unsigned int face) const;
 
-  /// The projection on a whole cell, as [component][mode].
-  Matrix modes(CellId cell) const;
+    /// The projection on a whole cell, as [component][mode].
+    Matrix
+    modes(CellId cell) const;
 
-  const Space<dim> &space;
-  bool is_affine;
+    const Space<dim> &space;
+    bool              is_affine;
 
-  /// Accurate rules, and the matrices that project values at their points.
-  Rule<dim> cell_rule;
-  Matrix cell_projection;
-  std::array<Rule<dim>, dim> face_rules;
-  Matrix face_projection;
-};
+    /// Accurate rules, and the matrices that project values at their points.
+    Rule<dim>                  cell_rule;
+    Matrix                     cell_projection;
+    std::array<Rule<dim>, dim> face_rules;
+    Matrix                     face_projection;
+  };
 } // namespace cutwind
 
 #endif

@@ -5,33 +5,44 @@
 
 #include <vector>
 
-namespace cutwind {
-/// The small dense matrices of one cell or patch. An empty one stands for zero.
-using Matrix = dealii::FullMatrix<double>;
+namespace cutwind
+{
+  /// The small dense matrices of one cell or patch. An empty one stands for
+  /// zero.
+  using Matrix = dealii::FullMatrix<double>;
 
-/// A B
-Matrix multiply(const Matrix &a, const Matrix &b);
+  /// A B
+  Matrix
+  multiply(const Matrix &a, const Matrix &b);
 
-/// A^T B
-Matrix multiply_transposed(const Matrix &a, const Matrix &b);
+  /// A^T B
+  Matrix
+  multiply_transposed(const Matrix &a, const Matrix &b);
 
-/// A^T diag(weights) B: the integrals of products of functions that are given
-/// at quadrature points, a row for each point. Empty if all weights are zero.
-Matrix integrate(const Matrix &a, const std::vector<double> &weights,
-                 const Matrix &b);
+  /// A^T diag(weights) B: the integrals of products of functions that are given
+  /// at quadrature points, a row for each point. Empty if all weights are zero.
+  Matrix
+  integrate(const Matrix              &a,
+            const std::vector<double> &weights,
+            const Matrix              &b);
 
-/// A^T diag(weights)
-Matrix weighted_transpose(const Matrix &a, const std::vector<double> &weights);
+  /// A^T diag(weights)
+  Matrix
+  weighted_transpose(const Matrix &a, const std::vector<double> &weights);
 
-Matrix transposed(const Matrix &a);
+  Matrix
+  transposed(const Matrix &a);
 
-Matrix first_row(const Matrix &a);
+  Matrix
+  first_row(const Matrix &a);
 
-/// sum += factor A
-void accumulate(Matrix &sum, double factor, const Matrix &a);
+  /// sum += factor A
+  void
+  accumulate(Matrix &sum, double factor, const Matrix &a);
 
-/// Of a symmetric matrix.
-double largest_eigenvalue(const Matrix &a);
+  /// Of a symmetric matrix.
+  double
+  largest_eigenvalue(const Matrix &a);
 } // namespace cutwind
 
 #endif

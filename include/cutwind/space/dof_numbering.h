@@ -10,31 +10,35 @@
 
 #include <vector>
 
-namespace cutwind {
-/// deal.II's view of some cells: a DoFHandler with FE_DGP on the active ones
-/// and FE_Nothing outside.
-template <int dim> struct CellHandler {
-  /// @p cells must not be empty.
-  CellHandler(const Space<dim> &space, std::vector<CellId> cells);
-
-  Window<dim> window;
-  dealii::DoFHandler<dim> dof_handler;
-};
-
-/// The global numbers of the unknowns in the assembled form. The modes of a
-/// cell have consecutive numbers.
-struct DoFNumbering {
-  /// Collective.
+namespace cutwind
+{
+  /// deal.II's view of some cells: a DoFHandler with FE_DGP on the active ones
+  /// and FE_Nothing outside.
   template <int dim>
-  DoFNumbering(const Space<dim> &space, const Layout &layout);
+  struct CellHandler
+  {
+    /// @p cells must not be empty.
+    CellHandler(const Space<dim> &space, std::vector<CellId> cells);
 
-  std::uint64_t n_dofs = 0;
-  std::uint64_t first_owned = 0;
-  std::uint64_t n_owned = 0;
+    Window<dim>             window;
+    dealii::DoFHandler<dim> dof_handler;
+  };
 
-  /// The number of mode 0 at each owned or ghost slot.
-  std::vector<dealii::types::global_dof_index> first_dof;
-};
+  /// The global numbers of the unknowns in the assembled form. The modes of a
+  /// cell have consecutive numbers.
+  struct DoFNumbering
+  {
+    /// Collective.
+    template <int dim>
+    DoFNumbering(const Space<dim> &space, const Layout &layout);
+
+    std::uint64_t n_dofs      = 0;
+    std::uint64_t first_owned = 0;
+    std::uint64_t n_owned     = 0;
+
+    /// The number of mode 0 at each owned or ghost slot.
+    std::vector<dealii::types::global_dof_index> first_dof;
+  };
 } // namespace cutwind
 
 #endif

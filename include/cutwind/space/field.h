@@ -8,39 +8,50 @@
 
 #include <vector>
 
-namespace cutwind {
-/// A function of the space, with its coefficients in the order of a layout.
-template <int dim> struct Field {
-  const Space<dim> &space;
-  const Layout &layout;
-  const Vector &coefficients;
+namespace cutwind
+{
+  /// A function of the space, with its coefficients in the order of a layout.
+  template <int dim>
+  struct Field
+  {
+    const Space<dim> &space;
+    const Layout     &layout;
+    const Vector     &coefficients;
 
-  /// Its values at the points where a cell's basis has @p shape_values.
-  std::vector<double> values(CellId cell, const Matrix &shape_values) const;
+    /// Its values at the points where a cell's basis has @p shape_values.
+    std::vector<double>
+    values(CellId cell, const Matrix &shape_values) const;
 
-  /// Collective.
-  Errors errors(const Expression &exact, double time) const;
+    /// Collective.
+    Errors
+    errors(const Expression &exact, double time) const;
 
-  /// Collective. Over the sample points.
-  Range range() const;
+    /// Collective. Over the sample points.
+    Range
+    range() const;
 
-  /// At points measured from the cell's origin. @p exact may be empty.
-  std::vector<Sample> samples(CellId cell,
-                              const std::vector<Point<dim>> &points,
-                              const Expression &exact, double time) const;
+    /// At points measured from the cell's origin. @p exact may be empty.
+    std::vector<Sample>
+    samples(CellId                         cell,
+            const std::vector<Point<dim>> &points,
+            const Expression              &exact,
+            double                         time) const;
 
-  /// At a few points of the embedded boundary in each owned cell.
-  std::vector<Sample> boundary_samples(const Expression &exact,
-                                       double time) const;
+    /// At a few points of the embedded boundary in each owned cell.
+    std::vector<Sample>
+    boundary_samples(const Expression &exact, double time) const;
 
-  /// At the ends and a few inner points of each cell of a 1D mesh.
-  std::vector<Sample> profile(const Expression &exact, double time) const;
-};
+    /// At the ends and a few inner points of each cell of a 1D mesh.
+    std::vector<Sample>
+    profile(const Expression &exact, double time) const;
+  };
 
-/// Collective. The L2 projection of @p function at t = 0.
-template <int dim>
-Vector project(const Space<dim> &space, const Layout &layout,
-               const Expression &function);
+  /// Collective. The L2 projection of @p function at t = 0.
+  template <int dim>
+  Vector
+  project(const Space<dim> &space,
+          const Layout     &layout,
+          const Expression &function);
 } // namespace cutwind
 
 #endif

@@ -5,44 +5,51 @@
 
 #include <vector>
 
-namespace cutwind {
-template <int dim> class Space;
+namespace cutwind
+{
+  template <int dim>
+  class Space;
 
-/// What limiters need to know of the cells, as plain numbers. Shape values are
-/// stored as [point][mode].
-struct Stencils {
-  template <int dim> Stencils(const Space<dim> &space, const Layout &layout);
+  /// What limiters need to know of the cells, as plain numbers. Shape values
+  /// are stored as [point][mode].
+  struct Stencils
+  {
+    template <int dim>
+    Stencils(const Space<dim> &space, const Layout &layout);
 
-  struct Neighbor {
-    Slot slot;
-    unsigned int face;
-    double volume;
+    struct Neighbor
+    {
+      Slot         slot;
+      unsigned int face;
+      double       volume;
+    };
+
+    struct Cell
+    {
+      Slot                  slot;
+      double                volume;
+      std::vector<Neighbor> neighbors;
+      std::vector<double>   at_neighbor_centroids;
+      std::vector<double>   at_box_face_centers;
+
+      /// Empty for a regular cell.
+      std::vector<double> at_sample_points;
+    };
+
+    /// The owned cells that are irregular or lie at the box, in rising order of
+    /// slot. In 1D these are all.
+    std::vector<Cell> cells;
+
+    /// The first of them at @p slot or after it.
+    std::vector<Cell>::const_iterator
+    find(Slot slot) const;
+
+    /// For each pack, the regular lanes that are not among `cells`.
+    std::vector<LaneMask> interior_lanes;
+
+    std::vector<double> regular_at_sample_points;
+    double              regular_volume;
   };
-
-  struct Cell {
-    Slot slot;
-    double volume;
-    std::vector<Neighbor> neighbors;
-    std::vector<double> at_neighbor_centroids;
-    std::vector<double> at_box_face_centers;
-
-    /// Empty for a regular cell.
-    std::vector<double> at_sample_points;
-  };
-
-  /// The owned cells that are irregular or lie at the box, in rising order of
-  /// slot. In 1D these are all.
-  std::vector<Cell> cells;
-
-  /// The first of them at @p slot or after it.
-  std::vector<Cell>::const_iterator find(Slot slot) const;
-
-  /// For each pack, the regular lanes that are not among `cells`.
-  std::vector<LaneMask> interior_lanes;
-
-  std::vector<double> regular_at_sample_points;
-  double regular_volume;
-};
 } // namespace cutwind
 
 #endif

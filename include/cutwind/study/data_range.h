@@ -7,44 +7,55 @@
 
 #include <array>
 
-namespace cutwind {
-/// The range of the initial and the inflow data, within which the exact
-/// solution stays. All members are collective.
-template <int dim> class DataRange {
-public:
-  /// Samples the initial data.
-  explicit DataRange(const Discretization<dim> &discretization);
+namespace cutwind
+{
+  /// The range of the initial and the inflow data, within which the exact
+  /// solution stays. All members are collective.
+  template <int dim>
+  class DataRange
+  {
+  public:
+    /// Samples the initial data.
+    explicit DataRange(const Discretization<dim> &discretization);
 
-  /// Samples the inflow data at each half step up to this step.
-  void include_inflow(std::uint64_t last_step);
+    /// Samples the inflow data at each half step up to this step.
+    void
+    include_inflow(std::uint64_t last_step);
 
-  /// The samples miss a smooth extremum by O(h^2), and clipping that would cost
-  /// the order. So this climbs on from the highest and the lowest ones.
-  Range range() const;
+    /// The samples miss a smooth extremum by O(h^2), and clipping that would
+    /// cost the order. So this climbs on from the highest and the lowest ones.
+    Range
+    range() const;
 
-private:
-  /// The best sample so far of the data, or of its negative.
-  struct Peak {
-    double height = -std::numeric_limits<double>::infinity();
-    Point<dim> point;
-    double time = 0.;
+  private:
+    /// The best sample so far of the data, or of its negative.
+    struct Peak
+    {
+      double     height = -std::numeric_limits<double>::infinity();
+      Point<dim> point;
+      double     time = 0.;
 
-    bool is_below(double other_height, const Point<dim> &other_point) const;
+      bool
+      is_below(double other_height, const Point<dim> &other_point) const;
+    };
+
+    /// That of the negative first.
+    using Peaks = std::array<Peak, 2>;
+
+    static void
+    include(Peaks                         &peaks,
+            const std::vector<Point<dim>> &points,
+            const std::vector<double>     &values,
+            double                         time);
+
+    double
+    climb(Peak peak, double sign, bool is_inflow) const;
+
+    const Discretization<dim> &discretization;
+    Peaks                      initial;
+    Peaks                      inflow;
+    std::uint64_t              next_half_step = 0;
   };
-
-  /// That of the negative first.
-  using Peaks = std::array<Peak, 2>;
-
-  static void include(Peaks &peaks, const std::vector<Point<dim>> &points,
-                      const std::vector<double> &values, double time);
-
-  double climb(Peak peak, double sign, bool is_inflow) const;
-
-  const Discretization<dim> &discretization;
-  Peaks initial;
-  Peaks inflow;
-  std::uint64_t next_half_step = 0;
-};
 } // namespace cutwind
 
 #endif

@@ -10,66 +10,86 @@
 #include <string>
 #include <vector>
 
-namespace cutwind {
-/// What a limiter is built from.
-struct LimiterInput {
-  const Layout &layout;
-  const Stencils &stencils;
+namespace cutwind
+{
+  /// What a limiter is built from.
+  struct LimiterInput
+  {
+    const Layout   &layout;
+    const Stencils &stencils;
 
-  /// That of the initial and the inflow data.
-  Range data_range;
+    /// That of the initial and the inflow data.
+    Range data_range;
 
-  /// 1D: for each stabilized cell, the slot of its inflow neighbour and its
-  /// own.
-  std::vector<std::pair<Slot, Slot>> inflow_neighbors;
-};
+    /// 1D: for each stabilized cell, the slot of its inflow neighbour and its
+    /// own.
+    std::vector<std::pair<Slot, Slot>> inflow_neighbors;
+  };
 
-class Limiter {
-public:
-  virtual ~Limiter() = default;
+  class Limiter
+  {
+  public:
+    virtual ~Limiter() = default;
 
-  /// Collective. Keeps the mass.
-  virtual void apply(Vector &solution) = 0;
+    /// Collective. Keeps the mass.
+    virtual void
+    apply(Vector &solution) = 0;
 
-  /// Whether it acts after each stage, and not only after each step.
-  virtual bool acts_on_stages() const { return true; }
-};
+    /// Whether it acts after each stage, and not only after each step.
+    virtual bool
+    acts_on_stages() const
+    {
+      return true;
+    }
+  };
 
-/// A row of the table of limiters.
-struct LimiterKind {
-  std::string name;
+  /// A row of the table of limiters.
+  struct LimiterKind
+  {
+    std::string name;
 
-  /// Null for `none`.
-  std::unique_ptr<Limiter> (*create)(const LimiterInput &);
-};
+    /// Null for `none`.
+    std::unique_ptr<Limiter> (*create)(const LimiterInput &);
+  };
 
-const std::vector<LimiterKind> &limiter_kinds();
+  const std::vector<LimiterKind> &
+  limiter_kinds();
 
-std::unique_ptr<Limiter> make_minmod(const LimiterInput &input);
+  std::unique_ptr<Limiter>
+  make_minmod(const LimiterInput &input);
 
-std::unique_ptr<Limiter> make_barth_jespersen(const LimiterInput &input);
+  std::unique_ptr<Limiter>
+  make_barth_jespersen(const LimiterInput &input);
 
-std::unique_ptr<Limiter> make_bounds(const LimiterInput &input);
+  std::unique_ptr<Limiter>
+  make_bounds(const LimiterInput &input);
 
-/// One cell's polynomial within a vector, for limiters that scale it toward its
-/// mean.
-class CellPolynomial {
-public:
-  CellPolynomial(const Layout &layout, Vector &solution, const Slot slot)
-      : coefficients(&solution[layout.position(slot)]),
-        n_modes(layout.n_modes) {}
+  /// One cell's polynomial within a vector, for limiters that scale it toward
+  /// its mean.
+  class CellPolynomial
+  {
+  public:
+    CellPolynomial(const Layout &layout, Vector &solution, const Slot slot)
+      : coefficients(&solution[layout.position(slot)])
+      , n_modes(layout.n_modes)
+    {}
 
-  double mean() const { return coefficients[0]; }
+    double
+    mean() const
+    {
+      return coefficients[0];
+    }
 
-  /// Shrinks it until it is within @p range where its basis has @p
-  /// shape_values, given as [point][mode]. If the mean is outside, it becomes
-  /// constant.
-  void scale_into(const Range &range, const std::vector<double> &shape_values);
+    /// Shrinks it until it is within @p range where its basis has @p
+    /// shape_values, given as [point][mode]. If the mean is outside, it becomes
+    /// constant.
+    void
+    scale_into(const Range &range, const std::vector<double> &shape_values);
 
-private:
-  double *coefficients;
-  std::size_t n_modes;
-};
+  private:
+    double     *coefficients;
+    std::size_t n_modes;
+  };
 } // namespace cutwind
 
 #endif

@@ -8,67 +8,82 @@
 #include <array>
 #include <vector>
 
-namespace cutwind {
-/// Brings all cell means into a range without changing the mass. For a few
-/// rounds, each cell hands its excess to its face neighbours, in proportion to
-/// their room. All do so at once, so the partition plays no part. The little
-/// that is left goes to the cells that took part, or else to all.
-class Redistribution {
-public:
-  Redistribution(const Layout &layout, const Stencils &stencils,
-                 const Range &range);
+namespace cutwind
+{
+  /// Brings all cell means into a range without changing the mass. For a few
+  /// rounds, each cell hands its excess to its face neighbours, in proportion
+  /// to their room. All do so at once, so the partition plays no part. The
+  /// little that is left goes to the cells that took part, or else to all.
+  class Redistribution
+  {
+  public:
+    Redistribution(const Layout   &layout,
+                   const Stencils &stencils,
+                   const Range    &range);
 
-  /// Collective.
-  void apply(Vector &solution);
+    /// Collective.
+    void
+    apply(Vector &solution);
 
-private:
-  struct Link {
-    Slot slot;
-    double volume;
+  private:
+    struct Link
+    {
+      Slot   slot;
+      double volume;
+    };
+
+    struct Links
+    {
+      unsigned int        size      = 0;
+      std::array<Link, 6> neighbors = {};
+    };
+
+    bool
+    is_interior(Slot slot) const;
+
+    Link
+    link(Slot slot) const;
+
+    Links
+    links(Slot slot) const;
+
+    /// How far a mean is above the range, or below it (negative). Round-off
+    /// counts as nothing.
+    double
+    excess(double mean) const;
+
+    /// For an excess of this sign.
+    double
+    room(double mean, double sign) const;
+
+    void
+    involve(const Link &cell);
+
+    void
+    involve_offenders(const Vector &solution);
+
+    void
+    hand_to_neighbors(Vector &solution);
+
+    /// Collective. Does nothing and returns false if there is not enough room.
+    bool
+    share_among_involved(Vector &solution) const;
+
+    const Layout   &layout;
+    const Stencils &stencils;
+    const Range     range;
+    const double    tolerance;
+
+    /// The owned cells beside each ghost cell.
+    std::vector<std::pair<Slot, Link>> beside_ghosts;
+
+    /// For each giving cell, the share of their room that its neighbours fill.
+    /// It travels to other ranks in place of a mean.
+    Vector offers;
+
+    std::vector<Link> involved;
+    std::vector<char> is_involved;
   };
-
-  struct Links {
-    unsigned int size = 0;
-    std::array<Link, 6> neighbors = {};
-  };
-
-  bool is_interior(Slot slot) const;
-
-  Link link(Slot slot) const;
-
-  Links links(Slot slot) const;
-
-  /// How far a mean is above the range, or below it (negative). Round-off
-  /// counts as nothing.
-  double excess(double mean) const;
-
-  /// For an excess of this sign.
-  double room(double mean, double sign) const;
-
-  void involve(const Link &cell);
-
-  void involve_offenders(const Vector &solution);
-
-  void hand_to_neighbors(Vector &solution);
-
-  /// Collective. Does nothing and returns false if there is not enough room.
-bool share_among_involved(Vector &solution) const;
-
-const Layout &layout;
-  const Stencils &stencils;
-  const Range range;
-  const double tolerance;
-
-  /// The owned cells beside each ghost cell.
-  std::vector<std::pair<Slot, Link>> beside_ghosts;
-
-  /// For each giving cell, the share of their room that its neighbours fill.
-  /// It travels to other ranks in place of a mean.
-  Vector offers;
-
-  std::vector<Link> involved;
-  std::vector<char> is_involved;
-};
 } // namespace cutwind
 
 #endif

@@ -6,26 +6,29 @@
 #include <memory>
 #include <vector>
 
-namespace cutwind {
-/// u[target] = w u[source] + step dt F(u[source]) + sum weight u[from], where w
-/// makes the weights sum to one. u[0] starts as the solution, and the last
-/// target ends as it.
-struct ShuOsherStage {
-  struct Addend {
-    unsigned int from;
-    double weight;
+namespace cutwind
+{
+  /// u[target] = w u[source] + step dt F(u[source]) + sum weight u[from], where
+  /// w makes the weights sum to one. u[0] starts as the solution, and the last
+  /// target ends as it.
+  struct ShuOsherStage
+  {
+    struct Addend
+    {
+      unsigned int from;
+      double       weight;
+    };
+
+    unsigned int        target;
+    unsigned int        source;
+    double              step;
+    std::vector<Addend> addends;
   };
 
-  unsigned int target;
-  unsigned int source;
-  double step;
-  std::vector<Addend> addends;
-};
+  using ShuOsherForm = std::vector<ShuOsherStage>;
 
-using ShuOsherForm = std::vector<ShuOsherStage>;
-
-std::unique_ptr<Integrator> make_runge_kutta(ShuOsherForm form,
-                                             const IntegratorInput &input);
+  std::unique_ptr<Integrator>
+  make_runge_kutta(ShuOsherForm form, const IntegratorInput &input);
 } // namespace cutwind
 
 #endif

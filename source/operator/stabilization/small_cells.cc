@@ -4,37 +4,44 @@
 
 #include <numeric>
 
-namespace cutwind {
-template <int dim>
-SmallCells<dim>::SmallCells(const StabilizationInput<dim> &input)
-    : form(input.form) {
-  const Geometry<dim> &geometry = form.space.geometry;
-  const double threshold = input.parameters.threshold * (1. + 1e-12);
-  const double omega = input.parameters.omega.value_or(0.5);
+namespace cutwind
+{
+  template <int dim>
+  SmallCells<dim>::SmallCells(const StabilizationInput<dim> &input)
+    : form(input.form)
+  {
+    const Geometry<dim> &geometry  = form.space.geometry;
+    const double         threshold = input.parameters.threshold * (1. + 1e-12);
+    const double         omega     = input.parameters.omega.value_or(0.5);
 
-  collectively(geometry.communicator(), [&]() {
-    for (const CellId cell : geometry.partial_cells(1))
-      if (geometry.volume_fraction(cell) <= threshold &&
-          !geometry.grid.is_remainder(cell)) {
-        // The share of one step's inflow that the cell may keep:
-        // min(1, omega |E| / (dt inflow)).
-        const std::vector<double> fluxes =
-            form.integrals(cell).around().inflow();
-        const double inflow =
-            input.time_step * std::accumulate(fluxes.begin(), fluxes.end(), 0.);
-        if (const double room = omega * geometry.volume(cell);
-            room < (1. - 1e-12) * inflow)
-          capacities[cell] = room / inflow;
-      }
-  });
-}
+    collectively(geometry.communicator(), [&]() {
+      for (const CellId cell : geometry.partial_cells(1))
+        if (geometry.volume_fraction(cell) <= threshold &&
+            !geometry.grid.is_remainder(cell))
+          {
+            // The share of one step's inflow that the cell may keep:
+            // min(1, omega |E| / (dt inflow)).
+            const std::vector<double> fluxes =
+              form.integrals(cell).around().inflow();
+            const double inflow =
+              input.time_step *
+              std::accumulate(fluxes.begin(), fluxes.end(), 0.);
+            if (const double room = omega * geometry.volume(cell);
+                room < (1. - 1e-12) * inflow)
+              capacities[cell] = room / inflow;
+          }
+    });
+  }
 
-template <int dim> double SmallCells<dim>::capacity(const CellId cell) const {
-  const auto entry = capacities.find(cell);
-  return entry == capacities.end() ? 1. : entry->second;
-}
+  template <int dim>
+  double
+  SmallCells<dim>::capacity(const CellId cell) const
+  {
+    const auto entry = capacities.find(cell);
+    return entry == capacities.end() ? 1. : entry->second;
+  }
 
-template class SmallCells<1>;
-template class SmallCells<2>;
-template class SmallCells<3>;
+  template class SmallCells<1>;
+  template class SmallCells<2>;
+  template class SmallCells<3>;
 } // namespace cutwind

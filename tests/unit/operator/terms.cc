@@ -30,50 +30,61 @@ namespace cutwind::testing
     Outcome
     run_with(const Settings &settings, const LambdaTerm::Work &work)
     {
-      return finish(*Simulation::create(parameters_of(settings), MPI_COMM_WORLD, {std::make_shared<LambdaTerm>(work)}));
+      return finish(*Simulation::create(parameters_of(settings),
+                                        MPI_COMM_WORLD,
+                                        {std::make_shared<LambdaTerm>(work)}));
     }
 
     // With J = (u, w) the equation is u_t + beta.grad u + u = 0.
     TEST(ParallelTerm, AddsDecay)
     {
-      const Settings settings = ramp(30., "1") + cells(20) + degree(2) + exact("exp(-t)*sin(3*(x-cos(g)*t))");
-      const Outcome outcome = run_with(settings, [](const Cell<2> &cell, TermMatrix &matrix) {
-        const QuadratureValues<2> rule = cell.interior();
-        const auto &shape = rule.shape.values;
-        dealii::FullMatrix<double> block(shape.n());
-        for (std::size_t q = 0; q < shape.m(); ++q)
-          for (std::size_t i = 0; i < shape.n(); ++i)
-            for (std::size_t j = 0; j < shape.n(); ++j)
-              block(i, j) += shape(q, i) * shape(q, j) * rule.JxW[q];
-        matrix.add(cell.id(), cell.id(), block);
-      });
+      const Settings settings = ramp(30., "1") + cells(20) + degree(2) +
+                                exact("exp(-t)*sin(3*(x-cos(g)*t))");
+      const Outcome outcome =
+        run_with(settings, [](const Cell<2> &cell, TermMatrix &matrix) {
+          const QuadratureValues<2>  rule  = cell.interior();
+          const auto                &shape = rule.shape.values;
+          dealii::FullMatrix<double> block(shape.n());
+          for (std::size_t q = 0; q < shape.m(); ++q)
+            for (std::size_t i = 0; i < shape.n(); ++i)
+              for (std::size_t j = 0; j < shape.n(); ++j)
+                block(i, j) += shape(q, i) * shape(q, j) * rule.JxW[q];
+          matrix.add(cell.id(), cell.id(), block);
+        });
       EXPECT_LT(outcome.errors.l2, 2e-5);
     }
 
     TEST(OperatorTerm, SeesClosedCells)
     {
-      run_with(annulus() + cells(12) + end_time(0.01), [](const Cell<2> &cell, TermMatrix &) {
-        double position_flux = 0.;
-        for (const FaceValues<2> &face : cell.faces())
-          {
-            for (std::size_t q = 0; q < face.points.size(); ++q)
-              position_flux += face.JxW[q] * (face.normals[q] * face.points[q]);
-            if (face.neighbor)
-              {
-                EXPECT_EQ(cell.other(*face.neighbor)->id(), *face.neighbor);
-              }
-          }
-        EXPECT_NEAR(position_flux, 2. * cell.volume(), 1e-8);
-      });
+      run_with(annulus() + cells(12) + end_time(0.01),
+               [](const Cell<2> &cell, TermMatrix &) {
+                 double position_flux = 0.;
+                 for (const FaceValues<2> &face : cell.faces())
+                   {
+                     for (std::size_t q = 0; q < face.points.size(); ++q)
+                       position_flux +=
+                         face.JxW[q] * (face.normals[q] * face.points[q]);
+                     if (face.neighbor)
+                       {
+                         EXPECT_EQ(cell.other(*face.neighbor)->id(),
+                                   *face.neighbor);
+                       }
+                   }
+                 EXPECT_NEAR(position_flux, 2. * cell.volume(), 1e-8);
+               });
     }
 
     TEST(OperatorTerm, BadBlocksAreRefused)
     {
       const Settings settings = ramp(30.) + cells(8);
-      const auto message = [&](const CellId test, const CellId trial, const unsigned int size) -> std::string {
+      const auto     message  = [&](const CellId       test,
+                               const CellId       trial,
+                               const unsigned int size) -> std::string {
         try
           {
-            run_with(settings, [&](const Cell<2> &, TermMatrix &matrix) { matrix.add(test, trial, dealii::FullMatrix<double>(size)); });
+            run_with(settings, [&](const Cell<2> &, TermMatrix &matrix) {
+              matrix.add(test, trial, dealii::FullMatrix<double>(size));
+            });
           }
         catch (const std::invalid_argument &error)
           {

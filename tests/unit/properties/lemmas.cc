@@ -17,10 +17,17 @@ namespace cutwind::testing
     }
 
     std::unique_ptr<Simulation>
-    model_problem(const unsigned int trial, const double lambda, const Settings &changes, Random &random)
+    model_problem(const unsigned int trial,
+                  const double       lambda,
+                  const Settings    &changes,
+                  Random            &random)
     {
-      const Settings settings = split_line("0.5, 0.55", text(split_fraction(trial, random)), lambda) + end_time(20 * lambda / 20) + Settings{{"Problem/Velocity", trial % 3 == 2 ? "-1" : "1"}};
-      return Simulation::create(parameters_of(settings + changes), MPI_COMM_SELF);
+      const Settings settings =
+        split_line("0.5, 0.55", text(split_fraction(trial, random)), lambda) +
+        end_time(20 * lambda / 20) +
+        Settings{{"Problem/Velocity", trial % 3 == 2 ? "-1" : "1"}};
+      return Simulation::create(parameters_of(settings + changes),
+                                MPI_COMM_SELF);
     }
 
     // The step from a unit vector is a column of B^-1 C.
@@ -30,8 +37,15 @@ namespace cutwind::testing
       for (unsigned int trial = 0; trial < n_trials; ++trial)
         {
           const double theta = std::min(1., std::max(0., random(-0.2, 1.2)));
-          const double lambda = random(0.2, 0.9999) * std::min(50., 0.5 / (1. - theta));
-          const auto simulation = model_problem(trial, lambda, degree(0) + Settings{{"Time stepping/Scheme", "theta"}, {"Time stepping/Theta", text(theta)}}, random);
+          const double lambda =
+            random(0.2, 0.9999) * std::min(50., 0.5 / (1. - theta));
+          const auto simulation =
+            model_problem(trial,
+                          lambda,
+                          degree(0) +
+                            Settings{{"Time stepping/Scheme", "theta"},
+                                     {"Time stepping/Theta", text(theta)}},
+                          random);
 
           const State start = simulation->state();
           for (std::size_t column = 0; column < start.cells.size(); ++column)
@@ -41,7 +55,8 @@ namespace cutwind::testing
               unit.coefficients[column] = 1.;
               simulation->restore(unit);
               simulation->advance();
-              EXPECT_GE(simulation->statistics().smallest_mean, -1e-14) << "trial " << trial;
+              EXPECT_GE(simulation->statistics().smallest_mean, -1e-14)
+                << "trial " << trial;
             }
         }
     }
@@ -51,11 +66,13 @@ namespace cutwind::testing
       Random random(8);
       for (unsigned int trial = 0; trial < n_trials; ++trial)
         {
-          const auto simulation = model_problem(trial, random(0.05, 0.4999), degree(0), random);
+          const auto simulation =
+            model_problem(trial, random(0.05, 0.4999), degree(0), random);
           roughen(*simulation, random);
           const Outcome outcome = finish(*simulation);
           EXPECT_LE(outcome.largest_l1_increase, 1e-14) << "trial " << trial;
-          EXPECT_LE(outcome.largest_variation_increase, 1e-13) << "trial " << trial;
+          EXPECT_LE(outcome.largest_variation_increase, 1e-13)
+            << "trial " << trial;
         }
     }
 
@@ -75,21 +92,30 @@ namespace cutwind::testing
       for (const char *scheme : {"euler", "ssp-rk2"})
         for (unsigned int trial = 0; trial < n_trials; ++trial)
           {
-            const Settings changes = limiter("minmod") + Settings{{"Time stepping/Scheme", scheme}, {"Problem/Initial condition", random_steps(random)}};
-            const Outcome outcome = finish(*model_problem(trial, random(0.05, 0.2499), changes, random));
-            EXPECT_LE(outcome.largest_variation_increase, 1e-13) << scheme << ", trial " << trial;
+            const Settings changes =
+              limiter("minmod") +
+              Settings{{"Time stepping/Scheme", scheme},
+                       {"Problem/Initial condition", random_steps(random)}};
+            const Outcome outcome = finish(
+              *model_problem(trial, random(0.05, 0.2499), changes, random));
+            EXPECT_LE(outcome.largest_variation_increase, 1e-13)
+              << scheme << ", trial " << trial;
           }
     }
 
     TEST(Lemmas, TVDMNeedsTheConditionOnTheInflowNeighbor)
     {
-      const Settings test_3 = split_line("0.1, 0.9", "random", 1. / 6) + limiter("minmod");
+      const Settings test_3 =
+        split_line("0.1, 0.9", "random", 1. / 6) + limiter("minmod");
       const Outcome with = run(test_3);
       EXPECT_LE(with.largest_variation_increase, 1e-13);
       EXPECT_GE(with.values.min, -1e-14);
       EXPECT_LE(with.means.max, 1. + 1e-14);
 
-      EXPECT_GT(run(test_3 + Settings{{"Discretization/Limit inflow neighbor", "false"}}).largest_variation_increase, 1e-6);
+      EXPECT_GT(run(test_3 +
+                    Settings{{"Discretization/Limit inflow neighbor", "false"}})
+                  .largest_variation_increase,
+                1e-6);
     }
   } // namespace
 } // namespace cutwind::testing

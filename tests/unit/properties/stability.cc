@@ -9,38 +9,44 @@ namespace cutwind::testing
   {
     struct Tally
     {
-      unsigned int runs = 0;
-      unsigned int lowered = 0;
-      double smallest_share = 1.;
-      double largest_growth = 0.;
-      double largest_defect = 0.;
+      unsigned int runs           = 0;
+      unsigned int lowered        = 0;
+      double       smallest_share = 1.;
+      double       largest_growth = 0.;
+      double       largest_defect = 0.;
     };
 
     void
     expect_stable(const Settings &settings, Random &random, Tally &tally)
     {
-      const auto simulation = Simulation::create(parameters_of(settings), MPI_COMM_SELF);
+      const auto simulation =
+        Simulation::create(parameters_of(settings), MPI_COMM_SELF);
       roughen(*simulation, random);
       const Outcome outcome = finish(*simulation);
-      const double growth = outcome.largest_l2_norm / outcome.initial.l2_norm;
+      const double  growth  = outcome.largest_l2_norm / outcome.initial.l2_norm;
       EXPECT_LE(growth, 1.05);
       EXPECT_LT(outcome.mass_defect, 1e-12);
 
       ++tally.runs;
       tally.largest_growth = std::max(tally.largest_growth, growth);
-      tally.largest_defect = std::max(tally.largest_defect, outcome.mass_defect);
+      tally.largest_defect =
+        std::max(tally.largest_defect, outcome.mass_defect);
       if (!outcome.report.notes.empty())
         {
           ++tally.lowered;
-          tally.smallest_share = std::min(tally.smallest_share, outcome.report.time_step / outcome.report.background_time_step);
+          tally.smallest_share =
+            std::min(tally.smallest_share,
+                     outcome.report.time_step /
+                       outcome.report.background_time_step);
         }
     }
 
     void
     expect_monotone(const Settings &settings)
     {
-      const auto simulation = Simulation::create(parameters_of(settings + degree(0)), MPI_COMM_SELF);
-      const std::size_t size = simulation->report().dofs;
+      const auto simulation =
+        Simulation::create(parameters_of(settings + degree(0)), MPI_COMM_SELF);
+      const std::size_t   size  = simulation->report().dofs;
       std::vector<double> euler = simulation->step_matrix();
       for (std::size_t i = 0; i < size; ++i)
         euler[i * size + i] += 1.;
@@ -48,25 +54,43 @@ namespace cutwind::testing
     }
 
     void
-    survey(const unsigned int dim, const unsigned int trials_per_shape, const unsigned int seed)
+    survey(const unsigned int dim,
+           const unsigned int trials_per_shape,
+           const unsigned int seed)
     {
       Random random(seed);
-      for (const auto &[shape, name] : {std::pair(Shape::balls, "balls"), std::pair(Shape::circled_ball, "circled ball"), std::pair(Shape::channel, "channel"), std::pair(Shape::crossed_channel, "crossed channel"), std::pair(Shape::corner, "corner")})
+      for (const auto &[shape, name] :
+           {std::pair(Shape::balls, "balls"),
+            std::pair(Shape::circled_ball, "circled ball"),
+            std::pair(Shape::channel, "channel"),
+            std::pair(Shape::crossed_channel, "crossed channel"),
+            std::pair(Shape::corner, "corner")})
         {
           Tally tally;
           for (unsigned int trial = 0; trial < trials_per_shape; ++trial)
             {
-              const Settings settings = random_problem(shape, dim, static_cast<unsigned int>(dim == 2 ? random(10., 25.) : random(6., 9.)), random);
+              const Settings settings =
+                random_problem(shape,
+                               dim,
+                               static_cast<unsigned int>(
+                                 dim == 2 ? random(10., 25.) : random(6., 9.)),
+                               random);
               SCOPED_TRACE(file_text(settings));
               expect_monotone(settings);
               for (unsigned int k = 1; k <= 3; ++k)
                 expect_stable(settings + degree(k), random, tally);
             }
 
-          std::cout << dim << "D " << name << ": step lowered in " << tally.lowered << " of " << tally.runs << " runs (smallest share " << tally.smallest_share << "), largest L2 norm " << tally.largest_growth << ", mass defect " << tally.largest_defect << std::endl;
+          std::cout << dim << "D " << name << ": step lowered in "
+                    << tally.lowered << " of " << tally.runs
+                    << " runs (smallest share " << tally.smallest_share
+                    << "), largest L2 norm " << tally.largest_growth
+                    << ", mass defect " << tally.largest_defect << std::endl;
           if (shape != Shape::crossed_channel)
             {
-              EXPECT_LE(tally.lowered, shape == Shape::balls ? (tally.runs + 9) / 10 : 0) << name;
+              EXPECT_LE(tally.lowered,
+                        shape == Shape::balls ? (tally.runs + 9) / 10 : 0)
+                << name;
             }
         }
     }
@@ -92,8 +116,15 @@ namespace cutwind::testing
       for (const char *level_set_degree : {"1", "4"})
         for (unsigned int k = 0; k <= 3; ++k)
           {
-            const Outcome outcome = run(annulus() + cells(20) + degree(k) + end_time(10.) + Settings{{"Geometry/Embedded boundary", "wall"}, {"Geometry/Level set degree", level_set_degree}});
-            std::cout << "change of mass " << outcome.final.mass - outcome.initial.mass << ", of the L2 norm " << outcome.largest_l2_norm / outcome.initial.l2_norm << '\n';
+            const Outcome outcome =
+              run(annulus() + cells(20) + degree(k) + end_time(10.) +
+                  Settings{{"Geometry/Embedded boundary", "wall"},
+                           {"Geometry/Level set degree", level_set_degree}});
+            std::cout << "change of mass "
+                      << outcome.final.mass - outcome.initial.mass
+                      << ", of the L2 norm "
+                      << outcome.largest_l2_norm / outcome.initial.l2_norm
+                      << '\n';
             EXPECT_NEAR(outcome.final.mass, outcome.initial.mass, 1e-12);
             EXPECT_LE(outcome.largest_l2_norm, 1.05 * outcome.initial.l2_norm);
           }
@@ -105,15 +136,18 @@ namespace cutwind::testing
     is_stable(const Settings &scheme, const double fraction, const double cfl)
     {
       const double width = (4. + std::sqrt(2. * fraction)) / 16.;
-      Settings settings = scheme + Settings{{"Mesh/Cells", "16"},
-                                            {"Mesh/Periodic", "x, y"},
-                                            {"Geometry/Level set", text("abs(mod(x-y+1.5, 1)-0.5)-", width)},
-                                            {"Problem/Velocity", "1; 1"},
-                                            {"Problem/Initial condition", "0"},
-                                            {"Stabilization/Threshold", "0.11"},
-                                            {"Time stepping/CFL", text(cfl)},
-                                            {"Time stepping/End time", text(1e6 * cfl)}};
-      const auto simulation = Simulation::create(parameters_of(settings), MPI_COMM_SELF);
+      Settings     settings =
+        scheme + Settings{{"Mesh/Cells", "16"},
+                          {"Mesh/Periodic", "x, y"},
+                          {"Geometry/Level set",
+                           text("abs(mod(x-y+1.5, 1)-0.5)-", width)},
+                          {"Problem/Velocity", "1; 1"},
+                          {"Problem/Initial condition", "0"},
+                          {"Stabilization/Threshold", "0.11"},
+                          {"Time stepping/CFL", text(cfl)},
+                          {"Time stepping/End time", text(1e6 * cfl)}};
+      const auto simulation =
+        Simulation::create(parameters_of(settings), MPI_COMM_SELF);
       Random random(14);
       roughen(*simulation, random);
       const double start = simulation->statistics().l2_norm;
@@ -132,7 +166,7 @@ namespace cutwind::testing
     double
     largest_stable_cfl(const Settings &scheme, const double fraction)
     {
-      double stable = 1e-9;
+      double stable   = 1e-9;
       double unstable = 2.;
       while (unstable > 1.005 * stable)
         {
@@ -146,20 +180,24 @@ namespace cutwind::testing
     {
       for (unsigned int k = 0; k <= 3; ++k)
         for (const double fraction : {1e-1, 1e-4, 1e-14})
-          EXPECT_TRUE(is_stable(degree(k), fraction, 0.9)) << k << ' ' << fraction;
+          EXPECT_TRUE(is_stable(degree(k), fraction, 0.9))
+            << k << ' ' << fraction;
       EXPECT_FALSE(is_stable(method("none"), 1e-4, 0.9));
     }
 
     // Prints the table of doc/verification.md.
     TEST(DISABLED_Stability, LargestStableStep)
     {
-      for (const std::string name : {"dod-patch", "dod-trajectory", "ghost-penalty", "none"})
+      for (const std::string name :
+           {"dod-patch", "dod-trajectory", "ghost-penalty", "none"})
         for (unsigned int k = 0; k <= (name == "dod-trajectory" ? 1 : 3); ++k)
           {
-            std::cout << "| `" << name << "` | " << k << " |" << std::setprecision(2);
+            std::cout << "| `" << name << "` | " << k << " |"
+                      << std::setprecision(2);
             for (const double fraction : {1e-1, 1e-2, 1e-4, 1e-6, 1e-10, 1e-14})
               {
-                const double cfl = largest_stable_cfl(method(name) + degree(k), fraction);
+                const double cfl =
+                  largest_stable_cfl(method(name) + degree(k), fraction);
                 std::cout << ' ' << cfl << " |";
                 EXPECT_GE(cfl, name == "dod-patch" ? 0.9 : 1e-9);
               }

@@ -6,7 +6,8 @@ namespace cutwind::testing
 {
   namespace
   {
-    /// One cell of degree 0 with u' = g - u, where g makes the solution sin(3 t).
+    /// One cell of degree 0 with u' = g - u, where g makes the solution sin(3
+    /// t).
     Settings
     scalar_equation(const std::string &scheme, const double step)
     {
@@ -21,15 +22,21 @@ namespace cutwind::testing
               {"Time stepping/End time", "1"}};
     }
 
-    const std::map<std::string, unsigned int> scheme_orders = {{"euler", 1}, {"ssp-rk2", 2}, {"ssp-rk3", 3}, {"rk4", 4}, {"ssp-rk4", 4}, {"theta", 2}};
+    const std::map<std::string, unsigned int> scheme_orders = {{"euler", 1},
+                                                               {"ssp-rk2", 2},
+                                                               {"ssp-rk3", 3},
+                                                               {"rk4", 4},
+                                                               {"ssp-rk4", 4},
+                                                               {"theta", 2}};
 
     TEST(TimeIntegrators, HaveTheirOrder)
     {
       for (const auto &[scheme, order] : scheme_orders)
         {
           const Outcome coarse = run(scalar_equation(scheme, 1. / 64));
-          const Outcome fine = run(scalar_equation(scheme, 1. / 128));
-          EXPECT_NEAR(std::log2(coarse.errors.l1 / fine.errors.l1), order, 0.1) << scheme;
+          const Outcome fine   = run(scalar_equation(scheme, 1. / 128));
+          EXPECT_NEAR(std::log2(coarse.errors.l1 / fine.errors.l1), order, 0.1)
+            << scheme;
           EXPECT_LT(fine.mass_defect, 1e-14) << scheme;
         }
     }
@@ -38,9 +45,16 @@ namespace cutwind::testing
     {
       for (const auto &[scheme, order] : scheme_orders)
         {
-          const auto simulation = Simulation::create(parameters_of(scalar_equation(scheme, 0.1)), MPI_COMM_SELF);
-          const auto error = [&](const std::complex<double> z) { return std::abs(simulation->amplification(z) - std::exp(z)); };
-          EXPECT_NEAR(std::log2(error({-0.04, 0.04}) / error({-0.02, 0.02})), order + 1, 0.1) << scheme;
+          const auto simulation =
+            Simulation::create(parameters_of(scalar_equation(scheme, 0.1)),
+                               MPI_COMM_SELF);
+          const auto error = [&](const std::complex<double> z) {
+            return std::abs(simulation->amplification(z) - std::exp(z));
+          };
+          EXPECT_NEAR(std::log2(error({-0.04, 0.04}) / error({-0.02, 0.02})),
+                      order + 1,
+                      0.1)
+            << scheme;
         }
     }
 
@@ -52,9 +66,16 @@ namespace cutwind::testing
 
     TEST(TimeIntegrators, GrowingInflowIsNoBlowUp)
     {
-      EXPECT_GT(run(scalar_equation("rk4", 0.01) + Settings{{"Problem/Inflow", "exp(40*t)"}}).final.mass, 1e15);
-      EXPECT_THAT(refusal(scalar_equation("rk4", 0.01) + Settings{{"Problem/Inflow", "sqrt(0.5-t)"}}), ::testing::HasSubstr("Inflow"));
-      EXPECT_THAT(refusal(scalar_equation("ssp-rk4", 0.01) + Settings{{"Problem/Inflow", "sqrt(0.5-t)"}}), ::testing::HasSubstr("Inflow"));
+      EXPECT_GT(run(scalar_equation("rk4", 0.01) +
+                    Settings{{"Problem/Inflow", "exp(40*t)"}})
+                  .final.mass,
+                1e15);
+      EXPECT_THAT(refusal(scalar_equation("rk4", 0.01) +
+                          Settings{{"Problem/Inflow", "sqrt(0.5-t)"}}),
+                  ::testing::HasSubstr("Inflow"));
+      EXPECT_THAT(refusal(scalar_equation("ssp-rk4", 0.01) +
+                          Settings{{"Problem/Inflow", "sqrt(0.5-t)"}}),
+                  ::testing::HasSubstr("Inflow"));
     }
   } // namespace
 } // namespace cutwind::testing

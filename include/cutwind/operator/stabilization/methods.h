@@ -5,23 +5,26 @@
 
 #include <memory>
 
-namespace cutwind {
-template <int dim>
-std::unique_ptr<Stabilization<dim>>
-make_dod_patch(const StabilizationInput<dim> &input);
+namespace cutwind
+{
+  template <int dim>
+  std::unique_ptr<Stabilization<dim>>
+  make_dod_patch(const StabilizationInput<dim> &input);
 
-template <int dim>
-std::unique_ptr<Stabilization<dim>>
-make_dod_trajectory(const StabilizationInput<dim> &input);
+  template <int dim>
+  std::unique_ptr<Stabilization<dim>>
+  make_dod_trajectory(const StabilizationInput<dim> &input);
 
-/// The paper's step, which also suits the cut cells that it leaves alone.
-template <int dim>
-double dod_trajectory_step(const Tensor<1, dim> &h, unsigned int degree,
-                           const Speeds &speeds);
+  /// The paper's step, which also suits the cut cells that it leaves alone.
+  template <int dim>
+  double
+  dod_trajectory_step(const Tensor<1, dim> &h,
+                      unsigned int          degree,
+                      const Speeds         &speeds);
 
-template <int dim>
-std::unique_ptr<Stabilization<dim>>
-make_ghost_penalty(const StabilizationInput<dim> &input);
+  template <int dim>
+  std::unique_ptr<Stabilization<dim>>
+  make_ghost_penalty(const StabilizationInput<dim> &input);
 } // namespace cutwind
 
 #endif

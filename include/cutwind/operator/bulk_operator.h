@@ -1,0 +1,80 @@
+#ifndef CUTWIND_OPERATOR_BULK_OPERATOR_H
+#define CUTWIND_OPERATOR_BULK_OPERATOR_H
+
+#include <cutwind/base/bulk_velocity.h>
+
+#include <cutwind/operator/kernels/advection.h>
+
+#include <boost/align/aligned_allocator.hpp>
+
+#include <vector>
+
+namespace cutwind
+{
+  /// Numbers in packs, aligned as the kernels need them.
+  using PackedNumbers =
+    std::vector<double, boost::alignment::aligned_allocator<double, 64>>;
+
+  /// The matrix-free part of the fast operator: a list of packs, and the
+  /// velocity on them in the form that the vector kernel reads.
+  class BulkOperator
+  {
+  public:
+    /// Sets the tasks' winds.
+    BulkOperator(unsigned int               dimension,
+                 unsigned int               degree,
+                 const Coordinates         &cell_size,
+                 const BulkVelocity        &velocity,
+                 std::vector<kernels::Task> tasks);
+
+    BulkOperator(const BulkOperator &) = delete;
+
+    BulkOperator &
+    operator=(const BulkOperator &) = delete;
+
+    /// Runs the tasks [begin, end).
+    void
+    apply(std::size_t            begin,
+          std::size_t            end,
+          const kernels::Update &update) const;
+
+  private:
+    void
+    use_affine(const BulkVelocity::Affine &field);
+
+    void
+    set_affine_winds(kernels::Task &task) const;
+
+    void
+    store(const BulkVelocity &field);
+
+    /// Sets `upper_records`, and returns the number of records along each axis.
+    std::array<std::size_t, 3>
+    link_records();
+
+    void
+    store_task(const BulkVelocity &field, std::size_t number);
+
+    /// Stores beta_d on one face of a cell, unless the cell above it does.
+    void
+    store_face(std::size_t   number,
+               unsigned int  lane,
+               unsigned int  face,
+               const double *values);
+
+    const unsigned int         dimension;
+    const unsigned int         degree;
+    const Coordinates          cell_size;
+    std::vector<kernels::Task> tasks;
+    kernels::CellVelocity      velocity;
+
+    /// What a stored `velocity` points to.
+    PackedNumbers                             modes;
+    std::array<PackedNumbers, 3>              faces;
+    std::vector<std::array<std::uint32_t, 3>> upper_records;
+
+    std::vector<double> face_weights;
+  };
+} // namespace cutwind
+
+#endif

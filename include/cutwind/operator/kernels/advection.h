@@ -1,0 +1,100 @@
+#ifndef CUTWIND_OPERATOR_KERNELS_ADVECTION_H
+#define CUTWIND_OPERATOR_KERNELS_ADVECTION_H
+
+#include <cutwind/base/bulk_velocity.h>
+#include <cutwind/base/pack.h>
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+
+/// The upwind DG operator on regular cells, fused with a Runge-Kutta update.
+/// All arrays of numbers are aligned to 64 bytes and end in [lane].
+namespace cutwind::kernels
+{
+  /// The sign of beta_d on the faces 2 d + side of a pack's kernel lanes.
+  enum class Wind : std::uint8_t
+  {
+    forward,
+    backward,
+    mixed
+  };
+
+  /// The kernel's work on one pack.
+  struct Task
+  {
+    static constexpr std::uint32_t no_extra =
+      std::numeric_limits<std::uint32_t>::max();
+
+    std::uint32_t                pack       = 0;
+    std::array<std::uint32_t, 3> first_cell = {};
+    std::array<std::uint32_t, 6> neighbors  = {};
+
+    /// The pack of Update::extra_rates that is added to du/dt.
+    std::uint32_t extra = no_extra;
+
+    /// In the other lanes, du/dt is the extra rate alone.
+    LaneMask kernel_lanes = 0;
+
+    std::array<Wind, 6> winds = {};
+  };
+
+  /// b_d = beta_d / h_d, the velocity in cells per unit time.
+  struct CellVelocity
+  {
+    enum Kind
+    {
+      constant,
+      affine,
+      stored
+    };
+
+    Kind kind = constant;
+
+    BulkVelocity::Affine field;
+
+    /// [task][d][mode], except for degree 0.
+    const double *modes = nullptr;
+
+    /// [d][record][point]: b_d times the quadrature weight. The record of a
+    /// task's lower faces has the task's number.
+    std::array<const double *, 3> faces = {};
+
+    /// [task][d]: the record whose lower faces are the task's upper ones. Along
+    /// x it gives only that of the last lane.
+    const std::array<std::uint32_t, 3> *upper_records = nullptr;
+  };
+
+  /// result = source_weight source + step du/dt + sum_i weights_i addends_i.
+  /// The result may be an addend.
+  struct Update
+  {
+    const double                 *source        = nullptr;
+    double                       *result        = nullptr;
+    const double                 *extra_rates   = nullptr;
+    double                        step          = 1.;
+    double                        source_weight = 0.;
+    unsigned int                  n_addends     = 0;
+    std::array<double, 3>         weights       = {};
+    std::array<const double *, 3> addends       = {};
+  };
+
+  struct TaskRange
+  {
+    const Task *tasks;
+    std::size_t begin;
+    std::size_t end;
+  };
+
+  /// Writes all lanes of the tasks' packs. Each dimension is compiled in a file
+  /// of its own.
+  template <unsigned int dim>
+  void
+  advect(unsigned int        degree,
+         const CellVelocity &velocity,
+         const TaskRange    &range,
+         const Update       &update);
+} // namespace cutwind::kernels
+
+#endif

@@ -1,0 +1,398 @@
+#include <cutwind/base/threads.h>
+
+#include <cutwind/operator/bulk_operator.h>
+#include <cutwind/operator/fast_operator.h>
+#include <cutwind/operator/kernels/denormals.h>
+#include <cutwind/operator/kernels/dense_rows.h>
+#include <cutwind/operator/load_evaluator.h>
+
+#include <algorithm>
+#include <string_view>
+#include <unordered_map>
+
+namespace cutwind
+{
+  namespace
+  {
+    /// A chunk writes about this many numbers: 128 kB, or some microseconds.
+    constexpr std::size_t numbers_per_chunk = 16384;
+
+    /// sum_i weights_i values[positions_i]
+    struct Functional
+    {
+      void
+      add(const std::size_t          first,
+          const std::size_t          stride,
+          const std::vector<double> &block)
+      {
+        for (std::size_t i = 0; i < block.size(); ++i)
+          if (block[i] != 0.)
+            terms.emplace_back(first + i * stride, block[i]);
+      }
+
+      double
+      operator()(const double *values) const
+      {
+        double sum = 0.;
+        for (const auto &[position, weight] : terms)
+          sum += weight * values[position];
+        return sum;
+      }
+
+      std::vector<std::pair<std::size_t, double>> terms;
+    };
+
+    /// A share of the mass that crosses the boundary in one direction.
+    struct BoundaryFlux
+    {
+      Functional of_cells;
+      Functional of_loads;
+    };
+
+    /// The unit of work of a thread. Its dense rows and sources go to a small
+    /// buffer of extra rates, and from there into the kernel's update.
+    struct Chunk
+    {
+      /// A multiple of a load, for one slot of the extra rates.
+      struct Source
+      {
+        Slot          target;
+        std::uint32_t load;
+        double        factor;
+      };
+
+      std::size_t   begin         = 0;
+      std::size_t   end           = 0;
+      std::uint32_t n_extra_packs = 0;
+
+      std::vector<kernels::DenseRow>     rows;
+      std::vector<kernels::BlockProduct> products;
+      std::vector<Source>                sources;
+      BoundaryFlux                       inflow;
+      BoundaryFlux                       outflow;
+    };
+
+    /// One rank's operator, sorted into chunks that do not depend on the number
+    /// of threads.
+    struct Plan
+    {
+      std::vector<kernels::Task> tasks;
+      std::vector<Chunk>         chunks;
+
+      /// The chunks before this one read no ghost.
+      std::size_t first_chunk_with_ghosts = 0;
+
+      /// Equal blocks are stored once.
+      std::vector<double> blocks;
+
+      /// Those in use.
+      std::vector<Load> loads;
+    };
+
+    class Planner
+    {
+    public:
+      Planner(const Layout &layout, const Blocks &blocks)
+        : layout(layout)
+        , blocks(blocks)
+        , places(layout.end_owned)
+      {
+        const std::vector<bool> reads_ghosts = find_packs_that_read_ghosts();
+        add_chunks(reads_ghosts, false);
+        plan.first_chunk_with_ghosts = plan.chunks.size();
+        add_chunks(reads_ghosts, true);
+
+        for (const auto &[cell, row] : blocks.rows)
+          add_row(layout.slot(cell), row);
+        for (const Blocks::Source &source : blocks.sources)
+          {
+            const Slot slot = layout.slot(source.cell);
+            chunk_of(slot).sources.push_back(
+              {extra_slot(slot), load_number(source.load), source.factor});
+          }
+        add_flux(blocks.inflow, &Chunk::inflow);
+        add_flux(blocks.outflow, &Chunk::outflow);
+        plan.blocks.resize(plan.blocks.size() + kernels::block_padding);
+        plan.blocks.shrink_to_fit();
+      }
+
+      Plan plan;
+
+    private:
+      std::vector<bool>
+      find_packs_that_read_ghosts() const
+      {
+        std::vector<bool> result(layout.end_owned);
+        for (std::uint32_t pack = 1; pack < layout.end_owned; ++pack)
+          for (const std::uint32_t neighbor : layout.packs[pack].neighbors)
+            if (neighbor >= layout.end_owned)
+              result[pack] = true;
+        for (const auto &[cell, row] : blocks.rows)
+          for (const auto &entry : row.cells)
+            if (!layout.is_owned(layout.slot(entry.first)))
+              result[layout.slot(cell) / lanes] = true;
+        return result;
+      }
+
+      /// Adds at least one chunk, so the last one can take any boundary flux.
+      void
+      add_chunks(const std::vector<bool> &reads_ghosts, const bool with_ghosts)
+      {
+        const std::size_t chunk_size =
+          numbers_per_chunk / (std::size_t{layout.n_modes} * lanes);
+        const auto start_chunk = [this]() {
+          Chunk &chunk = plan.chunks.emplace_back();
+          chunk.begin = chunk.end = plan.tasks.size();
+        };
+
+        start_chunk();
+        for (std::uint32_t number = 1; number < layout.end_owned; ++number)
+          if (reads_ghosts[number] == with_ghosts)
+            {
+              if (plan.chunks.back().end ==
+                  plan.chunks.back().begin + chunk_size)
+                start_chunk();
+              const Pack &pack = layout.packs[number];
+              places[number]   = {plan.chunks.size() - 1,
+                                  plan.chunks.back().end++};
+              plan.tasks.push_back({number,
+                                    pack.first_cell,
+                                    pack.neighbors,
+                                    kernels::Task::no_extra,
+                                    pack.regular});
+            }
+      }
+
+      void
+      add_row(const Slot slot, const BlockRow &row)
+      {
+        plan.tasks[places[slot / lanes].task].kernel_lanes &=
+          ~(1U << (slot % lanes));
+
+        Chunk &chunk = chunk_of(slot);
+        chunk.rows.push_back({extra_slot(slot),
+                              static_cast<std::uint32_t>(row.cells.size()),
+                              static_cast<std::uint32_t>(row.loads.size())});
+        for (const auto &[cell, block] : row.cells)
+          chunk.products.push_back({block_number(block), layout.slot(cell)});
+        for (const auto &[load, block] : row.loads)
+          chunk.products.push_back({block_number(block), load_number(load)});
+      }
+
+      /// A cell's share goes to the chunk that has it in the cache anyway. The
+      /// loads' shares are dealt out evenly.
+      void
+      add_flux(const BlockRow &row, BoundaryFlux Chunk::*const flux)
+      {
+        for (const auto &[cell, block] : row.cells)
+          {
+            const Slot slot = layout.slot(cell);
+            Chunk     &chunk =
+              layout.is_owned(slot) ? chunk_of(slot) : plan.chunks.back();
+            (chunk.*flux).of_cells.add(layout.position(slot), lanes, block);
+          }
+
+        std::size_t count = 0;
+        for (const auto &[load, block] : row.loads)
+          {
+            Chunk &chunk =
+              plan
+                .chunks[count++ * (plan.chunks.size() - 1) / row.loads.size()];
+            (chunk.*flux)
+              .of_loads.add(std::size_t{load_number(load)} * layout.n_modes,
+                            1,
+                            block);
+          }
+      }
+
+      Chunk &
+      chunk_of(const Slot slot)
+      {
+        return plan.chunks[places[slot / lanes].chunk];
+      }
+
+      /// The cell's place among its chunk's extra rates.
+      Slot
+      extra_slot(const Slot slot)
+      {
+        kernels::Task &task = plan.tasks[places[slot / lanes].task];
+        if (task.extra == kernels::Task::no_extra)
+          task.extra = chunk_of(slot).n_extra_packs++;
+        return task.extra * lanes + slot % lanes;
+      }
+
+      std::uint32_t
+      block_number(const std::vector<double> &block)
+      {
+        const std::string_view bytes(reinterpret_cast<const char *>(
+                                       block.data()),
+                                     block.size() * sizeof(double));
+        const auto [entry, is_new] =
+          block_numbers.try_emplace(bytes, block_numbers.size());
+        if (is_new)
+          plan.blocks.insert(plan.blocks.end(), block.begin(), block.end());
+        return entry->second;
+      }
+
+      std::uint32_t
+      load_number(const std::size_t load)
+      {
+        const auto [entry, is_new] =
+          load_numbers.try_emplace(load, load_numbers.size());
+        if (is_new)
+          plan.loads.push_back(blocks.loads[load]);
+        return entry->second;
+      }
+
+      struct Place
+      {
+        std::size_t chunk;
+        std::size_t task;
+      };
+
+      const Layout &layout;
+      const Blocks &blocks;
+
+      /// For each owned pack.
+      std::vector<Place> places;
+
+      std::unordered_map<std::string_view, std::uint32_t> block_numbers;
+      std::unordered_map<std::size_t, std::uint32_t>      load_numbers;
+    };
+  } // namespace
+
+
+
+  struct FastOperator::Implementation
+  {
+    Implementation(const Layout       &layout,
+                   Plan                plan,
+                   const BulkVelocity &velocity,
+                   const Expression   &inflow,
+                   const double        time_step)
+      : layout(layout)
+      , chunks(std::move(plan.chunks))
+      , first_chunk_with_ghosts(plan.first_chunk_with_ghosts)
+      , blocks(std::move(plan.blocks))
+      , bulk(layout.dimension,
+             layout.degree,
+             layout.cell_size,
+             velocity,
+             std::move(plan.tasks))
+      , load_evaluator(plan.loads,
+                       layout.dimension,
+                       layout.n_modes,
+                       inflow,
+                       time_step)
+      , loads_change(!plan.loads.empty() && inflow.depends_on_time())
+      , loads(plan.loads.size() * layout.n_modes)
+      , fluxes(chunks.size())
+    {
+      if (!loads_change)
+        load_evaluator.evaluate(0., loads.data());
+    }
+
+    void
+    run_chunks(const std::size_t      begin,
+               const std::size_t      end,
+               const kernels::Update &update)
+    {
+      for_each_index(end - begin, [&](const std::size_t i) {
+        fluxes[begin + i] = run(chunks[begin + i], update);
+      });
+    }
+
+    Fluxes
+    run(const Chunk &chunk, kernels::Update update) const
+    {
+      const kernels::FlushDenormals flush;
+      const std::size_t             n = layout.n_modes;
+
+      thread_local PackedNumbers extra_rates(numbers_per_chunk);
+      std::fill_n(extra_rates.data(), chunk.n_extra_packs * n * lanes, 0.);
+      kernels::multiply_rows({layout.n_modes,
+                              chunk.rows.size(),
+                              chunk.rows.data(),
+                              chunk.products.data(),
+                              blocks.data()},
+                             update.source,
+                             loads.data(),
+                             extra_rates.data());
+      for (const Chunk::Source &source : chunk.sources)
+        {
+          double *rate = &extra_rates[layout.position(source.target)];
+          for (std::size_t i = 0; i < n; ++i)
+            rate[i * lanes] += source.factor * loads[source.load * n + i];
+        }
+
+      update.extra_rates = extra_rates.data();
+      bulk.apply(chunk.begin, chunk.end, update);
+
+      const auto value = [&](const BoundaryFlux &flux) {
+        return flux.of_cells(update.source) + flux.of_loads(loads.data());
+      };
+      return {value(chunk.inflow), value(chunk.outflow)};
+    }
+
+    const Layout             &layout;
+    const std::vector<Chunk>  chunks;
+    const std::size_t         first_chunk_with_ghosts;
+    const std::vector<double> blocks;
+    const BulkOperator        bulk;
+    const LoadEvaluator       load_evaluator;
+    const bool                loads_change;
+
+    /// Those of the present stage: the loads' values, and each chunk's fluxes.
+    std::vector<double> loads;
+    std::vector<Fluxes> fluxes;
+  };
+
+
+
+  FastOperator::FastOperator(const Layout       &layout,
+                             const Blocks       &blocks,
+                             const BulkVelocity &velocity,
+                             const Expression   &inflow,
+                             const double        time_step)
+    : implementation(std::make_unique<Implementation>(
+        layout,
+        std::move(Planner(layout, blocks).plan),
+        velocity,
+        inflow,
+        time_step))
+  {}
+
+  FastOperator::~FastOperator() = default;
+
+  Fluxes
+  FastOperator::apply(const Stage &stage, Vector &source, Vector &result) const
+  {
+    kernels::Update update{source.data(),
+                           result.data(),
+                           nullptr,
+                           stage.step,
+                           stage.source_weight,
+                           stage.n_addends};
+    for (unsigned int a = 0; a < stage.n_addends; ++a)
+      {
+        update.weights[a] = stage.addends[a].weight;
+        update.addends[a] = stage.addends[a].vector->data();
+      }
+
+    Implementation &self = *implementation;
+    self.layout.start_ghost_update(source);
+    if (self.loads_change)
+      self.load_evaluator.evaluate(stage.time, self.loads.data());
+    self.run_chunks(0, self.first_chunk_with_ghosts, update);
+    self.layout.finish_ghost_update(source);
+    self.run_chunks(self.first_chunk_with_ghosts, self.chunks.size(), update);
+
+    Fluxes total;
+    for (const Fluxes &part : self.fluxes)
+      {
+        total.inflow += part.inflow;
+        total.outflow += part.outflow;
+      }
+    return total;
+  }
+} // namespace cutwind

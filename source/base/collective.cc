@@ -53,7 +53,7 @@ namespace cutwind
         throw InputError(message);
       if (header[0] == blow_up)
         throw BlowUp(message);
-      throw std::runtime_error(message);
+      throw SharedFailure(message);
     }
   } // namespace
 

@@ -4,9 +4,17 @@
 #include <mpi.h>
 
 #include <functional>
+#include <stdexcept>
 
 namespace cutwind
 {
+  /// An error of another type, which all ranks throw together.
+  class SharedFailure : public std::runtime_error
+  {
+  public:
+    using std::runtime_error::runtime_error;
+  };
+
   /// Runs @p work, which must not communicate. If it throws on any rank, all
   /// ranks throw the error of the lowest such rank, so that none is left
   /// waiting. InputError and BlowUp keep their type.

@@ -1,0 +1,47 @@
+#ifndef CUTWIND_OUTPUT_SUMMARY_H
+#define CUTWIND_OUTPUT_SUMMARY_H
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace cutwind
+{
+  /// The content of summary.json. A dot in a key stands for nesting, and the
+  /// keys of one group must be added together.
+  class Summary
+  {
+  public:
+    void
+    add(const std::string &key, double value);
+
+    void
+    add_count(const std::string &key, std::uint64_t value);
+
+    void
+    add_text(const std::string &key, const std::string &text);
+
+    void
+    add_list(const std::string &key, const std::vector<std::string> &texts);
+
+    std::string
+    json() const;
+
+    /// The entries that are numbers, as they are written.
+    std::vector<std::pair<std::string, std::string>>
+    numbers() const;
+
+  private:
+    struct Entry
+    {
+      std::string key;
+      std::string json;
+      bool        is_number;
+    };
+    std::vector<Entry> entries;
+  };
+} // namespace cutwind
+
+#endif

@@ -1,0 +1,72 @@
+#include <cutwind/base/text.h>
+
+#include <cutwind/output/progress.h>
+
+#include <cmath>
+
+namespace cutwind
+{
+  namespace
+  {
+    const char *const clear_line = "\r\033[K";
+  } // namespace
+
+  std::string
+  duration_text(const double seconds)
+  {
+    const long whole = std::lround(seconds);
+    if (whole >= 3600)
+      return concatenate(whole / 3600, " h ", whole / 60 % 60, " min");
+    if (whole >= 60)
+      return concatenate(whole / 60, " min ", whole % 60, " s");
+    return concatenate(seconds < 10. ? std::round(100. * seconds) / 100. :
+                                       static_cast<double>(whole),
+                       " s");
+  }
+
+  Progress::Progress(std::ostream       *out,
+                     const bool          is_terminal,
+                     const std::uint64_t first_step,
+                     const std::uint64_t steps,
+                     const double        work_per_step)
+    : out(out)
+    , is_terminal(is_terminal)
+    , first_step(first_step)
+    , steps(steps)
+    , work_per_step(work_per_step)
+  {}
+
+  Progress::~Progress()
+  {
+    if (out != nullptr && is_terminal)
+      *out << clear_line << std::flush;
+  }
+
+  void
+  Progress::update(const std::uint64_t step, const double time)
+  {
+    if (out == nullptr)
+      return;
+    const double seconds = stopwatch.seconds();
+    if (is_terminal ? seconds < last_shown + 0.2 :
+                      10 * step / steps == 10 * (step - 1) / steps)
+      return;
+    last_shown = seconds;
+
+    const double per_step = seconds / static_cast<double>(step - first_step);
+    *out << (is_terminal ? clear_line : "")
+         << concatenate("  ",
+                        100 * step / steps,
+                        "%  step ",
+                        step,
+                        "  t = ",
+                        time,
+                        "  ",
+                        std::round(1e-5 * work_per_step / per_step) / 10.,
+                        " million DoFs/s  ",
+                        duration_text(per_step *
+                                      static_cast<double>(steps - step)),
+                        " left")
+         << (is_terminal ? "" : "\n") << std::flush;
+  }
+} // namespace cutwind

@@ -1,0 +1,193 @@
+#include <cutwind/base/collective.h>
+
+#include <cutwind/output/tables.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <numeric>
+#include <type_traits>
+
+namespace cutwind
+{
+  namespace
+  {
+    /// On rank 0.
+    std::vector<Sample>
+    gather(const std::vector<Sample> &samples,
+           MPI_Comm                   communicator,
+           const int                  rank)
+    {
+      static_assert(std::is_trivially_copyable_v<Sample>);
+      MPI_Datatype type = nullptr;
+      MPI_Type_contiguous(sizeof(Sample), MPI_BYTE, &type);
+      MPI_Type_commit(&type);
+
+      int n_ranks = 1;
+      MPI_Comm_size(communicator, &n_ranks);
+      const int        count = static_cast<int>(samples.size());
+      std::vector<int> counts(n_ranks);
+      MPI_Gather(
+        &count, 1, MPI_INT, counts.data(), 1, MPI_INT, 0, communicator);
+      std::vector<int> starts(n_ranks + 1);
+      std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
+
+      std::vector<Sample> all(rank == 0 ? starts.back() : 0);
+      MPI_Gatherv(samples.data(),
+                  count,
+                  type,
+                  all.data(),
+                  counts.data(),
+                  starts.data(),
+                  type,
+                  0,
+                  communicator);
+      MPI_Type_free(&type);
+
+      std::stable_sort(all.begin(),
+                       all.end(),
+                       [](const Sample &a, const Sample &b) {
+                         return a.cell < b.cell;
+                       });
+      return all;
+    }
+
+    /// The finished table if the run had ended, or else the partial one.
+    Path
+    old_table(const Path &path)
+    {
+      return std::filesystem::exists(partial(path)) ? partial(path) : path;
+    }
+  } // namespace
+
+  std::string
+  csv_line(const std::vector<std::string> &fields)
+  {
+    std::string line;
+    for (const std::string &field : fields)
+      {
+        if (&field != &fields.front())
+          line += ',';
+        if (field.find_first_of(",\"\r\n") == std::string::npos)
+          {
+            line += field;
+            continue;
+          }
+        line += '"';
+        for (const char c : field)
+          line.append(c == '"' ? 2 : 1, c);
+        line += '"';
+      }
+    return line + '\n';
+  }
+
+  void
+  write_samples(const Path                &path,
+                const std::vector<Sample> &samples,
+                const unsigned int         dimension,
+                MPI_Comm                   communicator)
+  {
+    int rank = 0;
+    MPI_Comm_rank(communicator, &rank);
+    const std::vector<Sample> all = gather(samples, communicator, rank);
+
+    collectively(communicator, [&]() {
+      if (!all.empty())
+        write_file(path, [&](std::ostream &out) {
+          out << "cell," << std::string("x,y,z,", 2 * std::size_t{dimension})
+              << (all[0].exact ? "value,mean,exact\n" : "value,mean\n");
+          for (const Sample &sample : all)
+            {
+              std::vector<std::string> fields = {std::to_string(sample.cell)};
+              for (unsigned int d = 0; d < dimension; ++d)
+                fields.push_back(exact_text(sample.point[d]));
+              fields.insert(fields.end(),
+                            {exact_text(sample.value),
+                             exact_text(sample.mean)});
+              if (sample.exact)
+                fields.push_back(exact_text(*sample.exact));
+              out << csv_line(fields);
+            }
+        });
+    });
+  }
+
+  bool
+  StatisticsTable::can_continue(const Path         &path,
+                                const std::uint64_t kept_bytes)
+  {
+    std::error_code      error;
+    const std::uintmax_t size =
+      std::filesystem::file_size(old_table(path), error);
+    return !error && size >= kept_bytes;
+  }
+
+  StatisticsTable::StatisticsTable(Path                table,
+                                   const bool          has_total_variation,
+                                   const std::uint64_t kept_bytes)
+    : path(std::move(table))
+  {
+    if (kept_bytes > 0)
+      {
+        std::filesystem::rename(old_table(path), partial(path));
+        std::filesystem::resize_file(partial(path), kept_bytes);
+      }
+    std::filesystem::remove(path);
+
+    out.open(partial(path), kept_bytes > 0 ? std::ios::app : std::ios::trunc);
+    if (kept_bytes == 0)
+      out << "step,time,mass,inflow,outflow,min_mean,max_mean,l1_norm_of_means,"
+             "l2_norm"
+          << (has_total_variation ? ",total_variation\n" : "\n");
+    if (!out)
+      throw_write_error(path);
+  }
+
+  void
+  StatisticsTable::add(const std::uint64_t step,
+                       const double        time,
+                       const Statistics   &statistics)
+  {
+    // A step may take only microseconds, so this allocates nothing.
+    std::array<char, 320> line;
+    char *const           last   = &line.back();
+    char                 *end    = std::to_chars(line.data(), last, step).ptr;
+    const auto            append = [&](const double value) {
+      *end = ',';
+      end  = std::to_chars(end + 1, last, value).ptr;
+    };
+    for (const double value : {time,
+                               statistics.mass,
+                               statistics.inflow,
+                               statistics.outflow,
+                               statistics.smallest_mean,
+                               statistics.largest_mean,
+                               statistics.l1_norm_of_means,
+                               statistics.l2_norm})
+      append(value);
+    if (statistics.total_variation)
+      append(*statistics.total_variation);
+    *end++ = '\n';
+
+    if (!out.write(line.data(), end - line.data()))
+      throw_write_error(path);
+  }
+
+  std::uint64_t
+  StatisticsTable::save()
+  {
+    if (!out.flush())
+      throw_write_error(path);
+    synchronize(partial(path));
+    return std::filesystem::file_size(partial(path));
+  }
+
+  void
+  StatisticsTable::finish()
+  {
+    out.close();
+    if (!out)
+      throw_write_error(path);
+    std::filesystem::rename(partial(path), path);
+  }
+} // namespace cutwind

@@ -1,0 +1,337 @@
+#include <cutwind/base/collective.h>
+#include <cutwind/base/exceptions.h>
+#include <cutwind/base/text.h>
+
+#include <cutwind/output/progress.h>
+#include <cutwind/output/tables.h>
+
+#include <cutwind/study/history.h>
+#include <cutwind/study/report.h>
+#include <cutwind/study/run.h>
+#include <cutwind/study/snapshots.h>
+
+#include <cmath>
+
+namespace cutwind
+{
+  namespace
+  {
+    /// The checkpoint to go on from, if any. It is checked before the long
+    /// set-up.
+    std::optional<Checkpoint>
+    find_checkpoint(const Parameters   &parameters,
+                    const StudyOptions &options,
+                    const Folder       &folder)
+    {
+      std::optional<Checkpoint> checkpoint;
+      collectively(options.communicator, [&]() {
+        if (options.resume && has_checkpoint(folder.path))
+          require_same_settings(checkpoint.emplace(folder.path),
+                                defining_settings(parameters));
+      });
+      return checkpoint;
+    }
+
+    class Run
+    {
+    public:
+      Run(const Parameters   &parameters,
+          const StudyOptions &options,
+          Folder             &folder)
+        : parameters(parameters)
+        , options(options)
+        , folder(folder)
+        , checkpoint(find_checkpoint(parameters, options, folder))
+        , simulation(
+            Simulation::create(parameters, options.communicator, options.terms))
+        , report(simulation->report())
+        , history(simulation->statistics())
+      {
+        log_setup(parameters, report, folder);
+        if (checkpoint)
+          restore();
+        folder.claim(checkpoint.has_value());
+        folder.on_root([this]() {
+          table.emplace(this->folder.path / "statistics.csv",
+                        this->parameters.dimension == 1,
+                        history.statistics_bytes);
+        });
+        snapshots.emplace(*simulation,
+                          folder,
+                          parameters.output.snapshots,
+                          history.snapshot_times);
+        setup_seconds = stopwatch.seconds();
+      }
+
+      RunResult
+      solve()
+      {
+        try
+          {
+            take_steps();
+          }
+        catch (const BlowUp &error)
+          {
+            folder.on_root([this]() { table->finish(); });
+            folder.append_to_log_file(error.what());
+            throw;
+          }
+        stepping_seconds = stopwatch.seconds() - setup_seconds - output_seconds;
+        return finish();
+      }
+
+    private:
+      void
+      restore()
+      {
+        State state = simulation->state();
+        collectively(options.communicator, [&]() {
+          const CheckpointHeader &header = checkpoint->header;
+          if (std::stoull(header.at("cells")) != report.active_cells ||
+              std::stoull(header.at("steps")) != report.steps)
+            throw InputError(concatenate("Cannot resume: ",
+                                         checkpoint->path.string(),
+                                         " has ",
+                                         header.at("cells"),
+                                         " cells and ",
+                                         header.at("steps"),
+                                         " steps, and this run has ",
+                                         report.active_cells,
+                                         " and ",
+                                         report.steps,
+                                         "."));
+          checkpoint->read(state);
+          history = History(header);
+        });
+        simulation->restore(state);
+
+        if (checkpoint->damage)
+          folder.warn(*checkpoint->damage + " Falling back to the one before.");
+        folder.log(concatenate("Resuming from ",
+                               checkpoint->path.string(),
+                               " at step ",
+                               state.step,
+                               "."));
+        folder.on_root([this]() {
+          checkpoint->set_damaged_one_aside();
+          if (!StatisticsTable::can_continue(folder.path / "statistics.csv",
+                                             history.statistics_bytes))
+            {
+              folder.warn("The statistics of the earlier steps are missing, so "
+                          "statistics.csv starts after this step.");
+              history.statistics_bytes = 0;
+            }
+        });
+      }
+
+      void
+      take_steps()
+      {
+        Progress progress(options.console_is_terminal ||
+                              folder.console != nullptr ?
+                            console() :
+                            nullptr,
+                          options.console_is_terminal,
+                          simulation->step(),
+                          report.steps,
+                          static_cast<double>(report.dofs * report.stages));
+        if (!checkpoint)
+          record();
+
+        while (simulation->step() < report.steps)
+          {
+            const Statistics before = simulation->statistics();
+            simulation->advance();
+            history.include(before, simulation->statistics());
+            record();
+            progress.update(simulation->step(), simulation->time());
+          }
+      }
+
+      std::ostream *
+      console() const
+      {
+        return folder.is_root ? options.console : nullptr;
+      }
+
+      /// Writes what is due at the present step.
+      void
+      record()
+      {
+        const Stopwatch     writing;
+        const std::uint64_t step = simulation->step();
+
+        // One reduction tells all ranks of a failed write, and of a signal.
+        std::exception_ptr error;
+        try
+          {
+            if (table)
+              table->add(step, simulation->time(), simulation->statistics());
+          }
+        catch (const std::exception &)
+          {
+            error = std::current_exception();
+          }
+        int must_stop =
+          error || (options.stop != nullptr && *options.stop) ? 1 : 0;
+        MPI_Allreduce(
+          MPI_IN_PLACE, &must_stop, 1, MPI_INT, MPI_LOR, options.communicator);
+        if (must_stop != 0)
+          folder.on_root([&error]() {
+            if (error)
+              std::rethrow_exception(error);
+          });
+
+        snapshots->write_if_due();
+        const std::uint64_t interval = parameters.output.checkpoint_interval;
+        if (must_stop != 0 ||
+            (interval > 0 && step > 0 && step % interval == 0))
+          save_checkpoint();
+        if (must_stop != 0)
+          {
+            const std::string message =
+              concatenate("Stopped at step ",
+                          step,
+                          " of ",
+                          report.steps,
+                          ", with a checkpoint in \"",
+                          folder.path.string(),
+                          "\". Add --resume to go on.");
+            folder.append_to_log_file(message);
+            throw Interrupted(message);
+          }
+        output_seconds += writing.seconds();
+      }
+
+      void
+      save_checkpoint()
+      {
+        folder.on_root([this]() { history.statistics_bytes = table->save(); });
+        history.snapshot_times = snapshots->times;
+
+        CheckpointHeader header = defining_settings(parameters);
+        history.store(header);
+        header["steps"] = std::to_string(report.steps);
+        header["time"]  = exact_text(simulation->time());
+        write_checkpoint(folder.path,
+                         header,
+                         simulation->state(),
+                         options.communicator);
+      }
+
+      RunResult
+      finish()
+      {
+        folder.on_root([this]() { table->finish(); });
+        if (parameters.dimension == 1)
+          write_samples(folder.path / "profile.csv",
+                        simulation->profile(),
+                        1,
+                        options.communicator);
+        else
+          write_samples(folder.path / "boundary.csv",
+                        simulation->boundary_samples(),
+                        parameters.dimension,
+                        options.communicator);
+
+        RunResult result{report,
+                         simulation->errors(),
+                         summarize_setup(parameters,
+                                         report,
+                                         options.communicator)};
+        Summary  &summary = result.summary;
+        if (const auto &errors = result.errors)
+          {
+            summary.add("errors.L1", errors->l1);
+            summary.add("errors.L2", errors->l2);
+            summary.add("errors.Linf", errors->linf);
+            folder.log(concatenate(std::scientific,
+                                   "Errors:  L1 ",
+                                   errors->l1,
+                                   ", L2 ",
+                                   errors->l2,
+                                   ", Linf ",
+                                   errors->linf));
+          }
+
+        const Statistics &last = simulation->statistics();
+        const double      defect =
+          last.mass - history.initial_mass - last.inflow + last.outflow;
+        const Range values = simulation->value_range();
+        for (const auto &[key, value] :
+             {std::pair("mass.initial", history.initial_mass),
+              {"mass.final", last.mass},
+              {"mass.inflow", last.inflow},
+              {"mass.outflow", last.outflow},
+              {"mass.defect", defect},
+              {"l2_norm.initial", history.initial_l2_norm},
+              {"l2_norm.final", last.l2_norm},
+              {"l2_norm.max", history.largest_l2_norm},
+              {"means.min", history.smallest_mean},
+              {"means.max", history.largest_mean},
+              {"values.min", values.min},
+              {"values.max", values.max}})
+          summary.add(key, value);
+        if (last.total_variation)
+          summary.add("total_variation.largest_increase",
+                      history.largest_variation_increase);
+
+        output_seconds = stopwatch.seconds() - setup_seconds - stepping_seconds;
+        summary.add("seconds.setup", setup_seconds);
+        summary.add("seconds.stepping", stepping_seconds);
+        summary.add("seconds.output", output_seconds);
+
+        folder.log(concatenate("Mass:    from ",
+                               history.initial_mass,
+                               " to ",
+                               last.mass,
+                               ", inflow ",
+                               last.inflow,
+                               ", outflow ",
+                               last.outflow,
+                               ", defect ",
+                               defect));
+        folder.log(concatenate("Range:   means within [",
+                               history.smallest_mean,
+                               ", ",
+                               history.largest_mean,
+                               "], final values within [",
+                               values.min,
+                               ", ",
+                               values.max,
+                               "]"));
+        folder.log("Took:    " + duration_text(setup_seconds) +
+                   " for set-up, " + duration_text(stepping_seconds) +
+                   " for stepping, " + duration_text(output_seconds) +
+                   " for output");
+        folder.save_log();
+        folder.write("summary.json", summary.json());
+        return result;
+      }
+
+      const Parameters   &parameters;
+      const StudyOptions &options;
+      Folder             &folder;
+
+      const Stopwatch stopwatch;
+      double          setup_seconds    = 0.;
+      double          stepping_seconds = 0.;
+      double          output_seconds   = 0.;
+
+      const std::optional<Checkpoint>   checkpoint;
+      const std::unique_ptr<Simulation> simulation;
+      const SetupReport                &report;
+      History                           history;
+
+      /// On rank 0.
+      std::optional<StatisticsTable> table;
+      std::optional<Snapshots>       snapshots;
+    };
+  } // namespace
+
+  RunResult
+  run(const Parameters &parameters, const StudyOptions &options, Folder &folder)
+  {
+    return Run(parameters, options, folder).solve();
+  }
+} // namespace cutwind

@@ -1,0 +1,106 @@
+#include <cutwind/base/collective.h>
+#include <cutwind/base/text.h>
+
+#include <cutwind/study/snapshots.h>
+
+#include <deal.II/base/mpi.h>
+#include <deal.II/base/utilities.h>
+
+#include <iomanip>
+#include <regex>
+
+namespace cutwind
+{
+  namespace
+  {
+    std::string
+    stem(const std::size_t number)
+    {
+      return concatenate("solution-", std::setw(4), std::setfill('0'), number);
+    }
+  } // namespace
+
+  Snapshots::Snapshots(const Simulation   &simulation,
+                       const Folder       &folder,
+                       const unsigned int  n_snapshots,
+                       std::vector<double> earlier_times)
+    : times(std::move(earlier_times))
+    , simulation(simulation)
+    , folder(folder)
+    , n_snapshots(n_snapshots)
+  {
+    // A run that was killed may have written some after its last checkpoint.
+    folder.on_root([&]() {
+      const std::regex name(R"(solution-(\d{1,9})(\.\d+)?\.p?vtu(\.partial)?)");
+      const std::vector<Path> files(
+        std::filesystem::directory_iterator(folder.path), {});
+      for (const Path &file : files)
+        if (std::smatch match; !std::filesystem::is_directory(file))
+          if (const std::string text = file.filename();
+              std::regex_match(text, match, name) &&
+              std::stoul(match[1]) >= times.size())
+            std::filesystem::remove(file);
+    });
+    if (!times.empty())
+      write_collection();
+  }
+
+  void
+  Snapshots::write_if_due()
+  {
+    // Step s is nearest to the times within [s - 1/2, s + 1/2) dt.
+    const std::uint64_t step    = simulation.step();
+    const std::uint64_t steps   = simulation.report().steps;
+    const auto          reached = [&](const std::uint64_t half_steps) {
+      return (half_steps * n_snapshots - 1) / (2 * steps);
+    };
+    if (n_snapshots == 0 ||
+        (step > 0 && reached(2 * step + 1) == reached(2 * step - 1)))
+      return;
+
+    const unsigned int rank =
+      dealii::Utilities::MPI::this_mpi_process(folder.communicator);
+    const unsigned int n_ranks =
+      dealii::Utilities::MPI::n_mpi_processes(folder.communicator);
+    const auto piece = [&](const unsigned int r) {
+      return stem(times.size()) + (n_ranks == 1 ? "" : concatenate(".", r)) +
+             ".vtu";
+    };
+
+    collectively(folder.communicator, [&]() {
+      write_file(folder.path / piece(rank),
+                 [this](std::ostream &out) { simulation.write_vtu(out); });
+    });
+    if (n_ranks > 1)
+      folder.on_root([&]() {
+        std::vector<std::string> pieces;
+        for (unsigned int r = 0; r < n_ranks; ++r)
+          pieces.push_back(piece(r));
+        write_file(folder.path / (stem(times.size()) + ".pvtu"),
+                   [&](std::ostream &out) {
+                     simulation.write_pvtu(out, pieces);
+                   });
+      });
+
+    times.push_back(simulation.time());
+    write_collection();
+  }
+
+  void
+  Snapshots::write_collection() const
+  {
+    // deal.II's record rounds the times and carries the date.
+    folder.on_root([this]() {
+      write_file(folder.path / "solution.pvd", [this](std::ostream &out) {
+        out << "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" "
+               "version=\"0.1\">\n  <Collection>\n";
+        for (std::size_t i = 0; i < times.size(); ++i)
+          for (const char *ending : {".vtu", ".pvtu"})
+            if (std::filesystem::exists(folder.path / (stem(i) + ending)))
+              out << "    <DataSet timestep=\"" << exact_text(times[i])
+                  << "\" file=\"" << stem(i) << ending << "\"/>\n";
+        out << "  </Collection>\n</VTKFile>\n";
+      });
+    });
+  }
+} // namespace cutwind

@@ -1,0 +1,239 @@
+#include <cutwind/base/collective.h>
+#include <cutwind/base/exceptions.h>
+#include <cutwind/base/text.h>
+#include <cutwind/base/version.h>
+
+#include <cutwind/output/checkpoint.h>
+#include <cutwind/output/tables.h>
+
+#include <cutwind/study/convergence.h>
+#include <cutwind/study/report.h>
+#include <cutwind/study/resources.h>
+#include <cutwind/study/run.h>
+#include <cutwind/study/spectrum.h>
+#include <cutwind/study/study.h>
+
+#include <deal.II/base/mpi.h>
+#include <deal.II/base/multithread_info.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace cutwind
+{
+  namespace
+  {
+    /// A constant's name is an identifier, so this is a plain file name.
+    std::string
+    sweep_folder(const std::string &constant, const double value)
+    {
+      return constant + "=" + exact_text(value);
+    }
+
+    /// One simulation of a study, and its folder within the study's.
+    struct Member
+    {
+      Variation variation;
+      Path      folder;
+    };
+
+    std::vector<Member>
+    members_of(const ParameterFile &file)
+    {
+      const Parameters::Study study = file.parameters().study;
+      std::vector<Member>     sweep(study.sweep ? 0 : 1);
+      if (study.sweep)
+        for (const double value : study.sweep->values)
+          sweep.push_back({{std::nullopt, {{study.sweep->constant, value}}},
+                           sweep_folder(study.sweep->constant, value)});
+      if (study.kind != Parameters::StudyKind::convergence)
+        return sweep;
+
+      std::vector<Member> members;
+      for (const Member &member : sweep)
+        for (const unsigned int cells :
+             file.parameters(member.variation).study.cells)
+          members.push_back({{cells, member.variation.constants},
+                             member.folder / mesh_folder(cells)});
+      return members;
+    }
+
+    void
+    check_checkpoints(const std::vector<Member> &members,
+                      const Path                &directory,
+                      const StudyOptions        &options)
+    {
+      const auto found =
+        std::find_if(members.begin(), members.end(), [&](const Member &member) {
+          return has_checkpoint(directory / member.folder);
+        });
+      if (options.resume && found == members.end())
+        throw InputError("Cannot resume: there is no checkpoint in \"" +
+                         directory.string() + "\".");
+      if (!options.resume &&
+          (found != members.end() || has_checkpoint(directory)))
+        throw InputError("The folder \"" +
+                         (found != members.end() && !found->folder.empty() ?
+                            directory / found->folder :
+                            directory)
+                           .string() +
+                         "\" holds a checkpoint. Add --resume to go on from "
+                         "it, choose another folder with --output, or delete "
+                         "its files \"checkpoint*\" to start again.");
+    }
+
+    Summary
+    run_kind(const ParameterFile &file,
+             const Variation     &variation,
+             const StudyOptions  &options,
+             Folder              &folder)
+    {
+      const Parameters parameters = file.parameters(variation);
+      if (parameters.study.kind == Parameters::StudyKind::convergence)
+        return run_convergence(file, variation, options, folder);
+      if (parameters.study.kind == Parameters::StudyKind::spectrum)
+        return run_spectrum(parameters, options, folder);
+      return run(parameters, options, folder).summary;
+    }
+
+    using Row = std::vector<std::pair<std::string, std::string>>;
+
+    /// A column for each key that any row has.
+    std::string
+    joint_table(const std::vector<Row> &rows)
+    {
+      std::vector<std::string> keys;
+      for (const Row &row : rows)
+        for (const auto &entry : row)
+          if (std::find(keys.begin(), keys.end(), entry.first) == keys.end())
+            keys.push_back(entry.first);
+
+      std::string table = csv_line(keys);
+      for (const Row &row : rows)
+        {
+          std::map<std::string, std::string> values(row.begin(), row.end());
+          std::vector<std::string>           fields;
+          for (const std::string &key : keys)
+            fields.push_back(values[key]);
+          table += csv_line(fields);
+        }
+      return table;
+    }
+
+    void
+    run_sweep(const ParameterFile     &file,
+              const Parameters::Sweep &sweep,
+              const StudyOptions      &options,
+              Folder                  &folder)
+    {
+      std::vector<Row> rows;
+      std::string      failed;
+      for (const double value : sweep.values)
+        {
+          const std::string name = sweep_folder(sweep.constant, value);
+          const Variation   variation{std::nullopt, {{sweep.constant, value}}};
+          folder.log("\n" + name);
+          Folder member(folder.path / name,
+                        file.resolved(variation),
+                        folder.console,
+                        options.communicator,
+                        &folder);
+
+          Row &row = rows.emplace_back(Row{{"constant", sweep.constant},
+                                           {"value", exact_text(value)},
+                                           {"folder", name},
+                                           {"status", "done"}});
+          try
+            {
+              const Row numbers =
+                run_kind(file, variation, options, member).numbers();
+              row.insert(row.end(), numbers.begin(), numbers.end());
+            }
+          catch (const BlowUp &error)
+            {
+              folder.log(error.what());
+              row.back().second = "blew up";
+              failed += (failed.empty() ? "" : ", ") + name;
+            }
+        }
+
+      folder.save_log();
+      folder.write("sweep.csv", joint_table(rows));
+      if (!failed.empty())
+        throw BlowUp("The solution blew up for " + failed +
+                     ". The other results are in \"" + folder.path.string() +
+                     "\".");
+    }
+  } // namespace
+
+  void
+  run_study(const ParameterFile &file, const StudyOptions &options)
+  {
+    const Parameters parameters = file.parameters();
+    const Path       directory =
+      options.output_directory.value_or(parameters.output.directory);
+
+    const std::vector<Member> members = members_of(file);
+    for (const Member &member : members)
+      check_resources(file.parameters(member.variation), options.communicator);
+    collectively(options.communicator,
+                 [&]() { check_checkpoints(members, directory, options); });
+
+    Folder             folder(directory,
+                  file.resolved(),
+                  options.console,
+                  options.communicator);
+    const unsigned int n_ranks =
+      dealii::Utilities::MPI::n_mpi_processes(options.communicator);
+    const unsigned int n_threads = dealii::MultithreadInfo::n_threads();
+    folder.log(concatenate("cutwind ",
+                           version,
+                           " on ",
+                           n_ranks,
+                           n_ranks == 1 ? " rank" : " ranks",
+                           " with ",
+                           n_threads,
+                           n_threads == 1 ? " thread" : " threads",
+                           n_ranks == 1 ? "" : " each"));
+    for (const std::string &warning : file.warnings())
+      folder.warn(warning);
+
+    if (parameters.study.sweep)
+      run_sweep(file, *parameters.study.sweep, options, folder);
+    else
+      run_kind(file, {}, options, folder);
+
+    if (folder.console != nullptr)
+      *folder.console << "Results: " << directory.string() << std::endl;
+  }
+
+  void
+  validate_study(const ParameterFile &file, const StudyOptions &options)
+  {
+    std::string text;
+    for (const std::string &warning : file.warnings())
+      text += "Warning: " + warning + '\n';
+
+    for (const Member &member : members_of(file))
+      {
+        const Estimate size = check_resources(file.parameters(member.variation),
+                                              options.communicator);
+        if (size.active_cells == 0.)
+          text += "Warning: the level set is negative at none of the points "
+                  "tried, so the domain may be empty.\n";
+        text += concatenate(member.folder.empty() ? "Expected" :
+                                                    member.folder.string(),
+                            ": about ",
+                            std::llround(size.dofs),
+                            " unknowns, ",
+                            std::llround(size.steps),
+                            " steps and ",
+                            bytes_text(size.bytes),
+                            " of memory.\n");
+      }
+
+    if (options.console != nullptr &&
+        dealii::Utilities::MPI::this_mpi_process(options.communicator) == 0)
+      *options.console << text << "The parameters are valid." << std::endl;
+  }
+} // namespace cutwind

@@ -1,0 +1,39 @@
+"""Runs the sections in turn."""
+
+import argparse
+import subprocess
+import sys
+from pathlib import Path
+from typing import Callable
+
+from . import ratios
+from .cost import plot_cost
+from .scaling import scaling
+
+
+def main() -> None:
+    def plot() -> None:
+        """Error against CPU time"""
+        plot_cost(arguments.output)
+
+    functions: list[Callable[[], None]] = [
+        ratios.trilinos, ratios.matrix_free, ratios.cut, ratios.limiters, ratios.parallel,
+        ratios.accuracy, ratios.setup, ratios.growth, scaling, plot]
+    sections = {function.__name__: function for function in functions}
+
+    parser = argparse.ArgumentParser(prog="scripts/benchmark")
+    parser.add_argument("--only", action="append", choices=list(sections), help="run this section")
+    parser.add_argument("output", nargs="?", type=Path, default=Path("output/benchmark"),
+                        help="the folder for the plot (default: %(default)s)")
+    arguments = parser.parse_args()
+
+    for name in arguments.only or sections:
+        print(f"{sections[name].__doc__} [{name}]", flush=True)
+        try:
+            sections[name]()
+        except (OSError, subprocess.CalledProcessError) as error:
+            sys.exit(f"The section {name} failed: {error}")
+
+
+if __name__ == "__main__":
+    main()

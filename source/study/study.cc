@@ -41,11 +41,14 @@ namespace cutwind
     members_of(const ParameterFile &file)
     {
       const Parameters::Study study = file.parameters().study;
-      std::vector<Member>     sweep(study.sweep ? 0 : 1);
-      if (study.sweep)
-        for (const double value : study.sweep->values)
-          sweep.push_back({{std::nullopt, {{study.sweep->constant, value}}},
-                           sweep_folder(study.sweep->constant, value)});
+      std::vector<Member> sweep(study.sweep ? study.sweep->values.size() : 1);
+      for (std::size_t i = 0; study.sweep && i < sweep.size(); ++i)
+        {
+          sweep[i].variation.constants[study.sweep->constant] =
+            study.sweep->values[i];
+          sweep[i].folder =
+            sweep_folder(study.sweep->constant, study.sweep->values[i]);
+        }
       if (study.kind != Parameters::StudyKind::convergence)
         return sweep;
 
@@ -53,8 +56,11 @@ namespace cutwind
       for (const Member &member : sweep)
         for (const unsigned int cells :
              file.parameters(member.variation).study.cells)
-          members.push_back({{cells, member.variation.constants},
-                             member.folder / mesh_folder(cells)});
+          {
+            Member &mesh         = members.emplace_back(member);
+            mesh.variation.cells = cells;
+            mesh.folder /= mesh_folder(cells);
+          }
       return members;
     }
 

@@ -1,3 +1,4 @@
+#include <cutwind/base/huge_pages.h>
 #include <cutwind/base/modes.h>
 #include <cutwind/base/threads.h>
 
@@ -44,6 +45,10 @@ namespace cutwind
       use_affine(*velocity.affine);
     else
       store(velocity);
+
+    for (Task &task : this->tasks)
+      task.has_mixed_wind =
+        std::count(task.winds.begin(), task.winds.end(), Wind::mixed) > 0;
   }
 
   void
@@ -54,7 +59,10 @@ namespace cutwind
     constexpr std::array advect = {&kernels::advect<1>,
                                    &kernels::advect<2>,
                                    &kernels::advect<3>};
-    advect[dimension - 1](degree, velocity, {tasks.data(), begin, end}, update);
+    advect[dimension - 1](degree,
+                          velocity,
+                          {tasks.data(), tasks.size(), begin, end},
+                          update);
   }
 
   void
@@ -107,11 +115,12 @@ namespace cutwind
 
     const std::array<std::size_t, 3> n_records = link_records();
     if (degree > 0)
-      modes.resize(tasks.size() * dimension * n_modes(dimension, degree) *
-                   lanes);
+      modes = large_array<PackedNumbers>(tasks.size() * dimension *
+                                         n_modes(dimension, degree) * lanes);
     for (unsigned int d = 0; d < dimension; ++d)
       {
-        faces[d].resize(n_records[d] * face_weights.size() * lanes);
+        faces[d]          = large_array<PackedNumbers>(n_records[d] *
+                                              face_weights.size() * lanes);
         velocity.faces[d] = faces[d].data();
       }
     velocity.kind          = kernels::CellVelocity::stored;

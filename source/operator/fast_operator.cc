@@ -7,6 +7,7 @@
 #include <cutwind/operator/load_evaluator.h>
 
 #include <algorithm>
+#include <numeric>
 #include <string_view>
 #include <unordered_map>
 
@@ -89,6 +90,26 @@ namespace cutwind
       std::vector<Load> loads;
     };
 
+    /// The owned packs. In 3D they go up columns of 64 x 8 cells, so that the
+    /// layer below is still in the second-level cache.
+    std::vector<std::uint32_t>
+    packs_by_tiles(const Layout &layout)
+    {
+      std::vector<std::uint32_t> order(layout.end_owned - 1);
+      std::iota(order.begin(), order.end(), 1);
+      const auto tile = [&](const std::uint32_t pack) {
+        const auto &cell = layout.packs[pack].first_cell;
+        return std::pair(cell[1] / 8, cell[0] / 64);
+      };
+      if (layout.dimension == 3)
+        std::stable_sort(order.begin(),
+                         order.end(),
+                         [&](const std::uint32_t a, const std::uint32_t b) {
+                           return tile(a) < tile(b);
+                         });
+      return order;
+    }
+
     class Planner
     {
     public:
@@ -97,10 +118,11 @@ namespace cutwind
         , blocks(blocks)
         , places(layout.end_owned)
       {
-        const std::vector<bool> reads_ghosts = find_packs_that_read_ghosts();
-        add_chunks(reads_ghosts, false);
+        const std::vector<bool> reads_ghosts   = find_packs_that_read_ghosts();
+        const std::vector<std::uint32_t> order = packs_by_tiles(layout);
+        add_chunks(order, reads_ghosts, false);
         plan.first_chunk_with_ghosts = plan.chunks.size();
-        add_chunks(reads_ghosts, true);
+        add_chunks(order, reads_ghosts, true);
 
         for (const auto &[cell, row] : blocks.rows)
           add_row(layout.slot(cell), row);
@@ -136,7 +158,9 @@ namespace cutwind
 
       /// Adds at least one chunk, so the last one can take any boundary flux.
       void
-      add_chunks(const std::vector<bool> &reads_ghosts, const bool with_ghosts)
+      add_chunks(const std::vector<std::uint32_t> &order,
+                 const std::vector<bool>          &reads_ghosts,
+                 const bool                        with_ghosts)
       {
         const std::size_t chunk_size =
           numbers_per_chunk / (std::size_t{layout.n_modes} * lanes);
@@ -146,7 +170,7 @@ namespace cutwind
         };
 
         start_chunk();
-        for (std::uint32_t number = 1; number < layout.end_owned; ++number)
+        for (const std::uint32_t number : order)
           if (reads_ghosts[number] == with_ghosts)
             {
               if (plan.chunks.back().end ==

@@ -1,4 +1,5 @@
 #include <cutwind/base/exceptions.h>
+#include <cutwind/base/huge_pages.h>
 #include <cutwind/base/modes.h>
 
 #include <cutwind/geometry/geometry.h>
@@ -193,7 +194,7 @@ namespace cutwind
   Vector
   Layout::make_vector() const
   {
-    return Vector(packs.size() * lanes * n_modes, 0.);
+    return large_array<Vector>(packs.size() * lanes * n_modes);
   }
 
   Slot

@@ -5,6 +5,8 @@
 #include <cutwind/operator/kernels/polynomials-inl.h>
 #include <cutwind/operator/kernels/velocities-inl.h>
 
+#include <algorithm>
+
 HWY_BEFORE_NAMESPACE();
 namespace cutwind::kernels::HWY_NAMESPACE
 {
@@ -25,79 +27,149 @@ namespace cutwind::kernels::HWY_NAMESPACE
         const Update       &shared_update)
     {
       // The compiler knows that no store changes a local copy.
-      const Update update = shared_update;
-      Velocity     velocity(cell_velocity);
+      const Update           update = shared_update;
+      Velocity               velocity(cell_velocity);
+      alignas(64) FaceFluxes mixed_fluxes = {};
 
       for (std::size_t number = range.begin; number < range.end; ++number)
         for (unsigned int lane = 0; lane < lanes; lane += width)
           {
             const Task &task = range.tasks[number];
-            velocity.move_to(task, number, lane);
+            if constexpr (Velocity::changes_sign)
+              if (HWY_UNLIKELY(task.has_mixed_wind))
+                compute_mixed_fluxes(cell_velocity,
+                                     task,
+                                     number,
+                                     lane,
+                                     update.source,
+                                     mixed_fluxes);
 
-            const Cells cells{task,
-                              lane,
-                              update.source,
-                              load_all<n>(update.source +
-                                          task.pack * n * lanes + lane)};
+            const std::size_t ahead =
+              std::min(number + prefetch_distance, range.size - 1);
+            if (lane == 0)
+              prefetch_vectors(range.tasks[ahead], update);
+
+            velocity.move_to(task, number, lane);
+            const Cells cells(task, lane, update.source);
             Modes       rate = {};
-            add_directions_from<0>(cells, velocity, rate);
+            add_directions_from<0>(cells, velocity, mixed_fluxes, ahead, rate);
             add_extra_rates(cells, update, rate);
             write_result(cells, update, rate);
           }
     }
 
   private:
-    static constexpr std::size_t n = n_modes(dim, degree);
+    static constexpr std::size_t n       = n_modes(dim, degree);
+    static constexpr std::size_t n_trace = n_modes(dim - 1, degree);
+
+    /// The work on a pack is too long for the processor to look past it, so the
+    /// data is requested this many tasks, or about 2 kB of each vector, ahead.
+    static constexpr std::size_t prefetch_distance = (30 + n - 1) / n;
 
     using Modes = Vecs<n>;
     using Face  = OnFace<dim, degree>;
     using Trace = typename Face::Modes;
 
+    /// [face][mode][lane], with the lanes of one register.
+    using FaceFluxes = std::array<double, 2 * n_trace * dim * lanes>;
+
     /// The cells of one register.
     struct Cells
     {
-      const Task   &task;
-      unsigned int  lane;
-      const double *source;
-      Modes         u;
+      HWY_INLINE
+      Cells(const Task &task, const unsigned int lane, const double *source)
+        : task(task)
+        , lane(lane)
+        , source(source)
+        , u(load_all<n>(source + task.pack * n * lanes + lane))
+      {}
+
+      const Task        &task;
+      const unsigned int lane;
+      const double      *source;
+      const Modes        u;
     };
+
+    /// Those parts that no task before has touched.
+    static HWY_INLINE void
+    prefetch_vectors(const Task &task, const Update &update)
+    {
+      const bool reads_above =
+        dim > 1 && task.winds[2 * dim - 1] != Wind::forward;
+      prefetch<n>(update.source +
+                  (reads_above ? task.neighbors[2 * dim - 1] : task.pack) * n *
+                    lanes);
+      prefetch<n>(update.result + task.pack * n * lanes);
+      for (unsigned int a = 0; a < update.n_addends; ++a)
+        prefetch<n>(update.addends[a] + task.pack * n * lanes);
+    }
 
     template <unsigned int d>
     static HWY_INLINE void
-    add_directions_from(const Cells    &cells,
-                        const Velocity &velocity,
-                        Modes          &rate)
+    add_directions_from(const Cells      &cells,
+                        const Velocity   &velocity,
+                        const FaceFluxes &mixed_fluxes,
+                        const std::size_t ahead,
+                        Modes            &rate)
     {
+      if (cells.lane == 0)
+        velocity.template prefetch_task<d>(ahead);
       if constexpr (degree > 0)
         multiply_add<derivative_table<dim, degree, d>>(
           velocity.template cell_flux<d>(cells.u), rate);
-      multiply_add<lift_table<dim, degree, d, 0>>(flux<d, 0>(cells, velocity),
-                                                  rate);
-      multiply_add<lift_table<dim, degree, d, 1>>(flux<d, 1>(cells, velocity),
-                                                  rate);
+      multiply_add<lift_table<dim, degree, d, 0>>(
+        flux<d, 0>(cells, velocity, mixed_fluxes), rate);
+      multiply_add<lift_table<dim, degree, d, 1>>(
+        flux<d, 1>(cells, velocity, mixed_fluxes), rate);
       if constexpr (d + 1 < dim)
-        add_directions_from<d + 1>(cells, velocity, rate);
+        add_directions_from<d + 1>(cells, velocity, mixed_fluxes, ahead, rate);
     }
 
     /// The modes of b_d u_upwind on the face 2 d + side.
     template <unsigned int d, unsigned int side>
     static HWY_INLINE Trace
-    flux(const Cells &cells, const Velocity &velocity)
+    flux(const Cells      &cells,
+         const Velocity   &velocity,
+         const FaceFluxes &mixed_fluxes)
     {
       const Wind wind = cells.task.winds[2 * d + side];
-      if constexpr (Velocity::changes_sign)
-        if (HWY_UNLIKELY(wind == Wind::mixed))
-          {
-            Trace result;
-            Face::mixed_flux(velocity.template weighted_speeds<d, side>(),
-                             trace<d, side, 0>(cells),
-                             trace<d, side, 1>(cells),
-                             result);
-            return result;
-          }
+      if (Velocity::changes_sign && HWY_UNLIKELY(wind == Wind::mixed))
+        return load_all<n_trace>(
+          &mixed_fluxes[(2 * d + side) * n_trace * lanes]);
       return velocity.template face_flux<d, side>(wind == Wind::forward ?
                                                     trace<d, side, 0>(cells) :
                                                     trace<d, side, 1>(cells));
+    }
+
+    /// The same where the wind is mixed, from @p face on. Few tasks need it,
+    /// and a call amid the main path would drive its numbers from the
+    /// registers.
+    template <unsigned int face = 0>
+    static HWY_NOINLINE void
+    compute_mixed_fluxes(const CellVelocity &cell_velocity,
+                         const Task         &task,
+                         const std::size_t   number,
+                         const unsigned int  lane,
+                         const double       *source,
+                         FaceFluxes         &fluxes)
+    {
+      constexpr unsigned int d    = face / 2;
+      constexpr unsigned int side = face % 2;
+      if (task.winds[face] == Wind::mixed)
+        {
+          Velocity velocity(cell_velocity);
+          velocity.move_to(task, number, lane);
+          const Cells cells(task, lane, source);
+          const Trace flux =
+            Face::mixed_flux(velocity.template weighted_speeds<d, side>(),
+                             trace<d, side, 0>(cells),
+                             trace<d, side, 1>(cells));
+          for (std::size_t i = 0; i < n_trace; ++i)
+            store(flux[i], &fluxes[(face * n_trace + i) * lanes]);
+        }
+      if constexpr (face + 1 < 2 * dim)
+        compute_mixed_fluxes<face + 1>(
+          cell_velocity, task, number, lane, source, fluxes);
     }
 
     /// The trace on the face 2 d + side, of the cells below it (@p from = 0) or

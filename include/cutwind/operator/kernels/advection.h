@@ -37,7 +37,8 @@ namespace cutwind::kernels
     /// In the other lanes, du/dt is the extra rate alone.
     LaneMask kernel_lanes = 0;
 
-    std::array<Wind, 6> winds = {};
+    std::array<Wind, 6> winds          = {};
+    bool                has_mixed_wind = false;
   };
 
   /// b_d = beta_d / h_d, the velocity in cells per unit time.
@@ -80,9 +81,11 @@ namespace cutwind::kernels
     std::array<const double *, 3> addends       = {};
   };
 
+  /// The tasks [begin, end) of a list.
   struct TaskRange
   {
     const Task *tasks;
+    std::size_t size;
     std::size_t begin;
     std::size_t end;
   };

@@ -10,6 +10,7 @@
 #  include <cutwind/base/pack.h>
 #  include <cutwind/base/types.h>
 
+#  include <hwy/cache_control.h>
 #  include <hwy/highway.h>
 
 #  include <array>
@@ -61,6 +62,16 @@ namespace cutwind::kernels::HWY_NAMESPACE
   store(const Vec value, double *address)
   {
     hn::Store(value, Tag(), address);
+  }
+
+  /// Asks for @p n numbers of each lane of a pack.
+  template <std::size_t n>
+  HWY_INLINE void
+  prefetch(const double *address)
+  {
+    CUTWIND_UNROLL
+    for (std::size_t i = 0; i < n; ++i)
+      hwy::Prefetch(address + i * lanes);
   }
 
   /// The lanes of @p bits from @p lane on.

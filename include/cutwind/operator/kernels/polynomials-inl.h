@@ -91,12 +91,11 @@ namespace cutwind::kernels::HWY_NAMESPACE
     }
 
     /// The modes of the flux, upwinded point by point, between the traces of
-    /// the cells below and above. Few faces need it, so it is not inlined.
-    static HWY_NOINLINE void
+    /// the cells below and above.
+    static HWY_INLINE Modes
     mixed_flux(const Points &weighted_speeds,
                const Modes  &below,
-               const Modes  &above,
-               Modes        &flux)
+               const Modes  &above)
     {
       const Points from_below = evaluate(below);
       const Points from_above = evaluate(above);
@@ -107,7 +106,7 @@ namespace cutwind::kernels::HWY_NAMESPACE
                             hn::IfThenElse(hn::Gt(weighted_speeds[q], all(0.)),
                                            from_below[q],
                                            from_above[q]));
-      flux = integrate(values);
+      return integrate(values);
     }
   };
 } // namespace cutwind::kernels::HWY_NAMESPACE

@@ -9,6 +9,7 @@ HWY_BEFORE_NAMESPACE();
 /// - cell_flux<d>(u): the modes of b_d u, up to one degree less than u;
 /// - face_flux<d, side>(trace): the modes of b_d times a trace on that face;
 /// - weighted_speeds<d, side>(): b_d times the weight at its Gauss points.
+/// prefetch_task<d>() asks for the data on b_d that a later task will read.
 namespace cutwind::kernels::HWY_NAMESPACE
 {
   /// A constant field for @p field_degree 0, and an affine one for 1. It loads
@@ -33,6 +34,11 @@ namespace cutwind::kernels::HWY_NAMESPACE
         corner[d] = all(task.first_cell[d]);
       corner[0] = hn::Add(corner[0], hn::Iota(Tag(), lane));
     }
+
+    template <unsigned int d>
+    HWY_INLINE void
+    prefetch_task(std::size_t /*number*/) const
+    {}
 
     template <unsigned int d, typename Modes>
     HWY_INLINE auto
@@ -121,6 +127,17 @@ namespace cutwind::kernels::HWY_NAMESPACE
     {
       record = number;
       lane   = first_lane;
+    }
+
+    template <unsigned int d>
+    HWY_INLINE void
+    prefetch_task(const std::size_t number) const
+    {
+      constexpr std::size_t n        = degree > 0 ? n_modes(dim, degree) : 0;
+      constexpr std::size_t n_points = n_face_points(dim, degree);
+      prefetch<n>(data.modes + (number * dim + d) * n * lanes);
+      prefetch<n_points>(data.faces[d] +
+                         data.upper_records[number][d] * n_points * lanes);
     }
 
     template <unsigned int d, typename Modes>

@@ -1,9 +1,5 @@
 # What "cmake --install" copies, and the Debian package that CPack makes of it.
 
-if(NOT TARGET cutwind)
-  return()
-endif()
-
 set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/cutwind")
 set(data_dir "${CMAKE_INSTALL_DATADIR}/cutwind")
 

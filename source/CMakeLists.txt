@@ -22,10 +22,6 @@ target_precompile_headers(cutwind_precompiled
 
 foreach(layer base input geometry space operator time output study)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cc)
-  if(NOT sources)
-    continue()
-  endif()
-
   add_library(cutwind_${layer} OBJECT ${sources})
   target_link_libraries(cutwind_${layer} PRIVATE cutwind::dependencies)
   target_include_directories(cutwind_${layer}
@@ -44,11 +40,8 @@ foreach(layer base input geometry space operator time output study)
     COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O3>)
 endforeach()
 
-file(GLOB main CONFIGURE_DEPENDS main.cc)
-if(main)
 add_executable(cutwind main.cc)
 target_link_libraries(cutwind PRIVATE cutwind::cutwind)
 set_target_properties(cutwind PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}"
   INSTALL_RPATH_USE_LINK_PATH ON)
-endif()

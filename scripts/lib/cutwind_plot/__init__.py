@@ -1,0 +1,1 @@
+"""Draws the files that cutwind writes; doc/output.md describes them."""

@@ -1,0 +1,59 @@
+"""Reads the output folder of a study."""
+
+import csv
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Table = dict[str, Array]
+
+
+@dataclass(frozen=True)
+class Study:
+    """One output folder. A table is empty if the study did not write it."""
+
+    folder: Path
+
+    def rows(self, name: str) -> list[dict[str, str]]:
+        file = self.folder / f"{name}.csv"
+        if not file.is_file():
+            return []
+        with file.open(newline="") as stream:
+            # A run that is still going, or was killed, may end in half a line.
+            return list(csv.DictReader(line for line in stream if line.endswith("\n")))
+
+    def table(self, name: str) -> Table:
+        """The numbers of NAME.csv, by column."""
+        rows = self.rows(name)
+        return {column: numpy.array([float(row[column] or "nan") for row in rows])
+                for column in (rows[0] if rows else []) if column != "folder"}
+
+    def number(self, key: str) -> float:
+        """An entry of summary.json, such as "orders.L1"."""
+        value = json.loads((self.folder / "summary.json").read_text())
+        for name in key.split("."):
+            value = value[name]
+        return float(value)
+
+    def last_snapshot(self) -> tuple[float, Path] | None:
+        """Its time and its file."""
+        for collection in self.folder.glob("*.pvd"):
+            for entry in ElementTree.parse(collection).findall(".//DataSet")[-1:]:
+                return float(entry.attrib["timestep"]), self.folder / entry.attrib["file"]
+        return None
+
+    def parts(self) -> dict[float, "Study"]:
+        """The studies of a sweep, by the constant's value."""
+        return {float(row["value"]): Study(self.folder / row["folder"])
+                for row in self.rows("sweep")}
+
+    def finest_run(self) -> "Study":
+        """The run on the finest mesh of a convergence study, or else the study itself."""
+        rows = sorted(self.rows("convergence"), key=lambda row: int(row["cells"]))
+        return Study(self.folder / rows[-1]["folder"]) if rows else self

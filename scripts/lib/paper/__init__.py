@@ -1,0 +1,1 @@
+"""The experiments of Engwer, May, Nüßing and Streitbürger; see doc/paper.md."""

@@ -61,6 +61,16 @@ class Snapshot:
     def field(self, name: str) -> Array:
         return numpy.asarray(vtk_to_numpy(self.data.GetPointData().GetArray(name)))
 
+    def continuous(self, values: Array) -> tuple[Triangulation, Array]:
+        """The mean over the cells at each point, so that contour lines do not break at jumps."""
+        points = numpy.column_stack((self.triangles.x, self.triangles.y))
+        points, merged = numpy.unique(points, axis=0, return_inverse=True)
+        merged = merged.ravel()
+        corners = merged[self.triangles.triangles]
+        is_flat = (corners == numpy.roll(corners, 1, axis=1)).any(axis=1)
+        return (Triangulation(*points.T, corners[~is_flat]),
+                numpy.bincount(merged, values) / numpy.bincount(merged))
+
     def draw(self, axes: Axes, name: str, levels: Array | None = None) -> None:
         """A field in colour, with contour lines at the levels."""
         values = self.field(name)
@@ -68,7 +78,7 @@ class Snapshot:
         colors = {"cmap": "RdBu_r", "vmin": -size, "vmax": size} if name == "error" else {}
         picture = axes.tripcolor(self.triangles, values, shading="gouraud", **colors)
         if levels is not None:
-            axes.tricontour(self.triangles, values, levels=levels, colors="black",
+            axes.tricontour(*self.continuous(values), levels=levels, colors="black",
                             linewidths=0.6, linestyles="solid")
         axes.figure.colorbar(picture, ax=axes, shrink=0.8)
         axes.margins(0)

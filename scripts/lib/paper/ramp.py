@@ -54,11 +54,11 @@ def test_5(runner: Runner) -> str:
         snapshot = run.result().last_snapshot()
         if snapshot is None:
             raise RunFailed(f"{title} wrote no snapshot.")
-        curves.draw_samples(top, run.result().table("boundary"), "along the ramp")
+        curves.draw_samples(top, run.result().table("boundary"), "computed")
         top.set_title(title)
         Snapshot(snapshot[1]).draw(bottom, "solution",
                                    numpy.linspace(-0.8 if run is wave else 0.1, 0.9, 9))
-    grid[1].legend(fontsize="small", loc="lower left")
+    grid[1].legend(fontsize="small", loc="center left")
     curves.save(figure, runner.folder / "test_5.png")
 
     def excess(label: str, key: str) -> str:

@@ -1,0 +1,85 @@
+"""scripts/plot draws every kind of study, and scripts/reproduce the whole paper."""
+
+import os
+import re
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+from matplotlib.image import imread
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def python_module(name: str, *arguments: str | Path) -> subprocess.CompletedProcess[str]:
+    """What the scripts do once they have installed and built."""
+    return subprocess.run([ROOT / "scripts/python", "-m", name, *arguments], text=True,
+                          capture_output=True,
+                          env={**os.environ, "PYTHONPATH": str(ROOT / "scripts/lib")})
+
+
+class Plots(unittest.TestCase):
+    def setUp(self) -> None:
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def solve(self, example: str, *settings: str, status: int = 0) -> None:
+        result = subprocess.run(
+            [os.environ["CUTWIND"], ROOT / f"parameters/{example}.prm", "--output", self.folder,
+             *(word for setting in settings for word in ("--set", setting))], capture_output=True)
+        self.assertEqual(result.returncode, status, result.stderr)
+
+    def expect_figures(self, module: str, names: str, *options: str) -> None:
+        result = python_module(module, self.folder, *options)
+        self.assertEqual(result.returncode, 0, result.stderr)
+        files = {str(file.relative_to(self.folder))[:-4]: file
+                 for file in self.folder.rglob("*.png")}
+        self.assertCountEqual(files, names.split())
+        for name, file in files.items():
+            # Axes and text are grey, so what is in colour is data.
+            self.assertGreater((imread(file)[..., :3].std(axis=2) > 0.02).sum(), 200, name)
+
+    def test_run_in_1d(self) -> None:
+        self.solve("split_step")
+        self.expect_figures("cutwind_plot", "solution statistics")
+
+    def test_run_in_2d(self) -> None:
+        self.solve("ramp", "Mesh/Cells=10")
+        self.expect_figures("cutwind_plot", "solution statistics boundary")
+
+    def test_run_in_3d(self) -> None:
+        self.solve("sphere", "Mesh/Cells=12,8,8", "Time stepping/End time=0.4")
+        self.expect_figures("cutwind_plot", "solution statistics boundary")
+
+    def test_run_that_blew_up(self) -> None:
+        self.solve("ramp", "Stabilization/Method=none", status=3)
+        self.expect_figures("cutwind_plot", "solution statistics")
+
+    def test_convergence(self) -> None:
+        self.solve("split_sine", "Study/Cells=10,20")
+        self.expect_figures("cutwind_plot", "convergence solution statistics")
+
+    def test_sweep_of_spectra(self) -> None:
+        self.solve("five_cells", "Study/Sweep=rho=0.3,0.5")
+        self.expect_figures("cutwind_plot", "spectrum rho=0.3/spectrum rho=0.5/spectrum")
+
+    def test_bad_folders_get_a_message(self) -> None:
+        self.assertIn("there is no folder", python_module("cutwind_plot", self.folder / "x").stderr)
+        self.assertIn("holds no results", python_module("cutwind_plot", self.folder).stderr)
+        for text in ("time,mass\n0,1\n", "time,mass\n0,one\n"):
+            (self.folder / "statistics.csv").write_text(text)
+            result = python_module("cutwind_plot", self.folder)
+            self.assertEqual(result.returncode, 1)
+            self.assertRegex(result.stderr, "^Cannot draw .*\n$")
+
+    def test_the_paper(self) -> None:
+        self.expect_figures("paper", "test_1 eigenvalues test_2 test_3 test_4 test_5", "--coarse")
+
+        # The manual's tables are the script's, except where --coarse drops meshes.
+        # Figures at the level of round-off depend on the processor.
+        def without_round_off(file: Path) -> str:
+            return re.sub(r"-?(\d(\.\d)?e-[1-9]\d|0\.0e\+00)", "0", file.read_text("utf-8"))
+
+        for name in ("test_1", "eigenvalues", "test_3", "test_5"):
+            numbers = without_round_off(self.folder / f"{name}.md")
+            self.assertTrue(numbers in without_round_off(ROOT / "doc/paper.md"), numbers)

@@ -6,8 +6,10 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS unit/*.cc)
 add_executable(unit_tests ${sources})
 target_link_libraries(unit_tests PRIVATE cutwind::cutwind GTest::gmock)
 target_compile_options(unit_tests PRIVATE -O1)
+
+# GoogleMock comes first, since it has a function with the name of deal.II's Assert.
 target_precompile_headers(unit_tests
-  PRIVATE ${CUTWIND_PRECOMPILED_HEADERS} <gmock/gmock.h>)
+  PRIVATE <gmock/gmock.h> ${CUTWIND_PRECOMPILED_HEADERS})
 set_target_properties(unit_tests PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 

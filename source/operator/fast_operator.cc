@@ -338,7 +338,9 @@ namespace cutwind
                               chunk.rows.size(),
                               chunk.rows.data(),
                               chunk.products.data(),
-                              blocks.data()},
+                              blocks.data(),
+                              (blocks.size() - kernels::block_padding) /
+                                (n * n)},
                              update.source,
                              loads.data(),
                              extra_rates.data());

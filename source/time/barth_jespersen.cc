@@ -18,7 +18,23 @@ namespace cutwind
         : layout(input.layout)
         , stencils(input.stencils)
         , data_range(input.data_range)
-      {}
+      {
+        for (const Stencils::Cell &cell : stencils.cells)
+          {
+            cells.push_back({cell.slot,
+                             {},
+                             cell.neighbors.size(),
+                             cell.at_box_face_centers.size() / layout.n_modes,
+                             shape_values.size()});
+            for (std::size_t n = 0; n < cell.neighbors.size(); ++n)
+              cells.back().neighbors.at(n) = cell.neighbors[n].slot;
+            for (const auto *values :
+                 {&cell.at_neighbor_centroids, &cell.at_box_face_centers})
+              shape_values.insert(shape_values.end(),
+                                  values->begin(),
+                                  values->end());
+          }
+      }
 
       void
       apply(Vector &solution) override
@@ -32,31 +48,55 @@ namespace cutwind
             kernels::limit_gradients(range,
                                      stencils.interior_lanes.data(),
                                      solution.data());
-            for (auto cell = stencils.find(range.begin * lanes);
-                 cell != stencils.cells.end() && cell->slot < range.end * lanes;
+            for (auto cell = std::partition_point(cells.begin(),
+                                                  cells.end(),
+                                                  [&](const Cell &c) {
+                                                    return c.slot <
+                                                           range.begin * lanes;
+                                                  });
+                 cell != cells.end() && cell->slot < range.end * lanes;
                  ++cell)
               limit(*cell, solution);
           });
       }
 
     private:
+      /// A stencil without pointers, so that a stage reads them all in order.
+      struct Cell
+      {
+        Slot                slot;
+        std::array<Slot, 6> neighbors;
+        std::size_t         n_neighbors;
+        std::size_t         n_box_faces;
+
+        /// In `shape_values`: at the neighbours, and then at the box.
+        std::size_t first_value;
+      };
+
       void
-      limit(const Stencils::Cell &cell, Vector &solution) const
+      limit(const Cell &cell, Vector &solution) const
       {
         CellPolynomial polynomial(layout, solution, cell.slot);
         Range          range{polynomial.mean(), polynomial.mean()};
-        for (const Stencils::Neighbor &neighbor : cell.neighbors)
+        for (std::size_t n = 0; n < cell.n_neighbors; ++n)
           {
-            const double mean = solution[layout.position(neighbor.slot)];
+            const double mean = solution[layout.position(cell.neighbors[n])];
             range = {std::min(range.min, mean), std::max(range.max, mean)};
           }
-        polynomial.scale_into(range, cell.at_neighbor_centroids);
-        polynomial.scale_into(data_range, cell.at_box_face_centers);
+        const double *values = shape_values.data() + cell.first_value;
+        polynomial.scale_into(range, values, cell.n_neighbors);
+        if (cell.n_box_faces > 0)
+          polynomial.scale_into(data_range,
+                                values + cell.n_neighbors * layout.n_modes,
+                                cell.n_box_faces);
       }
 
       const Layout   &layout;
       const Stencils &stencils;
       const Range     data_range;
+
+      std::vector<Cell>   cells;
+      std::vector<double> shape_values;
     };
   } // namespace
 

@@ -2,6 +2,9 @@
 #include <cutwind/time/redistribution.h>
 #include <cutwind/time/sweep.h>
 
+#include <algorithm>
+#include <cmath>
+
 namespace cutwind
 {
   namespace
@@ -16,7 +19,16 @@ namespace cutwind
         , stencils(input.stencils)
         , range(input.data_range)
         , redistribution(layout, stencils, range)
-      {}
+      {
+        const std::size_t n = layout.n_modes;
+        amplitudes.resize(stencils.cells.size() * n);
+        for (std::size_t c = 0; c < stencils.cells.size(); ++c)
+          for (std::size_t i = 0; i < stencils.cells[c].at_sample_points.size();
+               ++i)
+            amplitudes[c * n + i % n] =
+              std::max(amplitudes[c * n + i % n],
+                       std::abs(stencils.cells[c].at_sample_points[i]));
+      }
 
       void
       apply(Vector &solution) override
@@ -25,20 +37,24 @@ namespace cutwind
         if (layout.degree == 0)
           return;
 
-        PackRanges(layout).for_each(
-          [&](std::size_t, const kernels::PackRange &packs) {
-            kernels::scale_into_bounds(packs,
-                                       range.min,
-                                       range.max,
-                                       stencils.regular_at_sample_points,
-                                       solution.data());
-            for (auto cell = stencils.find(packs.begin * lanes);
-                 cell != stencils.cells.end() && cell->slot < packs.end * lanes;
-                 ++cell)
-              if (!cell->at_sample_points.empty())
-                CellPolynomial(layout, solution, cell->slot)
-                  .scale_into(range, cell->at_sample_points);
-          });
+        PackRanges(layout).for_each([&](std::size_t,
+                                        const kernels::PackRange &packs) {
+          kernels::scale_into_bounds(packs,
+                                     range.min,
+                                     range.max,
+                                     stencils.regular_at_sample_points,
+                                     solution.data());
+          for (auto cell = stencils.find(packs.begin * lanes);
+               cell != stencils.cells.end() && cell->slot < packs.end * lanes;
+               ++cell)
+            {
+              CellPolynomial    polynomial(layout, solution, cell->slot);
+              const std::size_t number = cell - stencils.cells.begin();
+              if (!polynomial.surely_fits(range,
+                                          &amplitudes[number * layout.n_modes]))
+                polynomial.scale_into(range, cell->at_sample_points);
+            }
+        });
       }
 
       /// A stage overshoots a smooth extremum by O(dt^2), and clipping that
@@ -54,6 +70,9 @@ namespace cutwind
       const Stencils &stencils;
       const Range     range;
       Redistribution  redistribution;
+
+      /// [stencil][mode]: the largest size at the sample points.
+      std::vector<double> amplitudes;
     };
   } // namespace
 

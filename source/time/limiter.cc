@@ -1,6 +1,7 @@
 #include <cutwind/time/limiter.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace cutwind
 {
@@ -16,12 +17,13 @@ namespace cutwind
   }
 
   void
-  CellPolynomial::scale_into(const Range               &range,
-                             const std::vector<double> &shape_values)
+  CellPolynomial::scale_into(const Range      &range,
+                             const double     *shape_values,
+                             const std::size_t n_points)
   {
     double lowest  = 0.;
     double highest = 0.;
-    for (std::size_t first = 0; first < shape_values.size(); first += n_modes)
+    for (std::size_t first = 0; first < n_points * n_modes; first += n_modes)
       {
         double deviation = 0.;
         for (std::size_t i = 1; i < n_modes; ++i)
@@ -38,5 +40,16 @@ namespace cutwind
     if (factor < 1.)
       for (std::size_t i = 1; i < n_modes; ++i)
         coefficients[i * lanes] *= factor;
+  }
+
+  bool
+  CellPolynomial::surely_fits(const Range  &range,
+                              const double *amplitudes) const
+  {
+    double reach = 0.;
+    for (std::size_t i = 1; i < n_modes; ++i)
+      reach += amplitudes[i] * std::abs(coefficients[i * lanes]);
+    return reach <=
+           std::max(0., std::min(mean() - range.min, range.max - mean()));
   }
 } // namespace cutwind

@@ -84,7 +84,20 @@ namespace cutwind
     /// shape_values, given as [point][mode]. If the mean is outside, it becomes
     /// constant.
     void
-    scale_into(const Range &range, const std::vector<double> &shape_values);
+    scale_into(const Range  &range,
+               const double *shape_values,
+               std::size_t   n_points);
+
+    void
+    scale_into(const Range &range, const std::vector<double> &shape_values)
+    {
+      scale_into(range, shape_values.data(), shape_values.size() / n_modes);
+    }
+
+    /// Whether the triangle inequality shows that scale_into() has nothing to
+    /// do at points where mode i is at most @p amplitudes[i] in size.
+    bool
+    surely_fits(const Range &range, const double *amplitudes) const;
 
   private:
     double     *coefficients;

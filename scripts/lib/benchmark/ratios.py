@@ -88,18 +88,18 @@ def accuracy() -> None:
          f"{fine.wall_seconds:.3f} : {coarse.wall_seconds:.3f} s", at_most=1.5)
 
 
-def _costs(problem: Problem) -> tuple[float, float, float]:
+def _costs(problem: Problem, cells: int, repetitions: int = 1) -> tuple[float, float, float]:
     """The seconds of set-up, those of a stage, and the peak memory in bytes."""
     stage = measure(problem, "stage")["stage"].stage_seconds
-    run = solve(problem.set("Time stepping/End time", 10 / 512 / 4))
+    run = solve(problem.set("Time stepping/End time", 3 / cells), repetitions)
     return run.summary["seconds"]["setup"], stage, run.peak_bytes
 
 
 def setup() -> None:
     """Set-up in stages, and memory"""
-    cases = [(f"set-up, degree {k}, beta^{v}", ramp(k, v)) for k, v in RAMPS]
-    for name, problem in [*cases, ("set-up, sphere", SPHERE)]:
-        seconds, stage, _ = _costs(problem)
+    cases = [(f"set-up, degree {k}, beta^{v}", ramp(k, v), 512, 3) for k, v in RAMPS]
+    for name, problem, cells, repetitions in [*cases, ("set-up, sphere", SPHERE, 64, 1)]:
+        seconds, stage, _ = _costs(problem, cells, repetitions)
         show(name, seconds / stage, f"{seconds:.3f} s : {stage * 1e3:.3f} ms", at_most=1000)
 
     run = solve(ramp(1, cells=1024).set("Time stepping/End time", 0.005))
@@ -108,8 +108,8 @@ def setup() -> None:
 
 
 def growth() -> None:
-    """Growth with ten times the cells: degree 1, N = 2048 to 6476"""
-    small, large = (_costs(ramp(1, cells=n)) for n in (2048, 6476))
+    """Growth with ten times the cells: degree 1, N = 1536 to 4857"""
+    small, large = (_costs(ramp(1, cells=n), n) for n in (1536, 4857))
     for name, unit, before, after in zip(("set-up", "stage", "memory"), ("s", "s", "bytes"),
                                          small, large):
         show(name, after / before, f"{after:.3g} : {before:.3g} {unit}", at_most=13)

@@ -96,7 +96,7 @@ namespace cutwind::testing
           }
 
         kernels::multiply_rows(
-          {n, rows.size(), rows.data(), products.data(), blocks.data()},
+          {n, rows.size(), rows.data(), products.data(), blocks.data(), 4},
           cells.data(),
           loads.data(),
           result.data());

@@ -87,9 +87,16 @@ namespace cutwind::kernels::HWY_NAMESPACE
         {
           ColumnSum<n> sum;
           for (std::uint32_t i = 0; i < row->n_cells; ++i, ++product)
-            sum.add_product(rows.blocks + product->block * n * n,
-                            cells + position(product->operand),
-                            lanes);
+            {
+              // Blocks lie mostly in the order of their use.
+              const std::size_t ahead =
+                std::min<std::size_t>(product->block + 2, rows.n_blocks - 1);
+              prefetch<(n * n + lanes - 1) / lanes>(rows.blocks +
+                                                    ahead * n * n);
+              sum.add_product(rows.blocks + product->block * n * n,
+                              cells + position(product->operand),
+                              lanes);
+            }
           for (std::uint32_t i = 0; i < row->n_loads; ++i, ++product)
             sum.add_product(rows.blocks + product->block * n * n,
                             loads + product->operand * n,

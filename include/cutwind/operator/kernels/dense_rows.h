@@ -38,6 +38,7 @@ namespace cutwind::kernels
     const DenseRow     *rows;
     const BlockProduct *products;
     const double       *blocks;
+    std::size_t         n_blocks;
   };
 
   /// Sets the rows' slots of @p result. It is stored in packs, like @p cells.

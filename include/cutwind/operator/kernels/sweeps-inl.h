@@ -133,8 +133,12 @@ namespace cutwind::kernels::HWY_NAMESPACE
           {
             double       *address = solution + pack * n * lanes + lane;
             const Vecs<n> u       = load_all<n>(address);
-            const Vec     below   = hn::Max(hn::Sub(u[0], all(lower)), all(0.));
-            const Vec     above   = hn::Max(hn::Sub(all(upper), u[0]), all(0.));
+            prefetch<n>(solution +
+                        std::min<std::size_t>(pack + 48 / n, range.end) * n *
+                          lanes);
+
+            const Vec below = hn::Max(hn::Sub(u[0], all(lower)), all(0.));
+            const Vec above = hn::Max(hn::Sub(all(upper), u[0]), all(0.));
 
             // The triangle inequality clears most cells without a look at the
             // points.
@@ -208,6 +212,10 @@ namespace cutwind::kernels::HWY_NAMESPACE
       for (std::uint32_t pack = range.begin; pack < range.end; ++pack)
         for (unsigned int lane = 0; lane < lanes; lane += width)
           {
+            // The packs above are the first to be read.
+            const Pack &ahead = range.packs[std::min(pack + 16, range.end - 1)];
+            prefetch<n>(solution + ahead.neighbors[2 * dim - 1] * n * lanes);
+
             double       *address = solution + pack * n * lanes + lane;
             const Vecs<n> u       = load_all<n>(address);
 
@@ -226,8 +234,7 @@ namespace cutwind::kernels::HWY_NAMESPACE
 
             const Mask exceeds =
               hn::And(mask_of(masks[pack], lane), hn::Gt(deviation, room));
-            if (!hn::AllFalse(Tag(), exceeds))
-              scale(exceeds, factor_to_fit(deviation, room), n, address);
+            scale(exceeds, factor_to_fit(deviation, room), n, address);
           }
     }
   };

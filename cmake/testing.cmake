@@ -10,7 +10,12 @@ function(cutwind_add_test name)
   endif()
   file(STRINGS "${PROJECT_SOURCE_DIR}/scripts/lib/one-machine.env" environment
     REGEX "^[A-Z]")
+
+  # Open MPI processes that start side by side race for one session folder.
+  set(scratch "${PROJECT_BINARY_DIR}/Testing/scratch/${name}")
+  file(MAKE_DIRECTORY "${scratch}")
   list(APPEND environment
+    "OMPI_MCA_orte_tmpdir_base=${scratch}"
     "CUTWIND=${PROJECT_BINARY_DIR}/cutwind"
     "MPIEXEC=${DEAL_II_MPIEXEC}"
     "PYTHONDONTWRITEBYTECODE=1")

@@ -217,7 +217,10 @@ main(int argc, char **argv)
 //
 // The program prints:
 //
-// RESULTS
+//   No stabilization:     blows up in step 5
+//   Our term:             50  steps, largest mean 0.9979, L2 error 6.8238e-02
+//   dod-trajectory:       50  steps, largest mean 0.9979, L2 error 6.8238e-02
+//   dod-patch, degree 2:  109 steps, largest mean 1.0000, L2 error 3.5043e-05
 //
 // The plain scheme does not last long. With our term, the same step is stable,
 // no mean leaves the range of the sine, and the error is that of the library's

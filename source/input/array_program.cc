@@ -31,7 +31,8 @@ namespace cutwind::input
     ArrayProgram::Cache
     allocate(const std::size_t size)
     {
-      auto memory = hwy::AllocateAligned<double>(std::max<std::size_t>(size, 1));
+      auto memory =
+        hwy::AllocateAligned<double>(std::max<std::size_t>(size, 1));
       if (!memory)
         throw std::bad_alloc();
       return memory;
@@ -52,7 +53,8 @@ namespace cutwind::input
     }
   } // namespace
 
-  ArrayProgram::ArrayProgram(const Formula &formula, const unsigned int dimension)
+  ArrayProgram::ArrayProgram(const Formula     &formula,
+                             const unsigned int dimension)
     : dimension(dimension)
   {
     compile(formula);
@@ -88,20 +90,23 @@ namespace cutwind::input
     };
 
     const auto add_uniform = [&](const Index n) {
-      places[n] = {Place::uniform, static_cast<unsigned int>(time_stage.size())};
+      places[n] = {Place::uniform,
+                   static_cast<unsigned int>(time_stage.size())};
       for (Index &argument : time_stage.emplace_back(nodes[n]).arguments)
         argument = places[argument].slot;
     };
 
     // The result takes its place first, so it never overlaps an argument.
-    const auto add_instruction = [&](const Index n, std::vector<Instruction> &list) {
+    const auto add_instruction = [&](const Index               n,
+                                     std::vector<Instruction> &list) {
       places[n] = new_place(n);
       Instruction instruction{nodes[n].operation, places[n], {}};
       for (unsigned int i = 0; i < n_arguments(nodes[n].operation); ++i)
         {
           const Index argument     = nodes[n].arguments[i];
           instruction.arguments[i] = places[argument];
-          if (--uses_left[argument] == 0 && places[argument].area == Place::scratch)
+          if (--uses_left[argument] == 0 &&
+              places[argument].area == Place::scratch)
             free_slots.push_back(places[argument].slot);
         }
       list.push_back(instruction);
@@ -109,14 +114,16 @@ namespace cutwind::input
 
     // Unused arguments point to the first uniform slot.
     time_stage.emplace_back();
-    for (const Stage stage : {Stage::time, Stage::coordinates, Stage::space, Stage::last})
+    for (const Stage stage :
+         {Stage::time, Stage::coordinates, Stage::space, Stage::last})
       for (Index n = 0; n < nodes.size(); ++n)
         if (stage_of(nodes[n]) != stage)
           continue;
         else if (stage == Stage::time)
           add_uniform(n);
         else if (stage == Stage::coordinates)
-          coordinates[static_cast<unsigned int>(nodes[n].value)] = places[n] = new_place(n);
+          coordinates[static_cast<unsigned int>(nodes[n].value)] = places[n] =
+            new_place(n);
         else
           add_instruction(n, stage == Stage::space ? space_stage : last_stage);
     result_place = places.back();
@@ -126,8 +133,8 @@ namespace cutwind::input
   ArrayProgram::prepare(const double time) const
   {
     const std::size_t uniform_size = time_stage.size() * max_lanes;
-    double *const     uniforms =
-      thread_workspace(uniform_size + (n_kept_slots + n_scratch_slots) * batch_size);
+    double *const     uniforms     = thread_workspace(
+      uniform_size + (n_kept_slots + n_scratch_slots) * batch_size);
 
     double *slot = uniforms;
     for (const Formula::Node &node : time_stage)
@@ -149,14 +156,19 @@ namespace cutwind::input
   }
 
   void
-  ArrayProgram::use_cache(const Cache &cache, const std::size_t first, const std::size_t n, Memory &memory) const
+  ArrayProgram::use_cache(const Cache      &cache,
+                          const std::size_t first,
+                          const std::size_t n,
+                          Memory           &memory) const
   {
     memory.begin[Place::kept]    = cache.get() + first * n_kept_slots;
     memory.distance[Place::kept] = padded(n);
   }
 
   void
-  ArrayProgram::run_space_stage(const Memory &memory, const std::size_t n, const double *points) const
+  ArrayProgram::run_space_stage(const Memory     &memory,
+                                const std::size_t n,
+                                const double     *points) const
   {
     for (unsigned int d = 0; d < dimension; ++d)
       if (const auto &place = coordinates[d])
@@ -171,7 +183,9 @@ namespace cutwind::input
   }
 
   bool
-  ArrayProgram::run_last_stage(const Memory &memory, const std::size_t n, double *result) const
+  ArrayProgram::run_last_stage(const Memory     &memory,
+                               const std::size_t n,
+                               double           *result) const
   {
     if (!last_stage.empty())
       run(last_stage, memory, n);
@@ -184,7 +198,10 @@ namespace cutwind::input
   }
 
   bool
-  ArrayProgram::evaluate(const std::size_t n_points, const double *points, const double time, double *result) const
+  ArrayProgram::evaluate(const std::size_t n_points,
+                         const double     *points,
+                         const double      time,
+                         double           *result) const
   {
     const Memory memory         = prepare(time);
     bool         all_are_finite = true;
@@ -198,7 +215,8 @@ namespace cutwind::input
   }
 
   ArrayProgram::Cache
-  ArrayProgram::make_cache(const std::size_t n_points, const double *points) const
+  ArrayProgram::make_cache(const std::size_t n_points,
+                           const double     *points) const
   {
     Cache  cache  = allocate(padded(n_points) * n_kept_slots);
     Memory memory = prepare(0.);
@@ -212,7 +230,10 @@ namespace cutwind::input
   }
 
   bool
-  ArrayProgram::evaluate(const std::size_t n_points, const Cache &cache, const double time, double *result) const
+  ArrayProgram::evaluate(const std::size_t n_points,
+                         const Cache      &cache,
+                         const double      time,
+                         double           *result) const
   {
     Memory memory         = prepare(time);
     bool   all_are_finite = true;

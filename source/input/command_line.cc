@@ -14,8 +14,14 @@ namespace cutwind
   {
     using input::quote;
 
-    const std::vector<std::string> options_with_value = {"--set", "--output", "--threads"};
-    const std::vector<std::string> switches = {"--validate", "--resume", "--help", "--version", "--print-parameters"};
+    const std::vector<std::string> options_with_value = {"--set",
+                                                         "--output",
+                                                         "--threads"};
+    const std::vector<std::string> switches           = {"--validate",
+                                                         "--resume",
+                                                         "--help",
+                                                         "--version",
+                                                         "--print-parameters"};
 
     bool
     contains(const std::vector<std::string> &list, const std::string &item)
@@ -29,7 +35,9 @@ namespace cutwind
       std::vector<std::string> known = options_with_value;
       known.insert(known.end(), switches.begin(), switches.end());
       const auto meant = input::nearest(option, known);
-      throw InputError("Unknown option " + quote(option) + ". " + (meant ? "Did you mean " + *meant + "?" : "See cutwind --help."));
+      throw InputError(
+        "Unknown option " + quote(option) + ". " +
+        (meant ? "Did you mean " + *meant + "?" : "See cutwind --help."));
     }
 
     unsigned int
@@ -37,13 +45,21 @@ namespace cutwind
     {
       unsigned int      count = 0;
       const char *const end   = text.data() + text.size();
-      if (std::from_chars(text.data(), end, count).ptr != end || count < 1 || count > limits::threads)
-        throw InputError(concatenate("--threads must be a whole number from 1 to ", limits::threads, ", not ", quote(text), "."));
+      if (std::from_chars(text.data(), end, count).ptr != end || count < 1 ||
+          count > limits::threads)
+        throw InputError(
+          concatenate("--threads must be a whole number from 1 to ",
+                      limits::threads,
+                      ", not ",
+                      quote(text),
+                      "."));
       return count;
     }
 
     void
-    apply_option(const std::string &option, const std::string &value, CommandLine &result)
+    apply_option(const std::string &option,
+                 const std::string &value,
+                 CommandLine       &result)
     {
       if (value.empty())
         throw InputError(option + " needs a value.");
@@ -80,15 +96,21 @@ namespace cutwind
       if (result.action == Action::print_parameters)
         {
           if (!files.empty() || !result.overrides.empty())
-            throw InputError("--print-parameters prints the defaults, and takes neither a file nor --set. To save them, add \"> FILE\".");
+            throw InputError(
+              "--print-parameters prints the defaults, and takes neither a "
+              "file nor --set. To save them, add \"> FILE\".");
           return;
         }
 
       if (files.empty() || files[0].empty())
         throw InputError("No parameter file is given. See cutwind --help.");
       if (files.size() > 1)
-        throw InputError("There can be only one parameter file, but both " + quote(files[0]) + " and " + quote(files[1]) + " are given." +
-                         (result.overrides.empty() ? "" : " A --set with blanks needs quotation marks."));
+        throw InputError("There can be only one parameter file, but both " +
+                         quote(files[0]) + " and " + quote(files[1]) +
+                         " are given." +
+                         (result.overrides.empty() ?
+                            "" :
+                            " A --set with blanks needs quotation marks."));
       result.file = files[0];
     }
   } // namespace
@@ -98,10 +120,12 @@ namespace cutwind
   {
     CommandLine              result;
     std::vector<std::string> files;
-    for (auto argument = arguments.begin(); argument != arguments.end(); ++argument)
+    for (auto argument = arguments.begin(); argument != arguments.end();
+         ++argument)
       {
         const std::size_t equals = argument->find('=');
-        const std::string option = *argument == "-h" ? "--help" : argument->substr(0, equals);
+        const std::string option =
+          *argument == "-h" ? "--help" : argument->substr(0, equals);
         if (*argument == "--")
           {
             files.insert(files.end(), argument + 1, arguments.end());
@@ -120,7 +144,8 @@ namespace cutwind
           apply_option(option, argument->substr(equals + 1), result);
         else
           {
-            const bool has_value = argument + 1 != arguments.end() && argument[1].rfind("--", 0) != 0;
+            const bool has_value = argument + 1 != arguments.end() &&
+                                   argument[1].rfind("--", 0) != 0;
             apply_option(option, has_value ? *++argument : "", result);
           }
       }

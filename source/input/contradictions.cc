@@ -11,9 +11,12 @@ namespace cutwind::input
       if (!method.is("dod-trajectory"))
         return;
       if (parameters.dimension > 2)
-        method.refuse("dod-trajectory is for 1D and 2D, but " + settings["Dimension"].mention() + ". Use dod-patch.");
+        method.refuse("dod-trajectory is for 1D and 2D, but " +
+                      settings["Dimension"].mention() + ". Use dod-patch.");
       if (parameters.discretization.degree > 1)
-        method.refuse("dod-trajectory is for degrees 0 and 1, but " + settings["Discretization/Degree"].mention() + ". Use dod-patch.");
+        method.refuse("dod-trajectory is for degrees 0 and 1, but " +
+                      settings["Discretization/Degree"].mention() +
+                      ". Use dod-patch.");
     }
 
     void
@@ -21,9 +24,14 @@ namespace cutwind::input
     {
       const Setting &limiter = settings["Discretization/Limiter"];
       if (limiter.is("minmod") && parameters.dimension > 1)
-        limiter.refuse("minmod is for 1D, but " + settings["Dimension"].mention() + ". Use barth-jespersen or bounds.");
-      if ((limiter.is("minmod") || limiter.is("barth-jespersen")) && parameters.discretization.degree > 1)
-        limiter.refuse(limiter.text + " is for degrees 0 and 1, but " + settings["Discretization/Degree"].mention() + ". Use bounds.");
+        limiter.refuse("minmod is for 1D, but " +
+                       settings["Dimension"].mention() +
+                       ". Use barth-jespersen or bounds.");
+      if ((limiter.is("minmod") || limiter.is("barth-jespersen")) &&
+          parameters.discretization.degree > 1)
+        limiter.refuse(limiter.text + " is for degrees 0 and 1, but " +
+                       settings["Discretization/Degree"].mention() +
+                       ". Use bounds.");
     }
 
     void
@@ -35,11 +43,16 @@ namespace cutwind::input
 
       const Setting &interval = settings["Mesh/Split interval"];
       if (parameters.dimension > 1)
-        interval.refuse("cells can be split only in 1D, but " + settings["Dimension"].mention() + ".");
+        interval.refuse("cells can be split only in 1D, but " +
+                        settings["Dimension"].mention() + ".");
       if (parameters.geometry.level_set.polynomial_degree() != 0U)
-        interval.refuse("split cells need a constant level set, but " + settings["Geometry/Level set"].mention() + ".");
-      if ((*mesh.split_interval)[1] <= mesh.lower_corner[0] || (*mesh.split_interval)[0] >= mesh.upper_corner[0])
-        interval.refuse("lies outside the box, which has " + settings["Mesh/Lower corner"].mention() + " and " + settings["Mesh/Upper corner"].mention() + ".");
+        interval.refuse("split cells need a constant level set, but " +
+                        settings["Geometry/Level set"].mention() + ".");
+      if ((*mesh.split_interval)[1] <= mesh.lower_corner[0] ||
+          (*mesh.split_interval)[0] >= mesh.upper_corner[0])
+        interval.refuse("lies outside the box, which has " +
+                        settings["Mesh/Lower corner"].mention() + " and " +
+                        settings["Mesh/Upper corner"].mention() + ".");
     }
 
     void
@@ -50,9 +63,11 @@ namespace cutwind::input
 
       const Setting &kind = settings["Study/Kind"];
       if (parameters.problem.exact_solution.empty())
-        kind.refuse("convergence needs Problem/Exact solution, to measure the errors.");
+        kind.refuse(
+          "convergence needs Problem/Exact solution, to measure the errors.");
       if (parameters.study.cells.size() < 2)
-        kind.refuse("convergence needs two meshes or more in Study/Cells, such as \"20, 40, 80\".");
+        kind.refuse("convergence needs two meshes or more in Study/Cells, such "
+                    "as \"20, 40, 80\".");
     }
   } // namespace
 

@@ -26,21 +26,25 @@ namespace cutwind::input
       std::basic_string<Unit> units(bytes.size() / sizeof(Unit), 0);
       for (std::size_t i = 0; i < units.size() * sizeof(Unit); ++i)
         {
-          const std::size_t byte  = i % sizeof(Unit);
-          const std::size_t shift = 8 * (is_big_endian ? sizeof(Unit) - 1 - byte : byte);
-          units[i / sizeof(Unit)] |= Unit(static_cast<unsigned char>(bytes[i])) << shift;
+          const std::size_t byte = i % sizeof(Unit);
+          const std::size_t shift =
+            8 * (is_big_endian ? sizeof(Unit) - 1 - byte : byte);
+          units[i / sizeof(Unit)] |= Unit(static_cast<unsigned char>(bytes[i]))
+                                     << shift;
         }
 
       try
         {
           if (bytes.size() % sizeof(Unit) == 0)
-            return boost::locale::conv::utf_to_utf<char>(units, boost::locale::conv::stop);
+            return boost::locale::conv::utf_to_utf<char>(
+              units, boost::locale::conv::stop);
         }
       catch (const boost::locale::conv::conversion_error &)
         {
           // Reported below, like a file that ends within a character.
         }
-      throw InputError("the file is damaged, or is not text. Save it as UTF-8.");
+      throw InputError(
+        "the file is damaged, or is not text. Save it as UTF-8.");
     }
 
     std::string
@@ -71,8 +75,10 @@ namespace cutwind::input
     std::string
     to_utf8(const std::string &bytes)
     {
-      const auto has = [&](const std::size_t position, const std::string_view mark) {
-        return bytes.size() >= position && bytes.compare(position, mark.size(), mark) == 0;
+      const auto has = [&](const std::size_t      position,
+                           const std::string_view mark) {
+        return bytes.size() >= position &&
+               bytes.compare(position, mark.size(), mark) == 0;
       };
 
       if (has(0, "\0\0"sv))
@@ -91,15 +97,19 @@ namespace cutwind::input
   read_bytes(const std::string &path)
   {
     const auto close = [](std::FILE *file) { std::fclose(file); };
-    const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rb"), close);
+    const std::unique_ptr<std::FILE, decltype(close)> file(
+      std::fopen(path.c_str(), "rb"), close);
 
     std::string            bytes;
     std::array<char, 4096> block{};
-    while (file && bytes.size() <= limits::file_bytes && std::feof(file.get()) == 0 && std::ferror(file.get()) == 0)
-      bytes.append(block.data(), std::fread(block.data(), 1, block.size(), file.get()));
+    while (file && bytes.size() <= limits::file_bytes &&
+           std::feof(file.get()) == 0 && std::ferror(file.get()) == 0)
+      bytes.append(block.data(),
+                   std::fread(block.data(), 1, block.size(), file.get()));
 
     if (!file || std::ferror(file.get()) != 0)
-      throw InputError("cannot read the file: " + std::generic_category().message(errno) + ".");
+      throw InputError("cannot read the file: " +
+                       std::generic_category().message(errno) + ".");
     return bytes;
   }
 
@@ -116,7 +126,8 @@ namespace cutwind::input
     if (!text.empty() && text.back() == '\x1A')
       text.pop_back();
 
-    for (const char *line_end : {"\r\r\n", "\r\n", "\r", "\u0085", "\u2028", "\u2029"})
+    for (const char *line_end :
+         {"\r\r\n", "\r\n", "\r", "\u0085", "\u2028", "\u2029"})
       boost::algorithm::replace_all(text, line_end, "\n");
     return text;
   }

@@ -12,7 +12,9 @@ namespace cutwind
   struct Expression::Implementation
   {
     [[noreturn]] void
-    refuse_first_non_finite(const double *points, const double time, const double *values) const
+    refuse_first_non_finite(const double *points,
+                            const double  time,
+                            const double *values) const
     {
       std::size_t i = 0;
       while (std::isfinite(values[i]))
@@ -21,11 +23,13 @@ namespace cutwind
       std::ostringstream message;
       message << name << ": the value is not finite at ";
       for (unsigned int d = 0; d < dimension; ++d)
-        message << (d > 0 ? ", " : "") << "xyz"[d] << " = " << points[i * dimension + d];
+        message << (d > 0 ? ", " : "") << "xyz"[d] << " = "
+                << points[i * dimension + d];
       if (depends_on_time)
         message << ", t = " << time;
       message << (std::isnan(values[i]) ?
-                    ". Look for 0/0, or a root, power or logarithm of a negative number." :
+                    ". Look for 0/0, or a root, power or logarithm of a "
+                    "negative number." :
                     ". Look for a division by zero, log(0) or an overflow.");
       throw InputError(message.str());
     }
@@ -52,16 +56,25 @@ namespace cutwind
     const std::string no_text;
   } // namespace
 
-  Expression::Expression(const std::string &text, const unsigned int dimension, const std::map<std::string, double> &constants, const std::string &name)
+  Expression::Expression(const std::string                   &text,
+                         const unsigned int                   dimension,
+                         const std::map<std::string, double> &constants,
+                         const std::string                   &name)
   {
     if (dimension < 1 || dimension > 3)
       throw std::invalid_argument("An expression has 1, 2 or 3 coordinates.");
 
     try
       {
-        const input::Formula formula = input::parse_formula(text, {dimension, constants});
+        const input::Formula formula =
+          input::parse_formula(text, {dimension, constants});
         implementation = std::make_shared<const Implementation>(
-          Implementation{text, name, dimension, formula.result().depends_on_time, formula.polynomial_degree(), {formula, dimension}});
+          Implementation{text,
+                         name,
+                         dimension,
+                         formula.result().depends_on_time,
+                         formula.polynomial_degree(),
+                         {formula, dimension}});
       }
     catch (const InputError &error)
       {
@@ -108,9 +121,13 @@ namespace cutwind
   }
 
   void
-  Expression::values(const std::size_t n_points, const double *points, const double time, double *result) const
+  Expression::values(const std::size_t n_points,
+                     const double     *points,
+                     const double      time,
+                     double           *result) const
   {
-    if (!non_empty(implementation).program.evaluate(n_points, points, time, result))
+    if (!non_empty(implementation)
+           .program.evaluate(n_points, points, time, result))
       implementation->refuse_first_non_finite(points, time, result);
   }
 
@@ -124,11 +141,16 @@ namespace cutwind
     std::vector<double> points;
   };
 
-  Expression::AtPoints::AtPoints(const Expression &expression, const std::size_t n_points, const double *points)
+  Expression::AtPoints::AtPoints(const Expression &expression,
+                                 const std::size_t n_points,
+                                 const double     *points)
   {
     const auto &source = non_empty(expression.implementation);
     implementation     = std::make_shared<const Implementation>(
-      Implementation{expression.implementation, n_points, source.program.make_cache(n_points, points), {points, points + n_points * source.dimension}});
+      Implementation{expression.implementation,
+                     n_points,
+                     source.program.make_cache(n_points, points),
+                     {points, points + n_points * source.dimension}});
   }
 
   void

@@ -115,7 +115,9 @@ namespace cutwind::input
     }
 
     void
-    check_name(const std::string &name, const bool is_called, const Scope &scope)
+    check_name(const std::string &name,
+               const bool         is_called,
+               const Scope       &scope)
     {
       const bool is_variable = name.size() == 1 && is_one_of(name[0], "xyzt");
       const bool is_function = functions().count(name) > 0;
@@ -139,8 +141,8 @@ namespace cutwind::input
           known.emplace_back("pi");
         }
 
-      std::string message = (is_called ? "unknown function " : "unknown name ") +
-                            quote(name) + ".";
+      std::string message =
+        (is_called ? "unknown function " : "unknown name ") + quote(name) + ".";
       if (const auto meant = nearest(name, known))
         message += " Did you mean " + quote(*meant) + "?";
       else if (name == "e")
@@ -218,20 +220,22 @@ namespace cutwind::input
         else if (call.decimal_comma && call.n_arguments > expected)
           throw InputError(decimal_comma_advice(*call.decimal_comma) + ".");
         else if (call.n_arguments != expected)
-          throw InputError(concatenate(call.name,
-                                       " takes ",
-                                       expected,
-                                       expected == 1 ? " argument" : " arguments",
-                                       ", not ",
-                                       call.n_arguments,
-                                       "."));
+          throw InputError(
+            concatenate(call.name,
+                        " takes ",
+                        expected,
+                        expected == 1 ? " argument" : " arguments",
+                        ", not ",
+                        call.n_arguments,
+                        "."));
       }
 
       std::vector<Level> levels;
     };
 
     void
-    check_for_missing_operator(const std::string &left, const std::string &right)
+    check_for_missing_operator(const std::string &left,
+                               const std::string &right)
     {
       const bool ends_value =
         !left.empty() && functions().count(left) == 0 &&
@@ -269,7 +273,9 @@ namespace cutwind::input
           text += number_for_muparser(token);
         else if (is_name_character(token[0]))
           {
-            check_name(token, next < source.size() && source[next] == '(', scope);
+            check_name(token,
+                       next < source.size() && source[next] == '(',
+                       scope);
             names.insert(token);
             text += token;
           }

@@ -18,7 +18,8 @@ namespace cutwind::input
 
     template <typename Number>
     void
-    refuse_repeated_values(const Setting &setting, const std::vector<Number> &values)
+    refuse_repeated_values(const Setting             &setting,
+                           const std::vector<Number> &values)
     {
       std::set<Number> seen;
       for (const Number value : values)
@@ -81,7 +82,8 @@ namespace cutwind::input
       {
         Expression result = expression(setting);
         if (result.depends_on_time())
-          setting.refuse("must not depend on the time t, since the geometry and the flow are steady.");
+          setting.refuse("must not depend on the time t, since the geometry "
+                         "and the flow are steady.");
         return result;
       }
 
@@ -94,21 +96,29 @@ namespace cutwind::input
         std::optional<std::string> number;
         std::size_t                n_doubtful = 0;
         for (std::size_t i = 0; i + 1 < items.size(); ++i)
-          if (const std::string pair = items[i].text + "," + items[i + 1].text; list.text.find(pair) != std::string::npos)
+          if (const std::string pair = items[i].text + "," + items[i + 1].text;
+              list.text.find(pair) != std::string::npos)
             if (auto reading = decimal_comma_at(pair, items[i].text.size()))
               {
                 number = std::move(reading);
                 ++n_doubtful;
               }
 
-        const bool has_other_separators = list.text.find(';') != std::string::npos || list.text.find(", ") != std::string::npos;
+        const bool has_other_separators =
+          list.text.find(';') != std::string::npos ||
+          list.text.find(", ") != std::string::npos;
         if (number && has_other_separators)
-          list.refuse(decimal_comma_advice(*number) + ", or put a blank after each comma of the list.");
-        if (number && n_doubtful == 1 && items.size() == 2 && items[1].text != "0")
+          list.refuse(decimal_comma_advice(*number) +
+                      ", or put a blank after each comma of the list.");
+        if (number && n_doubtful == 1 && items.size() == 2 &&
+            items[1].text != "0")
           {
             if (dimension != 2 && list.path.find("corner") != std::string::npos)
               list.refuse(decimal_comma_advice(*number) + ".");
-            warnings.push_back(list.name() + ": " + quote(*number) + " is read as two values, not as a number with a decimal comma. A blank after the comma makes that plain.");
+            warnings.push_back(
+              list.name() + ": " + quote(*number) +
+              " is read as two values, not as a number with a decimal comma. A "
+              "blank after the comma makes that plain.");
           }
         return items;
       }
@@ -119,7 +129,12 @@ namespace cutwind::input
         if (items.size() == 1)
           items.resize(dimension, Setting(items[0]));
         if (items.size() != dimension)
-          list.refuse(concatenate("has ", items.size(), " values, but ", settings["Dimension"].mention(), ". Give one for all directions, or one for each."));
+          list.refuse(
+            concatenate("has ",
+                        items.size(),
+                        " values, but ",
+                        settings["Dimension"].mention(),
+                        ". Give one for all directions, or one for each."));
         return items;
       }
 
@@ -128,7 +143,9 @@ namespace cutwind::input
       {
         const auto items = for_each_direction(list, real_items(list));
         for (unsigned int d = 0; d < dimension; ++d)
-          result[d] = items[d].number_within(-limits::longest_length, limits::longest_length, constants);
+          result[d] = items[d].number_within(-limits::longest_length,
+                                             limits::longest_length,
+                                             constants);
         return result;
       }
 
@@ -141,13 +158,17 @@ namespace cutwind::input
       std::array<unsigned int, 3>
       cells(const Setting &list) const
       {
-        const auto                  items  = for_each_direction(list, list.items());
+        const auto items = for_each_direction(list, list.items());
         std::array<unsigned int, 3> result = {{1, 1, 1}};
         double                      total  = 1.;
         for (unsigned int d = 0; d < dimension; ++d)
           total *= result[d] = cell_count(items[d]);
         if (total > limits::cells)
-          list.refuse(concatenate("the mesh has ", total, " cells, and the limit is ", limits::cells, "."));
+          list.refuse(concatenate("the mesh has ",
+                                  total,
+                                  " cells, and the limit is ",
+                                  limits::cells,
+                                  "."));
         return result;
       }
 
@@ -162,9 +183,15 @@ namespace cutwind::input
             {
               const std::size_t d = std::string_view("xyz").find(letter);
               if (d == std::string::npos)
-                list.refuse(quote(list.text) + " is neither \"none\" nor a list of directions, such as \"x, y\".");
+                list.refuse(quote(list.text) +
+                            " is neither \"none\" nor a list of directions, "
+                            "such as \"x, y\".");
               if (d >= dimension)
-                list.refuse(concatenate("there is no direction ", letter, " with ", settings["Dimension"].mention(), "."));
+                list.refuse(concatenate("there is no direction ",
+                                        letter,
+                                        " with ",
+                                        settings["Dimension"].mention(),
+                                        "."));
               result[d] = true;
             }
         return result;
@@ -176,8 +203,10 @@ namespace cutwind::input
         if (list.text.empty() || list.is("none"))
           return std::nullopt;
         const auto items = real_items(list);
-        if (items.size() != 2 || items[0].number(constants) >= items[1].number(constants))
-          list.refuse(quote(list.text) + " is not an interval \"a, b\" with a < b.");
+        if (items.size() != 2 ||
+            items[0].number(constants) >= items[1].number(constants))
+          list.refuse(quote(list.text) +
+                      " is not an interval \"a, b\" with a < b.");
         return {{{items[0].number(constants), items[1].number(constants)}}};
       }
 
@@ -196,13 +225,16 @@ namespace cutwind::input
       mesh() const
       {
         Parameters::Mesh result;
-        result.lower_corner   = corner(settings["Mesh/Lower corner"], result.lower_corner);
-        result.upper_corner   = corner(settings["Mesh/Upper corner"], result.upper_corner);
+        result.lower_corner =
+          corner(settings["Mesh/Lower corner"], result.lower_corner);
+        result.upper_corner =
+          corner(settings["Mesh/Upper corner"], result.upper_corner);
         result.cells          = cells(settings["Mesh/Cells"]);
         result.periodic       = periodic_directions(settings["Mesh/Periodic"]);
         result.split_interval = split_interval(settings["Mesh/Split interval"]);
         result.split_fraction = split_fraction(settings["Mesh/Split fraction"]);
-        result.random_seed    = settings["Mesh/Random seed"].integer_within(0, std::numeric_limits<unsigned int>::max(), constants);
+        result.random_seed    = settings["Mesh/Random seed"].integer_within(
+          0, std::numeric_limits<unsigned int>::max(), constants);
         return result;
       }
 
@@ -210,19 +242,30 @@ namespace cutwind::input
       geometry() const
       {
         return {steady_expression(settings["Geometry/Level set"]),
-                static_cast<unsigned int>(settings["Geometry/Level set degree"].integer_within(1, limits::level_set_degree, constants)),
-                settings["Geometry/Embedded boundary"].is("wall") ? Parameters::EmbeddedBoundary::wall : Parameters::EmbeddedBoundary::open};
+                static_cast<unsigned int>(
+                  settings["Geometry/Level set degree"].integer_within(
+                    1, limits::level_set_degree, constants)),
+                settings["Geometry/Embedded boundary"].is("wall") ?
+                  Parameters::EmbeddedBoundary::wall :
+                  Parameters::EmbeddedBoundary::open};
       }
 
       std::vector<Expression>
       velocity(const Setting &list) const
       {
         const auto components = list.items(";");
-        if (components.size() == 1 && dimension > 1 && split_list(list.text, ",").size() == dimension)
-          list.refuse("the components need semicolons between them, not commas, as in \"1; 0.5\".");
+        if (components.size() == 1 && dimension > 1 &&
+            split_list(list.text, ",").size() == dimension)
+          list.refuse("the components need semicolons between them, not "
+                      "commas, as in \"1; 0.5\".");
         if (components.size() != dimension)
-          list.refuse(concatenate("has ", components.size(), components.size() == 1 ? " component" : " components", ", but ",
-                                  settings["Dimension"].mention(), ". Give one for each direction, with semicolons between them."));
+          list.refuse(concatenate(
+            "has ",
+            components.size(),
+            components.size() == 1 ? " component" : " components",
+            ", but ",
+            settings["Dimension"].mention(),
+            ". Give one for each direction, with semicolons between them."));
 
         std::vector<Expression> result;
         result.reserve(dimension);
@@ -242,13 +285,17 @@ namespace cutwind::input
         result.velocity = velocity(required("Problem/Velocity"));
         if (!exact.text.empty())
           result.exact_solution = expression(exact);
-        else if (initial.text.empty() && !settings["Study/Kind"].is("spectrum"))
-          initial.refuse("a value is required, unless Problem/Exact solution has one.");
+        else if (initial.text.empty() && inflow.text.empty() &&
+                 !settings["Study/Kind"].is("spectrum"))
+          warnings.emplace_back(
+            "Problem/Initial condition, Inflow and Exact solution are all "
+            "empty, so the solution is zero.");
 
         const auto with_fallback = [&](const Setting &setting) {
           if (!setting.text.empty())
             return expression(setting);
-          return exact.text.empty() ? expression(setting.with("0")) : result.exact_solution;
+          return exact.text.empty() ? expression(setting.with("0")) :
+                                      result.exact_solution;
         };
         result.initial_condition = with_fallback(initial);
         result.inflow            = with_fallback(inflow);
@@ -258,7 +305,10 @@ namespace cutwind::input
       Parameters::Discretization
       discretization() const
       {
-        return {static_cast<unsigned int>(settings["Discretization/Degree"].integer_within(0, max_degree, constants)),
+        return {static_cast<unsigned int>(
+                  settings["Discretization/Degree"].integer_within(0,
+                                                                   max_degree,
+                                                                   constants)),
                 settings["Discretization/Limiter"].text,
                 settings["Discretization/Limit inflow neighbor"].is("true")};
       }
@@ -267,12 +317,17 @@ namespace cutwind::input
       stabilization() const
       {
         Parameters::Stabilization result;
-        result.method    = settings["Stabilization/Method"].text;
-        result.threshold = settings["Stabilization/Threshold"].number_within(0., 1., constants);
-        result.rho       = settings["Stabilization/Rho"].number_within(0., infinity, constants);
-        result.omega     = positive_or_auto(settings["Stabilization/Omega"]);
-        if (const Setting &sources = settings["Stabilization/Patch sources"]; !sources.is("auto"))
-          result.patch_sources = sources.is("fit") ? Parameters::PatchSources::fit : Parameters::PatchSources::extend;
+        result.method = settings["Stabilization/Method"].text;
+        result.threshold =
+          settings["Stabilization/Threshold"].number_within(0., 1., constants);
+        result.rho =
+          settings["Stabilization/Rho"].number_within(0., infinity, constants);
+        result.omega = positive_or_auto(settings["Stabilization/Omega"]);
+        if (const Setting &sources = settings["Stabilization/Patch sources"];
+            !sources.is("auto"))
+          result.patch_sources = sources.is("fit") ?
+                                   Parameters::PatchSources::fit :
+                                   Parameters::PatchSources::extend;
         return result;
       }
 
@@ -290,13 +345,24 @@ namespace cutwind::input
             const double b    = mesh.upper_corner[d];
             const double edge = (b - a) / mesh.cells[d];
             if (b <= a && upper.is_default)
-              lower.refuse(concatenate("must be below ", upper.mention(), " in ", "xyz"[d], "."));
+              lower.refuse(concatenate(
+                "must be below ", upper.mention(), " in ", "xyz"[d], "."));
             if (b <= a)
-              upper.refuse(concatenate("must be above ", lower.mention(), " in ", "xyz"[d], "."));
+              upper.refuse(concatenate(
+                "must be above ", lower.mention(), " in ", "xyz"[d], "."));
 
-            const double limit = std::max(limits::shortest_length, limits::relative_cell_size * std::max(-a, b));
+            const double limit =
+              std::max(limits::shortest_length,
+                       limits::relative_cell_size * std::max(-a, b));
             if (edge < limit)
-              upper.refuse(concatenate("the cells are ", edge, " long in ", "xyz"[d], ", and the limit at these coordinates is ", limit, ". Move or scale the box."));
+              upper.refuse(
+                concatenate("the cells are ",
+                            edge,
+                            " long in ",
+                            "xyz"[d],
+                            ", and the limit at these coordinates is ",
+                            limit,
+                            ". Move or scale the box."));
             h = std::min(h, edge);
           }
         return h;
@@ -309,16 +375,27 @@ namespace cutwind::input
         with_h["h"]      = shortest_edge(mesh);
 
         Parameters::TimeStepping result;
-        result.end_time = required("Time stepping/End time").positive_number(constants);
-        result.scheme   = settings["Time stepping/Scheme"].text;
-        result.theta    = settings["Time stepping/Theta"].number_within(0., 1., constants);
-        result.cfl      = positive_or_auto(settings["Time stepping/CFL"]);
+        result.end_time =
+          required("Time stepping/End time").positive_number(constants);
+        result.scheme = settings["Time stepping/Scheme"].text;
+        result.theta =
+          settings["Time stepping/Theta"].number_within(0., 1., constants);
+        result.cfl = positive_or_auto(settings["Time stepping/CFL"]);
 
-        if (const Setting &step = settings["Time stepping/Time step"]; !step.text.empty() && !step.is("auto"))
+        if (const Setting &step = settings["Time stepping/Time step"];
+            !step.text.empty() && !step.is("auto"))
           {
             result.time_step = step.positive_number(with_h);
-            if (const double n_steps = result.end_time / *result.time_step; n_steps > limits::steps)
-              step.refuse(concatenate("it takes ", n_steps, " steps to reach ", settings["Time stepping/End time"].mention(), ", and the limit is ", limits::steps, "."));
+            if (const double n_steps = result.end_time / *result.time_step;
+                n_steps > limits::steps)
+              step.refuse(
+                concatenate("it takes ",
+                            n_steps,
+                            " steps to reach ",
+                            settings["Time stepping/End time"].mention(),
+                            ", and the limit is ",
+                            limits::steps,
+                            "."));
           }
         return result;
       }
@@ -331,14 +408,20 @@ namespace cutwind::input
 
         const std::size_t equals = setting.text.find('=');
         if (equals == std::string::npos || equals + 1 == setting.text.size())
-          setting.refuse(quote(setting.text) + " is not of the form \"angle = 5, 10, 15\".");
+          setting.refuse(quote(setting.text) +
+                         " is not of the form \"angle = 5, 10, 15\".");
 
         Parameters::Sweep result{trimmed(setting.text.substr(0, equals)), {}};
         settings.require_constant(result.constant, setting);
 
-        const auto items = real_items(setting.with(setting.text.substr(equals + 1)));
+        const auto items =
+          real_items(setting.with(setting.text.substr(equals + 1)));
         if (items.size() > limits::sweep_values)
-          setting.refuse(concatenate("has ", items.size(), " values, and the limit is ", limits::sweep_values, "."));
+          setting.refuse(concatenate("has ",
+                                     items.size(),
+                                     " values, and the limit is ",
+                                     limits::sweep_values,
+                                     "."));
         for (const Setting &item : items)
           result.values.push_back(item.number(constants));
         refuse_repeated_values(setting, result.values);
@@ -358,7 +441,11 @@ namespace cutwind::input
         for (const Setting &item : meshes.items())
           result.cells.push_back(cell_count(item));
         if (result.cells.size() > limits::convergence_meshes)
-          meshes.refuse(concatenate("has ", result.cells.size(), " meshes, and the limit is ", limits::convergence_meshes, "."));
+          meshes.refuse(concatenate("has ",
+                                    result.cells.size(),
+                                    " meshes, and the limit is ",
+                                    limits::convergence_meshes,
+                                    "."));
         refuse_repeated_values(meshes, result.cells);
 
         result.sweep = sweep(settings["Study/Sweep"]);
@@ -369,14 +456,21 @@ namespace cutwind::input
       output() const
       {
         const Setting &directory = required("Output/Directory");
-        if (std::any_of(directory.text.begin(), directory.text.end(), [](const unsigned char c) { return c < ' '; }))
+        if (std::any_of(directory.text.begin(),
+                        directory.text.end(),
+                        [](const unsigned char c) { return c < ' '; }))
           directory.refuse(quote(directory.text) + " has a control character.");
         if (decode(" " + directory.text) != " " + directory.text)
-          directory.refuse(quote(directory.text) + " is not one line of UTF-8.");
+          directory.refuse(quote(directory.text) +
+                           " is not one line of UTF-8.");
 
         return {directory.text,
-                static_cast<unsigned int>(settings["Output/Snapshots"].integer_within(0, limits::snapshots, constants)),
-                settings["Output/Checkpoint interval"].integer_within(0, limits::steps, constants)};
+                static_cast<unsigned int>(
+                  settings["Output/Snapshots"].integer_within(0,
+                                                              limits::snapshots,
+                                                              constants)),
+                settings["Output/Checkpoint interval"].integer_within(
+                  0, limits::steps, constants)};
       }
 
       const Settings           &settings;

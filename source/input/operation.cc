@@ -6,56 +6,102 @@
 namespace cutwind::input
 {
   double
-  apply(const Operation operation, const double a, const double b, const double c)
+  apply(const Operation operation,
+        const double    a,
+        const double    b,
+        const double    c)
   {
     const auto truth = [](const bool holds) { return holds ? 1. : 0.; };
 
     switch (operation)
       {
-        case Operation::negate: return -a;
-        case Operation::sign: return std::isnan(a) ? a : truth(a > 0.) - truth(a < 0.);
-case Operation::abs: return std::abs(a);
-case Operation::floor: return std::floor(a);
-case Operation::ceil: return std::ceil(a);
-case Operation::round: return std::round(a);
-case Operation::sqrt: return std::sqrt(a);
-case Operation::cbrt: return std::cbrt(a);
-case Operation::exp: return std::exp(a);
-case Operation::log: return std::log(a);
-case Operation::log2: return std::log2(a);
-case Operation::log10: return std::log10(a);
-case Operation::sin: return std::sin(a);
-case Operation::cos: return std::cos(a);
-case Operation::tan: return std::tan(a);
-case Operation::asin: return std::asin(a);
-case Operation::acos: return std::acos(a);
-case Operation::atan: return std::atan(a);
-case Operation::sinh: return std::sinh(a);
-case Operation::cosh: return std::cosh(a);
-case Operation::tanh: return std::tanh(a);
-case Operation::asinh: return std::asinh(a);
-case Operation::acosh: return std::acosh(a);
-case Operation::atanh: return std::atanh(a);
-case Operation::erf: return std::erf(a);
-case Operation::erfc: return std::erfc(a);
-        case Operation::add: return a + b;
-        case Operation::subtract: return a - b;
-        case Operation::multiply: return a * b;
-        case Operation::divide: return a / b;
-        case Operation::power: return std::pow(a, b);
-        case Operation::atan2: return std::atan2(a, b);
-        case Operation::hypot: return std::hypot(a, b);
-        case Operation::fmod: return std::fmod(a, b);
+        case Operation::negate:
+          return -a;
+        case Operation::sign:
+          return std::isnan(a) ? a : truth(a > 0.) - truth(a < 0.);
+        case Operation::abs:
+          return std::abs(a);
+        case Operation::floor:
+          return std::floor(a);
+        case Operation::ceil:
+          return std::ceil(a);
+        case Operation::round:
+          return std::round(a);
+        case Operation::sqrt:
+          return std::sqrt(a);
+        case Operation::cbrt:
+          return std::cbrt(a);
+        case Operation::exp:
+          return std::exp(a);
+        case Operation::log:
+          return std::log(a);
+        case Operation::log2:
+          return std::log2(a);
+        case Operation::log10:
+          return std::log10(a);
+        case Operation::sin:
+          return std::sin(a);
+        case Operation::cos:
+          return std::cos(a);
+        case Operation::tan:
+          return std::tan(a);
+        case Operation::asin:
+          return std::asin(a);
+        case Operation::acos:
+          return std::acos(a);
+        case Operation::atan:
+          return std::atan(a);
+        case Operation::sinh:
+          return std::sinh(a);
+        case Operation::cosh:
+          return std::cosh(a);
+        case Operation::tanh:
+          return std::tanh(a);
+        case Operation::asinh:
+          return std::asinh(a);
+        case Operation::acosh:
+          return std::acosh(a);
+        case Operation::atanh:
+          return std::atanh(a);
+        case Operation::erf:
+          return std::erf(a);
+        case Operation::erfc:
+          return std::erfc(a);
+        case Operation::add:
+          return a + b;
+        case Operation::subtract:
+          return a - b;
+        case Operation::multiply:
+          return a * b;
+        case Operation::divide:
+          return a / b;
+        case Operation::power:
+          return std::pow(a, b);
+        case Operation::atan2:
+          return std::atan2(a, b);
+        case Operation::hypot:
+          return std::hypot(a, b);
+        case Operation::fmod:
+          return std::fmod(a, b);
         // Neither of these two hides an undefined argument.
-        case Operation::min: return b < a || std::isnan(b) ? b : a;
-        case Operation::max: return a < b || std::isnan(b) ? b : a;
-        case Operation::less: return truth(a < b);
-        case Operation::less_equal: return truth(a <= b);
-        case Operation::equal: return truth(a == b);
-        case Operation::not_equal: return truth(a != b);
-        case Operation::logical_and: return truth(a != 0. && b != 0.);
-        case Operation::logical_or: return truth(a != 0. || b != 0.);
-        case Operation::select: return a != 0. ? b : c;
+        case Operation::min:
+          return b < a || std::isnan(b) ? b : a;
+        case Operation::max:
+          return a < b || std::isnan(b) ? b : a;
+        case Operation::less:
+          return truth(a < b);
+        case Operation::less_equal:
+          return truth(a <= b);
+        case Operation::equal:
+          return truth(a == b);
+        case Operation::not_equal:
+          return truth(a != b);
+        case Operation::logical_and:
+          return truth(a != 0. && b != 0.);
+        case Operation::logical_or:
+          return truth(a != 0. || b != 0.);
+        case Operation::select:
+          return a != 0. ? b : c;
         case Operation::constant:
         case Operation::coordinate:
         case Operation::time:

@@ -22,7 +22,8 @@ namespace cutwind
     using namespace input;
 
     Parameters
-    checked_parameters(const Settings &settings, std::vector<std::string> &warnings)
+    checked_parameters(const Settings           &settings,
+                       std::vector<std::string> &warnings)
     {
       Parameters parameters = interpret(settings, warnings);
       refuse_contradictions(parameters, settings);
@@ -35,7 +36,10 @@ namespace cutwind
     varied(Settings settings, const Variation &variation)
     {
       for (const auto &[name, value] : variation.constants)
-        settings.apply({Statement::Kind::set, settings["Study/Sweep"].origin, {"Constants", name}, to_text(value)});
+        settings.apply({Statement::Kind::set,
+                        settings["Study/Sweep"].origin,
+                        {"Constants", name},
+                        to_text(value)});
 
       if (variation.cells)
         {
@@ -44,10 +48,15 @@ namespace cutwind
           std::vector<std::string> counts;
           for (const Setting &item : items)
             {
-              const double ratio = item.positive_number(constants) / items[0].positive_number(constants);
-              counts.push_back(to_text(std::max(1., std::round(ratio * *variation.cells))));
+              const double ratio = item.positive_number(constants) /
+                                   items[0].positive_number(constants);
+              counts.push_back(
+                to_text(std::max(1., std::round(ratio * *variation.cells))));
             }
-          settings.apply({Statement::Kind::set, settings["Study/Cells"].origin, {"Mesh", "Cells"}, join(counts, ", ")});
+          settings.apply({Statement::Kind::set,
+                          settings["Study/Cells"].origin,
+                          {"Mesh", "Cells"},
+                          join(counts, ", ")});
         }
       return settings;
     }
@@ -60,7 +69,8 @@ namespace cutwind
       Variation variation;
       if (study.kind == Parameters::StudyKind::convergence)
         {
-          variation.cells = *std::max_element(study.cells.begin(), study.cells.end());
+          variation.cells =
+            *std::max_element(study.cells.begin(), study.cells.end());
           file.parameters(variation);
         }
       if (!study.sweep)
@@ -74,44 +84,58 @@ namespace cutwind
           }
         catch (const InputError &error)
           {
-            throw InputError(std::string(error.what()) + " Study/Sweep leads to this with " + study.sweep->constant + " = " + to_text(value) + ".");
+            throw InputError(
+              std::string(error.what()) + " Study/Sweep leads to this with " +
+              study.sweep->constant + " = " + to_text(value) + ".");
           }
     }
   } // namespace
 
   ParameterFile
-  ParameterFile::read(const std::string &path, const std::vector<std::string> &overrides, const Choices &choices)
+  ParameterFile::read(const std::string              &path,
+                      const std::vector<std::string> &overrides,
+                      const Choices                  &choices)
   {
     return read(path, overrides, choices, read_bytes);
   }
 
   ParameterFile
-  ParameterFile::read(const std::string &path, const std::vector<std::string> &overrides, const Choices &choices, const FileReader &reader)
+  ParameterFile::read(const std::string              &path,
+                      const std::vector<std::string> &overrides,
+                      const Choices                  &choices,
+                      const FileReader               &reader)
   {
     Settings settings(choices, path);
     load_file(path, reader, settings);
     for (const std::string &text : overrides)
       settings.apply(parse_override(text));
-    const Parameters parameters = checked_parameters(settings, settings.warnings);
+    const Parameters parameters =
+      checked_parameters(settings, settings.warnings);
 
     ParameterFile file;
-    file.implementation = std::make_shared<const Implementation>(Implementation{std::move(settings)});
+    file.implementation = std::make_shared<const Implementation>(
+      Implementation{std::move(settings)});
     check_runs(file, parameters.study);
     return file;
   }
 
   ParameterFile
-  ParameterFile::parse(const std::string &text, const std::vector<std::string> &overrides, const Choices &choices)
+  ParameterFile::parse(const std::string              &text,
+                       const std::vector<std::string> &overrides,
+                       const Choices                  &choices)
   {
     const std::string name = "<text>";
-    return read(name, overrides, choices, [&](const std::string &path) { return path == name ? text : read_bytes(path); });
+    return read(name, overrides, choices, [&](const std::string &path) {
+      return path == name ? text : read_bytes(path);
+    });
   }
 
   std::string
   ParameterFile::commented_defaults(const Choices &choices)
   {
-    return "# To run this file, fill in Velocity, End time, and Initial condition or\n"
-           "# Exact solution. Any number may be an expression of the Constants.\n\n" +
+    return "# To run this file, fill in Velocity, End time and the data of the "
+           "Problem.\n"
+           "# Any number may be an expression of the Constants.\n\n" +
            print_prm(choices, {}, true);
   }
 
@@ -119,7 +143,8 @@ namespace cutwind
   ParameterFile::parameters(const Variation &variation) const
   {
     std::vector<std::string> already_given;
-    return checked_parameters(varied(implementation->settings, variation), already_given);
+    return checked_parameters(varied(implementation->settings, variation),
+                              already_given);
   }
 
   std::string

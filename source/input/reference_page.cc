@@ -117,12 +117,19 @@ may be an object, and the key `include` names a file.
       for (const Declaration &entry : declarations(choices))
         {
           if (section != entry.section)
-            out << "\n## " << (entry.section.empty() ? "Top level" : entry.section)
+            out << "\n## "
+                << (entry.section.empty() ? "Top level" : entry.section)
                 << "\n\n| Parameter | Default | Meaning |\n|---|---|---|\n";
           section = entry.section;
 
-          out << "| `" << entry.name << "` | " << (entry.default_value.empty() ? "" : as_code({entry.default_value})) << " | "
-              << (entry.choices.empty() ? "" : "One of " + as_code(entry.choices) + ". ") << escaped(entry.documentation) << " |\n";
+          out << "| `" << entry.name << "` | "
+              << (entry.default_value.empty() ? "" :
+                                                as_code({entry.default_value}))
+              << " | "
+              << (entry.choices.empty() ?
+                    "" :
+                    "One of " + as_code(entry.choices) + ". ")
+              << escaped(entry.documentation) << " |\n";
         }
     }
 
@@ -136,15 +143,19 @@ may be an object, and the key `include` names a file.
       out << "| Functions of one argument | " << as_code(names[1]) << " |\n"
           << "| Of two | " << as_code(names[2]) << " |\n"
           << "| Of three | " << as_code(names[3]) << " |\n"
-          << "| Of any number | " << as_code(names[Function::any_number]) << " |\n";
+          << "| Of any number | " << as_code(names[Function::any_number])
+          << " |\n";
     }
 
     void
     write_limits(std::ostream &out)
     {
-      const auto row = [&](const char *quantity, const auto limit) { out << "| " << quantity << " | " << limit << " |\n"; };
+      const auto row = [&](const char *quantity, const auto limit) {
+        out << "| " << quantity << " | " << limit << " |\n";
+      };
 
-      out << "\n## Limits\n\nInput past a limit is refused before any work is done.\n\n| Quantity | Limit |\n|---|---|\n";
+      out << "\n## Limits\n\nInput past a limit is refused before any work is "
+             "done.\n\n| Quantity | Limit |\n|---|---|\n";
       row("Bytes of a file with its includes", limits::file_bytes);
       row("Depth of includes", limits::include_depth);
       row("Included files", limits::included_files);
@@ -160,7 +171,8 @@ may be an object, and the key `include` names a file.
       row("Snapshots", limits::snapshots);
       row("Largest coordinate of the box", limits::longest_length);
       row("Shortest edge of an unsplit cell", limits::shortest_length);
-      row("The same, as a fraction of its coordinates", limits::relative_cell_size);
+      row("The same, as a fraction of its coordinates",
+          limits::relative_cell_size);
       row("Threads", limits::threads);
     }
   } // namespace
@@ -173,7 +185,8 @@ may be an object, and the key `include` names a file.
     write_parameters(choices, out);
     out << operators;
     write_functions(out);
-    out << semantics << "\n## Command line\n\n```\n" << CommandLine::usage() << "```\n";
+    out << semantics << "\n## Command line\n\n```\n"
+        << CommandLine::usage() << "```\n";
     write_limits(out);
     return out.str();
   }

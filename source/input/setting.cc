@@ -29,7 +29,8 @@ namespace cutwind::input
   Setting::mention() const
   {
     const std::string quoted = quote(text);
-    return path + " = " + quoted.substr(1, quoted.size() - 2) + " (" + (is_default ? "the default" : origin.text()) + ")";
+    return path + " = " + quoted.substr(1, quoted.size() - 2) + " (" +
+           (is_default ? "the default" : origin.text()) + ")";
   }
 
   void
@@ -57,7 +58,8 @@ namespace cutwind::input
 
     const auto texts = split_list(text, separators);
     if (texts.size() > most_items)
-      refuse("the list has " + std::to_string(texts.size()) + " items, far past the limit.");
+      refuse("the list has " + std::to_string(texts.size()) +
+             " items, far past the limit.");
 
     std::vector<Setting> result;
     for (const std::string &item : texts)
@@ -96,27 +98,37 @@ namespace cutwind::input
   }
 
   double
-  Setting::number_within(const double lowest, const double highest, const Constants &constants) const
+  Setting::number_within(const double     lowest,
+                         const double     highest,
+                         const Constants &constants) const
   {
     const double value = number(constants);
     if (value < lowest || value > highest)
       refuse("must be " +
-             (std::isinf(highest) ? "at least " + to_text(lowest) : "from " + to_text(lowest) + " to " + to_text(highest)) +
+             (std::isinf(highest) ?
+                "at least " + to_text(lowest) :
+                "from " + to_text(lowest) + " to " + to_text(highest)) +
              ", not " + shown(text, value) + ".");
     return value;
   }
 
   std::uint64_t
-  Setting::integer_within(const double lowest, const double highest, const Constants &constants) const
+  Setting::integer_within(const double     lowest,
+                          const double     highest,
+                          const Constants &constants) const
   {
     // 0.3/0.1 is meant to be 3.
     constexpr double round_off = 1e-9;
 
     const double value   = number(constants);
     const double integer = std::round(value);
-    if (std::abs(value - integer) > round_off || integer < lowest || integer > highest)
-      refuse("must be a whole number from " + std::to_string(std::llround(lowest)) + (highest > 100. ? " to the limit of " : " to ") +
-             std::to_string(std::llround(highest)) + ", not " + shown(text, value) + ".");
+    if (std::abs(value - integer) > round_off || integer < lowest ||
+        integer > highest)
+      refuse("must be a whole number from " +
+             std::to_string(std::llround(lowest)) +
+             (highest > 100. ? " to the limit of " : " to ") +
+             std::to_string(std::llround(highest)) + ", not " +
+             shown(text, value) + ".");
     return static_cast<std::uint64_t>(integer);
   }
 } // namespace cutwind::input

@@ -14,12 +14,15 @@ namespace cutwind::input
   namespace
   {
     std::string
-    declared_spelling(const Setting &setting, const std::vector<std::string> &choices)
+    declared_spelling(const Setting                  &setting,
+                      const std::vector<std::string> &choices)
     {
       std::string word = setting.text;
-      if (choices.front() == "true" && (setting.is("yes") || setting.is("on") || word == "1"))
+      if (choices.front() == "true" &&
+          (setting.is("yes") || setting.is("on") || word == "1"))
         word = "true";
-      if (choices.front() == "true" && (setting.is("no") || setting.is("off") || word == "0"))
+      if (choices.front() == "true" &&
+          (setting.is("no") || setting.is("off") || word == "0"))
         word = "false";
 
       for (const std::string &choice : choices)
@@ -27,21 +30,28 @@ namespace cutwind::input
           return choice;
 
       const auto meant = nearest(word, choices);
-      setting.refuse(quote(word) + " is not one of " + join(choices, ", ") + "." +
+      setting.refuse(quote(word) + " is not one of " + join(choices, ", ") +
+                     "." +
                      (meant ? " Did you mean " + quote(*meant) + "?" : ""));
     }
 
     void
     check_name_of_constant(const std::string &name, const Setting &list)
     {
-      static const std::set<std::string> reserved = {"x", "y", "z", "t", "h", "auto", "random"};
+      static const std::set<std::string> reserved = {
+        "x", "y", "z", "t", "h", "auto", "random"};
 
-      if (name.empty() || is_digit(name[0]) || name.size() > limits::name_length ||
+      if (name.empty() || is_digit(name[0]) ||
+          name.size() > limits::name_length ||
           !std::all_of(name.begin(), name.end(), is_name_character))
-        list.refuse(concatenate(quote(name), " is not a name. A name has up to ", limits::name_length,
-                                " ASCII letters, digits and underscores, and starts with no digit."));
+        list.refuse(concatenate(
+          quote(name),
+          " is not a name. A name has up to ",
+          limits::name_length,
+          " ASCII letters, digits and underscores, and starts with no digit."));
       if (reserved.count(name) > 0 || functions().count(name) > 0)
-        list.refuse("the name " + quote(name) + " already has a meaning. Choose another.");
+        list.refuse("the name " + quote(name) +
+                    " already has a meaning. Choose another.");
     }
   } // namespace
 
@@ -51,8 +61,8 @@ namespace cutwind::input
   {
     for (std::size_t i = 0; i < declared.size(); ++i)
       {
-        const std::string path     = declared[i].path();
-        settings[path]             = {path, declared[i].default_value, {file}, true};
+        const std::string path = declared[i].path();
+        settings[path] = {path, declared[i].default_value, {file}, true};
         positions[canonical(path)] = i;
       }
   }
@@ -66,7 +76,8 @@ namespace cutwind::input
         if (!is_section(path))
           refuse_unknown_section(statement);
       }
-    else if (const auto position = positions.find(canonical(join(path, "/"))); position != positions.end())
+    else if (const auto position = positions.find(canonical(join(path, "/")));
+             position != positions.end())
       set(declared[position->second], statement);
     else if (path.size() == 2 && canonical(path[0]) == "constants")
       replace_constant(statement);
@@ -80,7 +91,9 @@ namespace cutwind::input
   {
     Setting setting{declaration.path(), statement.value, statement.origin};
     if (setting.text.find(replacement_character) != std::string::npos)
-      setting.refuse("the value " + quote(setting.text) + " has a character that is not UTF-8. Save the file as UTF-8.");
+      setting.refuse(
+        "the value " + quote(setting.text) +
+        " has a character that is not UTF-8. Save the file as UTF-8.");
 
     // A file name must stay as it is.
     if (setting.path != "Output/Directory")
@@ -99,7 +112,11 @@ namespace cutwind::input
   {
     const std::vector<Setting> items = list.items();
     if (items.size() > limits::constants)
-      list.refuse(concatenate("there are ", items.size(), " constants, and the limit is ", limits::constants, "."));
+      list.refuse(concatenate("there are ",
+                              items.size(),
+                              " constants, and the limit is ",
+                              limits::constants,
+                              "."));
 
     constants.clear();
     std::set<std::string> names;
@@ -108,16 +125,25 @@ namespace cutwind::input
         const std::size_t equals = item.text.find('=');
         if (equals == std::string::npos)
           {
-            const auto number = constants.empty() ? std::nullopt : find_decimal_comma(constants.back().definition.text + "," + item.text);
-            list.refuse(number && is_digit(item.text[0]) ? decimal_comma_advice(*number) + "." :
-                                 quote(item.text) + " is not of the form \"name=value\".");
+            const auto number =
+              constants.empty() ?
+                std::nullopt :
+                find_decimal_comma(constants.back().definition.text + "," +
+                                   item.text);
+            list.refuse(number && is_digit(item.text[0]) ?
+                          decimal_comma_advice(*number) + "." :
+                          quote(item.text) +
+                            " is not of the form \"name=value\".");
           }
 
         const std::string name = trimmed(item.text.substr(0, equals));
         check_name_of_constant(name, list);
         if (!names.insert(name).second)
           list.refuse(quote(name) + " is defined twice.");
-        constants.push_back({name, {"Constants/" + name, trimmed(item.text.substr(equals + 1)), list.origin}});
+        constants.push_back({name,
+                             {"Constants/" + name,
+                              trimmed(item.text.substr(equals + 1)),
+                              list.origin}});
       }
   }
 
@@ -146,7 +172,16 @@ namespace cutwind::input
         names.push_back(constant.name);
 
     user.refuse(quote(name) + " is not one of the Constants, " +
-                (names.empty() ? "and none is defined." : "which are " + join(names, ", ") + "."));
+                (names.empty() ? "and none is defined." :
+                                 "which are " + join(names, ", ") + "."));
+  }
+
+  void
+  Settings::start_file(const std::string &source)
+  {
+    for (auto &[key, line] : last_lines)
+      if (key.first == source)
+        line = 0;
   }
 
   void
@@ -154,10 +189,15 @@ namespace cutwind::input
   {
     constexpr std::size_t most_warnings = 100;
 
-    // A file that is included twice starts again from its first line.
+
     std::size_t &last = last_lines[{setting.origin.source, setting.path}];
-    if (last > 0 && last <= setting.origin.line && warnings.size() < most_warnings)
-      warnings.push_back(concatenate(setting.name(), " is set twice, on lines ", last, " and ", setting.origin.line, ". The later value holds."));
+    if (last > 0 && warnings.size() < most_warnings)
+      warnings.push_back(concatenate(setting.name(),
+                                     " is set twice, on lines ",
+                                     last,
+                                     " and ",
+                                     setting.origin.line,
+                                     ". The later value holds."));
     last = setting.origin.line;
   }
 
@@ -176,31 +216,44 @@ namespace cutwind::input
   {
     std::vector<std::string> sections;
     for (const Declaration &entry : declared)
-      if (!entry.section.empty() && (sections.empty() || sections.back() != entry.section))
+      if (!entry.section.empty() &&
+          (sections.empty() || sections.back() != entry.section))
         sections.push_back(entry.section);
 
     const std::string name  = join(statement.path, "/");
     const auto        meant = nearest(name, sections);
     statement.origin.refuse("unknown subsection " + quote(name) + ". " +
-                            (meant ? "Did you mean " + quote(*meant) + "?" : "There are " + join(sections, ", ") + "."));
+                            (meant ?
+                               "Did you mean " + quote(*meant) + "?" :
+                               "There are " + join(sections, ", ") + "."));
   }
 
   void
   Settings::refuse_unknown_key(const Statement &statement) const
   {
-    const std::string &name    = statement.path.back();
-    const std::string  section = statement.path.size() > 1 ? statement.path.front() : "";
+    const std::string &name = statement.path.back();
+    const std::string  section =
+      statement.path.size() > 1 ? statement.path.front() : "";
 
     // The name counts most. A part of a name, as "Checkpoint", is close to it.
     const auto distance = [&](const Declaration &entry) {
-      const std::size_t slips   = edit_distance(name, entry.name);
-      const bool        is_part = name.size() > 3 && canonical(entry.name).find(canonical(name)) != std::string::npos;
-      return std::pair(is_part ? std::min<std::size_t>(slips, 1) : slips, edit_distance(section, entry.section));
+      const std::size_t slips = edit_distance(name, entry.name);
+      const bool        is_part =
+        name.size() > 3 &&
+        canonical(entry.name).find(canonical(name)) != std::string::npos;
+      return std::pair(is_part ? std::min<std::size_t>(slips, 1) : slips,
+                       edit_distance(section, entry.section));
     };
-    const Declaration &closest = *std::min_element(
-      declared.begin(), declared.end(), [&](const auto &a, const auto &b) { return distance(a) < distance(b); });
+    const Declaration &closest =
+      *std::min_element(declared.begin(),
+                        declared.end(),
+                        [&](const auto &a, const auto &b) {
+                          return distance(a) < distance(b);
+                        });
 
-    statement.origin.refuse("unknown parameter " + quote(join(statement.path, "/")) + ". The nearest is " + quote(closest.path()) + ".");
+    statement.origin.refuse("unknown parameter " +
+                            quote(join(statement.path, "/")) +
+                            ". The nearest is " + quote(closest.path()) + ".");
   }
 
   const Setting &

@@ -136,17 +136,19 @@ namespace cutwind::input
     const std::string b = canonical(second.substr(0, longest));
 
     // Levenshtein's recurrence, in which a swap of neighbours counts once.
-    std::vector<std::vector<std::size_t>> d(
-      a.size() + 1, std::vector<std::size_t>(b.size() + 1));
+    std::vector<std::vector<std::size_t>> d(a.size() + 1,
+                                            std::vector<std::size_t>(b.size() +
+                                                                     1));
     for (std::size_t i = 0; i <= a.size(); ++i)
       for (std::size_t j = 0; j <= b.size(); ++j)
         {
           if (i == 0 || j == 0)
             d[i][j] = i + j;
           else
-            d[i][j] = std::min({d[i - 1][j] + 1,
-                                d[i][j - 1] + 1,
-                                d[i - 1][j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)});
+            d[i][j] =
+              std::min({d[i - 1][j] + 1,
+                        d[i][j - 1] + 1,
+                        d[i - 1][j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)});
           if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
             d[i][j] = std::min(d[i][j], d[i - 2][j - 2] + 1);
         }

@@ -16,10 +16,14 @@ namespace cutwind::input
     inside_quotes(const std::string &value)
     {
       using Marks = std::pair<std::string_view, std::string_view>;
-      for (const auto &[open, close] : {Marks("\"", "\""), Marks("'", "'"), Marks("“", "”")})
-        if (value.size() >= open.size() + close.size() && value.rfind(open, 0) == 0 &&
-            value.compare(value.size() - close.size(), close.size(), close) == 0)
-          return value.substr(open.size(), value.size() - open.size() - close.size());
+      for (const auto &[open, close] :
+           {Marks("\"", "\""), Marks("'", "'"), Marks("“", "”")})
+        if (value.size() >= open.size() + close.size() &&
+            value.rfind(open, 0) == 0 &&
+            value.compare(value.size() - close.size(), close.size(), close) ==
+              0)
+          return value.substr(open.size(),
+                              value.size() - open.size() - close.size());
       return std::nullopt;
     }
 
@@ -49,13 +53,17 @@ namespace cutwind::input
     std::pair<std::string, std::string>
     split_keyword(const std::string &line)
     {
-      const auto end = std::find_if_not(line.begin(), line.end(), is_name_character);
-      return {canonical(std::string(line.begin(), end)), trimmed(std::string(end, line.end()))};
+      const auto end =
+        std::find_if_not(line.begin(), line.end(), is_name_character);
+      return {canonical(std::string(line.begin(), end)),
+              trimmed(std::string(end, line.end()))};
     }
 
     /// From "Name = value", where the name may be a path.
     std::optional<Statement>
-    assignment(const std::string &text, const Origin &origin, std::vector<std::string> path)
+    assignment(const std::string       &text,
+               const Origin            &origin,
+               std::vector<std::string> path)
     {
       const std::size_t equals = text.find('=');
       if (equals == std::string::npos)
@@ -65,7 +73,10 @@ namespace cutwind::input
       if (names.empty())
         return std::nullopt;
       path.insert(path.end(), names.begin(), names.end());
-      return Statement{Statement::Kind::set, origin, std::move(path), value_of(text.substr(equals + 1))};
+      return Statement{Statement::Kind::set,
+                       origin,
+                       std::move(path),
+                       value_of(text.substr(equals + 1))};
     }
 
     class PrmParser
@@ -79,7 +90,8 @@ namespace cutwind::input
           {
             auto statement = assignment(rest, origin, path());
             if (!statement)
-              origin.refuse(quote(line) + " is not of the form \"set Name = value\".");
+              origin.refuse(quote(line) +
+                            " is not of the form \"set Name = value\".");
             statements.push_back(std::move(*statement));
           }
         else if (keyword == "subsection" && !rest.empty())
@@ -91,7 +103,8 @@ namespace cutwind::input
             subsection.reset();
           }
         else if (keyword == "include" && !rest.empty())
-          statements.push_back({Statement::Kind::include, origin, path(), value_of(rest)});
+          statements.push_back(
+            {Statement::Kind::include, origin, path(), value_of(rest)});
         else if (!line.empty())
           refuse_line(line, origin);
       }
@@ -100,7 +113,9 @@ namespace cutwind::input
       finish()
       {
         if (subsection)
-          subsection->origin.refuse("the subsection " + quote(subsection->path[0]) + " has no \"end\".");
+          subsection->origin.refuse("the subsection " +
+                                    quote(subsection->path[0]) +
+                                    " has no \"end\".");
         return std::move(statements);
       }
 
@@ -115,7 +130,9 @@ namespace cutwind::input
       open_subsection(const std::string &name, const Origin &origin)
       {
         if (subsection)
-          origin.refuse("subsections do not nest, and " + quote(subsection->path[0]) + " has no \"end\" before this line.");
+          origin.refuse("subsections do not nest, and " +
+                        quote(subsection->path[0]) +
+                        " has no \"end\" before this line.");
         if (name.size() > longest_name)
           origin.refuse("unknown subsection " + quote(name) + ".");
         subsection = {Statement::Kind::subsection, origin, {name}, ""};
@@ -125,8 +142,8 @@ namespace cutwind::input
       [[noreturn]] static void
       refuse_line(const std::string &line, const Origin &origin)
       {
-        std::string advice =
-          "A line is \"set Name = value\", \"subsection Name\", \"end\" or \"include file\"";
+        std::string advice = "A line is \"set Name = value\", \"subsection "
+                             "Name\", \"end\" or \"include file\"";
         if (line[0] == '<' && origin.line == 1)
           advice = "XML is not supported: use the .prm format or JSON";
         else if (line[0] == '%' || line.rfind("//", 0) == 0)
@@ -170,7 +187,8 @@ namespace cutwind::input
           {
             joined.pop_back();
             if (!std::getline(lines, line))
-              origin.refuse("the file ends after \"\\\", where the line should go on.");
+              origin.refuse(
+                "the file ends after \"\\\", where the line should go on.");
             ++n_lines;
 
             // A line with only a comment does not end the statement.

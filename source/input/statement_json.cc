@@ -40,13 +40,17 @@ namespace cutwind::input
         else if (c == ':')
           lines.push_back(line);
         else if ((c == '{' || c == '[') && ++depth > limits::json_depth)
-          Origin{source, line}.refuse(concatenate("JSON may nest ", limits::json_depth, " levels deep at most."));
+          Origin{source, line}.refuse(concatenate("JSON may nest ",
+                                                  limits::json_depth,
+                                                  " levels deep at most."));
         else if ((c == '}' || c == ']') && depth > 0)
           --depth;
         else if (text.compare(i, 4, "null") == 0)
-          Origin{source, line}.refuse("null is not a value. Leave the key out to get its default.");
+          Origin{source, line}.refuse(
+            "null is not a value. Leave the key out to get its default.");
         else if (c == '#' || c == '/')
-          Origin{source, line}.refuse("JSON has no comments, and an expression needs quotation marks.");
+          Origin{source, line}.refuse(
+            "JSON has no comments, and an expression needs quotation marks.");
       return lines;
     }
 
@@ -71,7 +75,8 @@ namespace cutwind::input
           }
         catch (const boost::property_tree::json_parser_error &error)
           {
-            Origin{source, error.line()}.refuse("this is not valid JSON: " + error.message() + ".");
+            Origin{source, error.line()}.refuse(
+              "this is not valid JSON: " + error.message() + ".");
           }
         add_members(tree, {});
       }
@@ -97,7 +102,8 @@ namespace cutwind::input
             const Origin origin = next_key();
 
             // deal.II writes a blank in a key as "_20".
-            const std::string name = boost::algorithm::replace_all_copy(key, "_20", " ");
+            const std::string name =
+              boost::algorithm::replace_all_copy(key, "_20", " ");
             if (name.size() > limits::name_length)
               origin.refuse("unknown parameter " + quote(name) + ".");
 
@@ -108,14 +114,20 @@ namespace cutwind::input
               origin.refuse("a key is empty.");
 
             if (canonical(name) == "include")
-              statements.push_back({Statement::Kind::include, origin, section, value_of(member, origin)});
+              statements.push_back({Statement::Kind::include,
+                                    origin,
+                                    section,
+                                    value_of(member, origin)});
             else if (!is_object(member) || is_long_form(member))
-              statements.push_back({Statement::Kind::set, origin, path, value_of(member, origin)});
+              statements.push_back(
+                {Statement::Kind::set, origin, path, value_of(member, origin)});
             else if (canonical(name) == "constants")
-              statements.push_back({Statement::Kind::set, origin, path, definitions(member)});
+              statements.push_back(
+                {Statement::Kind::set, origin, path, definitions(member)});
             else
               {
-                statements.push_back({Statement::Kind::subsection, origin, path, ""});
+                statements.push_back(
+                  {Statement::Kind::subsection, origin, path, ""});
                 add_members(member, path);
               }
           }
@@ -125,7 +137,8 @@ namespace cutwind::input
       static bool
       is_long_form(const Tree &tree)
       {
-        return tree.count("value") == 1 && (tree.size() == 1 || tree.count("default_value") == 1);
+        return tree.count("value") == 1 &&
+               (tree.size() == 1 || tree.count("default_value") == 1);
       }
 
       /// A semicolon separates the items of any list.
@@ -144,7 +157,8 @@ namespace cutwind::input
               items.push_back(item.data());
             else if (!is_long_form(tree))
               origin.refuse("expected a number, a string or a list.");
-            else if (std::string value = value_of(item, next_key()); key == "value")
+            else if (std::string value = value_of(item, next_key());
+                     key == "value")
               items.push_back(std::move(value));
           }
         return join(items, "; ");

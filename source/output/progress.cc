@@ -43,7 +43,9 @@ namespace cutwind
   }
 
   void
-  Progress::update(const std::uint64_t step, const double time)
+  Progress::update(const std::uint64_t step,
+                   const double        time,
+                   const double        output_seconds)
   {
     if (out == nullptr)
       return;
@@ -53,7 +55,9 @@ namespace cutwind
       return;
     last_shown = seconds;
 
-    const double per_step = seconds / static_cast<double>(step - first_step);
+    const auto   taken = static_cast<double>(step - first_step);
+    const double throughput =
+      taken * work_per_step / (seconds - output_seconds);
     *out << (is_terminal ? clear_line : "")
          << concatenate("  ",
                         100 * step / steps,
@@ -62,9 +66,9 @@ namespace cutwind
                         "  t = ",
                         time,
                         "  ",
-                        std::round(1e-5 * work_per_step / per_step) / 10.,
+                        std::llround(1e-6 * throughput),
                         " million DoFs/s  ",
-                        duration_text(per_step *
+                        duration_text(seconds / taken *
                                       static_cast<double>(steps - step)),
                         " left")
          << (is_terminal ? "" : "\n") << std::flush;

@@ -30,6 +30,27 @@ namespace cutwind
       return result;
     }
 
+    /// deal.II's piece for a rank without cells lacks arrays that VTK asks for.
+    void
+    write_empty_piece(const std::vector<std::string> &names, std::ostream &out)
+    {
+      const auto array = [](const std::string &type, const std::string &name) {
+        return "<DataArray type='" + type + "' Name='" + name +
+               "' format='ascii'/>\n";
+      };
+      out << "<?xml version='1.0'?>\n<VTKFile type='UnstructuredGrid' "
+             "version='0.1'>\n"
+          << "<UnstructuredGrid>\n<Piece NumberOfPoints='0' "
+             "NumberOfCells='0'>\n<Points>\n"
+          << "<DataArray type='Float32' NumberOfComponents='3' "
+             "format='ascii'/>\n</Points>\n<Cells>\n"
+          << array("Int32", "connectivity") << array("Int32", "offsets")
+          << array("UInt8", "types") << "</Cells>\n<PointData>\n";
+      for (const std::string &name : names)
+        out << array("Float32", name);
+      out << "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+    }
+
     /// The points of one cell, and each field's values there.
     template <int dim>
     struct CellData
@@ -83,6 +104,12 @@ namespace cutwind
   {
     const Geometry<dim> &geometry     = field.space.geometry;
     const unsigned int   subdivisions = std::max(1U, field.space.degree);
+
+    if (geometry.owned_cells().empty())
+      {
+        write_empty_piece(field_names(!exact.empty()), out);
+        return;
+      }
 
     std::size_t n_patches = geometry.owned_cells().size();
     for (const CellId cell : geometry.partial_cells(0))

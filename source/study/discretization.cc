@@ -4,6 +4,8 @@
 
 #include <cutwind/geometry/checks.h>
 
+#include <cutwind/input/limits.h>
+
 #include <cutwind/operator/assembled_operator.h>
 #include <cutwind/operator/plain_terms.h>
 #include <cutwind/operator/user_terms.h>
@@ -115,14 +117,16 @@ namespace cutwind
   {
     const double end_time = parameters.time_stepping.end_time;
     const double steps    = count_steps(end_time, longest_step);
-    if (!(steps <= 1e12))
+    if (!(steps <= input::limits::steps))
       throw InputError(concatenate("Time stepping/End time: ",
                                    end_time,
                                    " takes ",
                                    steps,
                                    " steps of ",
                                    longest_step,
-                                   ", and no run can take more than 1e12."));
+                                   ", and the limit is ",
+                                   input::limits::steps,
+                                   "."));
 
     report.steps = static_cast<std::uint64_t>(steps);
     report.time_step =

@@ -127,10 +127,7 @@ namespace cutwind
       void
       take_steps()
       {
-        Progress progress(options.console_is_terminal ||
-                              folder.console != nullptr ?
-                            console() :
-                            nullptr,
+        Progress progress(console(),
                           options.console_is_terminal,
                           simulation->step(),
                           report.steps,
@@ -144,14 +141,18 @@ namespace cutwind
             simulation->advance();
             history.include(before, simulation->statistics());
             record();
-            progress.update(simulation->step(), simulation->time());
+            progress.update(simulation->step(),
+                            simulation->time(),
+                            output_seconds);
           }
       }
 
+      /// A member of a convergence study shows only a line that it can clear.
       std::ostream *
       console() const
       {
-        return folder.is_root ? options.console : nullptr;
+        return folder.is_root && options.console_is_terminal ? options.console :
+                                                               folder.console;
       }
 
       /// Writes what is due at the present step.

@@ -64,4 +64,5 @@ class Refusals(ProgramTest):
         file = self.scratch / "defaults.prm"
         file.write_bytes(subprocess.check_output([os.environ["CUTWIND"], "--print-parameters"]))
         self.assertIn("Velocity", self.refusal(file=file))
-        self.cutwind("Problem/Velocity=1; 0", "Time stepping/End time=0.1", file=file)
+        self.assertIn("the solution is zero", self.cutwind(
+            "Problem/Velocity=1; 0", "Time stepping/End time=0.1", file=file))

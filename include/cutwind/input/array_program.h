@@ -24,13 +24,19 @@ namespace cutwind::input
 
     /// Says whether all values are finite.
     bool
-    evaluate(std::size_t n_points, const double *points, double time, double *result) const;
+    evaluate(std::size_t   n_points,
+             const double *points,
+             double        time,
+             double       *result) const;
 
     Cache
     make_cache(std::size_t n_points, const double *points) const;
 
     bool
-    evaluate(std::size_t n_points, const Cache &cache, double time, double *result) const;
+    evaluate(std::size_t  n_points,
+             const Cache &cache,
+             double       time,
+             double      *result) const;
 
   private:
     static constexpr std::size_t batch_size = 256;
@@ -44,10 +50,15 @@ namespace cutwind::input
 
     /// Points the area of the kept values to the batch that starts at @p first.
     void
-    use_cache(const Cache &cache, std::size_t first, std::size_t n, Memory &memory) const;
+    use_cache(const Cache &cache,
+              std::size_t  first,
+              std::size_t  n,
+              Memory      &memory) const;
 
     void
-    run_space_stage(const Memory &memory, std::size_t n, const double *points) const;
+    run_space_stage(const Memory &memory,
+                    std::size_t   n,
+                    const double *points) const;
 
     bool
     run_last_stage(const Memory &memory, std::size_t n, double *result) const;

@@ -35,7 +35,9 @@ namespace cutwind::input
   /// A file as deal.II's ParameterHandler prints it, with @p values by path
   /// in place of the defaults.
   std::string
-  print_prm(const Choices &choices, const std::map<std::string, std::string> &values, bool with_documentation);
+  print_prm(const Choices                            &choices,
+            const std::map<std::string, std::string> &values,
+            bool                                      with_documentation);
 } // namespace cutwind::input
 
 #endif

@@ -28,7 +28,7 @@ namespace cutwind
     Expression(const std::string                   &text,
                unsigned int                         dimension,
                const std::map<std::string, double> &constants = {},
-               const std::string                   &name = "Expression");
+               const std::string                   &name      = "Expression");
 
     bool
     empty() const;

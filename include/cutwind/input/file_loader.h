@@ -10,7 +10,9 @@ namespace cutwind::input
 {
   /// Applies the file @p path, and the files that it includes, to @p settings.
   void
-  load_file(const std::string &path, const FileReader &reader, Settings &settings);
+  load_file(const std::string &path,
+            const FileReader  &reader,
+            Settings          &settings);
 } // namespace cutwind::input
 
 #endif

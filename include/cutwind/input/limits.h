@@ -21,7 +21,7 @@ namespace cutwind::limits
 
   constexpr double cells_per_direction = 1e7;
   constexpr double cells               = 1e11;
-  constexpr double steps               = 1e12;
+  constexpr double steps               = 1e9;
   constexpr double snapshots           = 1e5;
 
   /// Lengths between these can be raised to the tenth power.

@@ -46,10 +46,14 @@ namespace cutwind::input
     positive_number(const Constants &constants) const;
 
     double
-    number_within(double lowest, double highest, const Constants &constants) const;
+    number_within(double           lowest,
+                  double           highest,
+                  const Constants &constants) const;
 
     std::uint64_t
-    integer_within(double lowest, double highest, const Constants &constants) const;
+    integer_within(double           lowest,
+                   double           highest,
+                   const Constants &constants) const;
 
     std::string path;
     std::string text;

@@ -36,6 +36,10 @@ namespace cutwind::input
     std::string
     print() const;
 
+    /// A file that is included twice does not repeat its own keys.
+    void
+    start_file(const std::string &source);
+
     std::vector<std::string> warnings;
 
   private:

@@ -45,8 +45,9 @@ namespace cutwind
     /// Clears the line.
     ~Progress();
 
+    /// The throughput leaves out @p output_seconds; the time left does not.
     void
-    update(std::uint64_t step, double time);
+    update(std::uint64_t step, double time, double output_seconds);
 
   private:
     std::ostream *const out;

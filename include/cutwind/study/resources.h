@@ -7,7 +7,7 @@
 
 namespace cutwind
 {
-  constexpr double max_steps = 1e9;
+
 
   /// The dense eigenvalue problem takes minutes at this size.
   constexpr double max_spectrum_dofs = 3000;

@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import tempfile
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
@@ -30,7 +31,10 @@ class Runner:
                    *(word for setting in settings for word in ("--set", setting))]
 
         def run() -> Study:
-            result = subprocess.run(command, capture_output=True, text=True)
+            # Open MPI processes that start side by side race for one session folder.
+            with tempfile.TemporaryDirectory() as session:
+                result = subprocess.run(command, capture_output=True, text=True,
+                                        env={**os.environ, "OMPI_MCA_orte_tmpdir_base": session})
             if result.returncode != 0:
                 raise RunFailed(f"{name} ended with status {result.returncode}:\n{result.stderr}")
             return Study(output)

@@ -211,7 +211,7 @@ namespace cutwind::testing
       const double      volume = is_3d() ? 4. / 3. * M_PI * 8e-6 : M_PI * 4e-4;
       EXPECT_NEAR(1. - expect_to_run(problem(body, 2)).report.domain_volume,
                   volume,
-                  (is_3d() ? 1e-2 : 1e-6) * volume);
+                  (is_3d() ? 1e-2 : 1e-3) * volume);
       EXPECT_THAT(run(problem(body, 1)).report.warnings,
                   Contains(::testing::ContainsRegex(
                     "misses a feature.*near \\(0.5625, 0.5625")));

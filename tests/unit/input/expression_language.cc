@@ -129,7 +129,7 @@ namespace cutwind::input_tests
       {"x +", "ends too early"},
       {"x * / y", "syntax error"},
       {"x ? 1", "conditional"},
-      {"max(x ? y, x : y)", "conditional"},
+      {"max(x ? y, x : y)", "syntax error"},
       {"atan2(x)", "takes 2 arguments"},
       {"1e999", "range"},
       {" ", "missing"},

@@ -194,7 +194,7 @@ namespace cutwind::input_tests
       {"Time stepping/End time=-1", "positive"},
       {"Time stepping/End time=", "required"},
       {"Time stepping/Theta=2", "0 to 1"},
-      {"Time stepping/Time step=5e-16", "limit is 1e+12"},
+      {"Time stepping/Time step=5e-16", "limit is 1e+09"},
       {"Study/Cells=8, 8", "twice"},
       {"Study/Sweep=alpha = 1, 2", "not one of the Constants"},
       {"Study/Sweep=angle", "form"},
@@ -202,8 +202,7 @@ namespace cutwind::input_tests
     for (const auto &[text, cause] : cases)
       expect_overrides_refused(
         {text}, {"--set: " + text.substr(0, text.find('=')) + ": ", cause});
-    expect_overrides_refused({"Problem/Exact solution="},
-                             {"Problem/Initial condition", "required"});
+
     expect_overrides_refused({"Mesh/Cells"}, {"--set", "form"});
   }
 

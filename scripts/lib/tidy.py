@@ -29,7 +29,7 @@ UNITS = {
     "geometry and space": r"source/(base|geometry|space)/",
     "operator": r"source/operator/",
     "tests of the input": r"tests/(unit/input|fuzz)/",
-    "tests of output and study": r"tests/unit/(output/|study/|main)",
+    "tests of kernels, output and study": r"tests/unit/(kernels/|output/|study/|main)",
 }
 
 
@@ -69,6 +69,10 @@ def find_units(build: Path, pattern: str) -> list[Unit]:
         if "HWY_TARGET_INCLUDE" in file.read_text():
             name = path
             flags.append("-DHWY_COMPILE_ONLY_STATIC")
+
+        # As in the build, GoogleMock must come before deal.II's macro Assert.
+        if path.startswith("tests/unit/"):
+            flags.append("--include=gmock/gmock.h")
 
         unit = units.setdefault(name, Unit(name, [], words[0], []))
         unit.files.append(file)

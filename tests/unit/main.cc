@@ -1,9 +1,9 @@
 // Runs the unit tests. Besides GoogleTest's options it takes --folder=NAME,
 // which selects the tests in tests/unit/NAME.
 
-#include <deal.II/base/mpi.h>
-
 #include <gmock/gmock.h>
+
+#include <deal.II/base/mpi.h>
 
 #include <iostream>
 #include <string>

@@ -117,7 +117,7 @@ namespace cutwind
   {
     const double end_time = parameters.time_stepping.end_time;
     const double steps    = count_steps(end_time, longest_step);
-    if (!(steps <= input::limits::steps))
+    if (!(steps <= limits::steps))
       throw InputError(concatenate("Time stepping/End time: ",
                                    end_time,
                                    " takes ",
@@ -125,7 +125,7 @@ namespace cutwind
                                    " steps of ",
                                    longest_step,
                                    ", and the limit is ",
-                                   input::limits::steps,
+                                   limits::steps,
                                    "."));
 
     report.steps = static_cast<std::uint64_t>(steps);

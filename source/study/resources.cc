@@ -107,14 +107,14 @@ namespace cutwind
     // The exact number is checked after set-up.
     if (is_spectrum && size.dofs > 1.5 * max_spectrum_dofs)
       check_spectrum_size(size.dofs);
-    if (!is_spectrum && !(size.steps <= input::limits::steps))
+    if (!is_spectrum && !(size.steps <= limits::steps))
       throw InputError(concatenate(
         "Time stepping/End time = ",
         parameters.time_stepping.end_time,
         " takes about ",
         size.steps,
         " steps, and the limit is ",
-        input::limits::steps,
+        limits::steps,
         ". Check the end time, the step and the size of the velocity."));
     if (const double available = available_memory(communicator);
         size.bytes > available)

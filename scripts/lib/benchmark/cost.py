@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from matplotlib.figure import Figure  # type: ignore[import]
+from matplotlib.figure import Figure
 
 from .runs import ramp, solve
 
 MESHES = {
-    0: [32, 64, 128, 256, 512, 1024],
-    1: [32, 64, 128, 256, 512],
-    2: [16, 32, 64, 128, 256],
-    3: [16, 32, 64, 128, 256],
+    0: [128, 256, 512, 1024],
+    1: [64, 128, 256, 512],
+    2: [32, 64, 128, 256],
+    3: [32, 64, 128, 256],
 }
 
 
@@ -18,7 +18,7 @@ def plot_cost(folder: Path) -> None:
     figure = Figure(figsize=(6.4, 4.2), layout="constrained")
     axes = figure.subplots()
     for (degree, meshes), marker in zip(MESHES.items(), "os^D"):
-        summaries = [solve(ramp(degree, cells=n)).summary for n in meshes]
+        summaries = [solve(ramp(degree, cells=n), 2).summary for n in meshes]
 
         # On one thread of an idle machine, wall time is CPU time.
         seconds = [run["seconds"]["setup"] + run["seconds"]["stepping"] for run in summaries]

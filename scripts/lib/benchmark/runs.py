@@ -69,7 +69,7 @@ def measure(problem: Problem, *names: str, threads: int = 1, ranks: int = 1) -> 
     output = subprocess.run(command, env={**os.environ, "BENCHMARK_FORMAT": "json"},
                             stdout=subprocess.PIPE, check=True).stdout
     rows = [row for row in json.loads(output)["benchmarks"] if row["run_type"] == "iteration"]
-    rows.sort(key=lambda row: -row["real_time"])
+    rows.sort(key=lambda row: -float(row["real_time"]))
     return {row["name"].split("/")[0]: Timing(row["real_time"] * 1e-6, row) for row in rows}
 
 
@@ -78,7 +78,6 @@ class Run:
     """A whole run of cutwind."""
 
     wall_seconds: float
-    cpu_seconds: float
     peak_bytes: int
     summary: dict[str, Any]
 
@@ -103,5 +102,5 @@ def _solve_once(problem: Problem) -> Run:
         seconds = time.perf_counter() - start
         if process.returncode != 0:
             raise subprocess.CalledProcessError(process.returncode, command)
-        return Run(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024,
+        return Run(seconds, usage.ru_maxrss * 1024,
                    json.loads((Path(folder) / "summary.json").read_text()))

@@ -49,13 +49,13 @@ class Refusals(ProgramTest):
         self.assertLess(numbers(self.output)["errors.Linf"], 1e-13)
 
     def test_divergence_is_warned_of(self):
-        self.assertRegex(self.cutwind("Problem/Velocity=1+x/4; 0", "Stabilization/Method=dod-patch"),
-                         r"Warning: .*divergence of size 0.25 at \(")
+        printed = self.cutwind("Problem/Velocity=1+x/4; 0", "Stabilization/Method=dod-patch")
+        self.assertRegex(printed, r"Warning: .*divergence of size 0.25 at \(")
 
     def test_validate_predicts_the_run_and_writes_nothing(self):
         printed = self.cutwind(flags=["--validate"])
         self.assertFalse(self.output.exists())
-        unknowns, steps = re.search(r"(\d+) unknowns, (\d+) steps and .* of memory", printed).groups()
+        [(unknowns, steps)] = re.findall(r"(\d+) unknowns, (\d+) steps and .* of memory", printed)
         self.assertAlmostEqual(int(unknowns) / (3 * 1329), 1, delta=0.05)
         self.assertAlmostEqual(int(steps) / 200, 1, delta=0.05)
         self.assertIn("Inflow", self.refusal("Problem/Inflow=log(-t)", flags=["--validate"]))

@@ -10,7 +10,7 @@ namespace cutwind::testing
                   const Settings                  &settings,
                   const std::vector<unsigned int> &meshes,
                   const double                     l1_excess,
-                  const double                     linf_excess)
+                  const std::optional<double>      linf_excess)
     {
       for (unsigned int k = 1; k <= 3; ++k)
         {
@@ -20,7 +20,10 @@ namespace cutwind::testing
           std::cout << name << ", degree " << k << ": L1 order " << order.l1
                     << ", Linf order " << order.linf << std::endl;
           EXPECT_GE(order.l1, k + l1_excess) << name;
-          EXPECT_GE(order.linf, k + linf_excess) << name;
+          if (linf_excess)
+            {
+              EXPECT_GE(order.linf, k + *linf_excess) << name;
+            }
         }
     }
 
@@ -36,12 +39,23 @@ namespace cutwind::testing
 
     TEST(Orders, TiltedPipe)
     {
-      expect_orders("pipe", tilted_pipe(), {6, 12}, 0.8, -0.5);
+      expect_orders("pipe", tilted_pipe(), {6, 12}, 0.8, 0.4);
     }
 
     TEST(DISABLED_Orders, TiltedPipe)
     {
-      expect_orders("pipe", tilted_pipe(), {8, 12, 16, 24, 32}, 0.8, 0.);
+      // The stages' inflow data has an error of order 2 in time. At degree 3 it
+      // rules
+      // the maximum norm beside the inflow, unless the step is shorter.
+      const std::vector<unsigned int> meshes = {8, 12, 16, 24, 32};
+      expect_orders("pipe", tilted_pipe(), meshes, 0.8, std::nullopt);
+      const double order = orders(tilted_pipe() + degree(3) +
+                                    Settings{{"Time stepping/CFL", "0.225"}},
+                                  meshes)
+                             .linf;
+      std::cout << "pipe, degree 3, CFL 0.225: Linf order " << order
+                << std::endl;
+      EXPECT_GE(order, 3.4);
     }
 
     TEST(Orders, VelocityThatIsNoPolynomial)

@@ -135,19 +135,18 @@ namespace cutwind::testing
     bool
     is_stable(const Settings &scheme, const double fraction, const double cfl)
     {
-      const double width = (4. + std::sqrt(2. * fraction)) / 16.;
-      Settings     settings =
-        scheme + Settings{{"Mesh/Cells", "16"},
-                          {"Mesh/Periodic", "x, y"},
-                          {"Geometry/Level set",
-                           text("abs(mod(x-y+1.5, 1)-0.5)-", width)},
-                          {"Problem/Velocity", "1; 1"},
-                          {"Problem/Initial condition", "0"},
-                          {"Stabilization/Threshold", "0.11"},
-                          {"Time stepping/CFL", text(cfl)},
-                          {"Time stepping/End time", text(1e6 * cfl)}};
-      const auto simulation =
-        Simulation::create(parameters_of(settings), MPI_COMM_SELF);
+      const double   width   = (4. + std::sqrt(2. * fraction)) / 16.;
+      const Settings channel = {{"Mesh/Cells", "16"},
+                                {"Mesh/Periodic", "x, y"},
+                                {"Geometry/Level set",
+                                 text("abs(mod(x-y+1.5, 1)-0.5)-", width)},
+                                {"Problem/Velocity", "1; 1"},
+                                {"Problem/Initial condition", "0"},
+                                {"Stabilization/Threshold", "0.11"},
+                                {"Time stepping/CFL", text(cfl)},
+                                {"Time stepping/End time", text(1e6 * cfl)}};
+      const auto     simulation =
+        Simulation::create(parameters_of(channel + scheme), MPI_COMM_SELF);
       Random random(14);
       roughen(*simulation, random);
       const double start = simulation->statistics().l2_norm;
@@ -167,7 +166,7 @@ namespace cutwind::testing
     largest_stable_cfl(const Settings &scheme, const double fraction)
     {
       double stable   = 1e-9;
-      double unstable = 2.;
+      double unstable = 3.;
       while (unstable > 1.005 * stable)
         {
           const double middle = std::sqrt(stable * unstable);
@@ -192,13 +191,15 @@ namespace cutwind::testing
            {"dod-patch", "dod-trajectory", "ghost-penalty", "none"})
         for (unsigned int k = 0; k <= (name == "dod-trajectory" ? 1 : 3); ++k)
           {
-            std::cout << "| `" << name << "` | " << k << " |"
-                      << std::setprecision(2);
+            const double uncut = largest_stable_cfl(
+              degree(k) + Settings{{"Geometry/Level set", "-1"}}, 0.);
+            std::cout << std::setprecision(3) << "| `" << name << "` | " << k
+                      << " | " << uncut << " |" << std::setprecision(2);
             for (const double fraction : {1e-1, 1e-2, 1e-4, 1e-6, 1e-10, 1e-14})
               {
                 const double cfl =
                   largest_stable_cfl(method(name) + degree(k), fraction);
-                std::cout << ' ' << cfl << " |";
+                std::cout << ' ' << cfl / uncut << " |";
                 EXPECT_GE(cfl, name == "dod-patch" ? 0.9 : 1e-9);
               }
             std::cout << std::endl;

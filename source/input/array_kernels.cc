@@ -16,7 +16,9 @@ namespace cutwind::input
   HWY_EXPORT(copy_finite_vectorized);
 
   void
-  run(const std::vector<Instruction> &instructions, const Memory &memory, const std::size_t n)
+  run(const std::vector<Instruction> &instructions,
+      const Memory                   &memory,
+      const std::size_t               n)
   {
     HWY_DYNAMIC_DISPATCH(run_vectorized)(instructions, memory, n);
   }

@@ -207,7 +207,7 @@ namespace cutwind
   Velocity<dim>::projected_on_face(const CellId       cell,
                                    const unsigned int face) const
   {
-    const std::vector<double> values =
+    std::vector<double> values =
       normal_component(cell, face, face_rules[face / 2].points);
     if (face_projection.m() == face_projection.n())
       return values;
@@ -296,7 +296,8 @@ namespace cutwind
           corners[d + 1][d] = grid.upper_corner[d];
         const std::vector<Tensor<1, dim>> values = at(corners);
 
-        BulkVelocity::Affine &affine = result.affine.emplace();
+        BulkVelocity::Affine &affine =
+          result.affine.emplace(BulkVelocity::Affine());
         for (unsigned int e = 0; e < dim; ++e)
           {
             affine.at_origin[e] = values[0][e];

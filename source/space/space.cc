@@ -45,10 +45,12 @@ namespace cutwind
     if (degree > 0)
       for (const Point<dim> &point : gauss_rule(degree + 1, size).points)
         samples.push_back(point);
-    return {rule.get(),
-            Basis<dim>(degree, *rule, size),
-            std::move(samples),
-            std::move(rule)};
+    Element element{rule.get(),
+                    Basis<dim>(degree, *rule, size),
+                    std::move(samples),
+                    nullptr};
+    element.own_rule = std::move(rule);
+    return element;
   }
 
   template <int dim>

@@ -167,6 +167,12 @@ namespace cutwind
         ", since the flow crosses a feature thinner than a cell near ",
         to_string(geometry.grid.center(place)),
         "."));
+    if (const double share = report.time_step / report.background_time_step;
+        share > 1. + 1e-9 && scheme.name != "theta")
+      report.warnings.push_back(concatenate(
+        "The time step is ",
+        share,
+        " times the limit of the uncut grid, and may be unstable."));
     if (const auto shortfall = stabilization->shortfall();
         shortfall.factor < 1. && scheme.name != "theta")
       report.warnings.push_back(

@@ -16,6 +16,29 @@ namespace cutwind
   {
     /// Rates that differ by less are equal: the rest is round-off.
     constexpr double rate_tolerance = 1e-9;
+
+    /// Whether the cell is part of a droplet around a vertex or an edge of the
+    /// grid.
+    template <int dim>
+    bool
+    lies_in_droplet(const UpwindForm<dim> &form, const CellId cell)
+    {
+      const Geometry<dim> &geometry  = form.space.geometry;
+      std::vector<CellId>  reached   = {cell};
+      double               fractions = 0.;
+      for (std::size_t next = 0; next < reached.size(); ++next)
+        {
+          fractions += geometry.volume_fraction(reached[next]);
+          if (reached.size() > 1U << dim || fractions >= 1.)
+            return false;
+          for (const FaceIntegrals<dim> &face :
+               form.integrals(reached[next]).faces)
+            if (face.neighbor &&
+                std::count(reached.begin(), reached.end(), *face.neighbor) == 0)
+              reached.push_back(*face.neighbor);
+        }
+      return true;
+    }
   } // namespace
 
   template <int dim>
@@ -147,11 +170,16 @@ namespace cutwind
             unions[c].emplace(form, *host, patch, shift, guests_are_sources);
       });
 
+    // A droplet unites at any rate and ends as a pocket, or it would set the
+    // step.
+    const double rate_to_beat = lies_in_droplet(form, patch.lowest_cell) ?
+                                  std::numeric_limits<double>::infinity() :
+                                  patch.rate;
     std::optional<std::size_t> best;
     for (std::size_t c = 0; c < unions.size(); ++c)
       if (unions[c] &&
           unions[c]->rate <
-            (1. - rate_tolerance) * (best ? unions[*best]->rate : patch.rate))
+            (1. - rate_tolerance) * (best ? unions[*best]->rate : rate_to_beat))
         best = c;
     if (!best)
       {

@@ -226,6 +226,19 @@ namespace cutwind::testing
       EXPECT_LT(outcome.mass_defect, 1e-12);
     }
 
+    TEST_P(GeometryHardCase, DropletAroundAVertex)
+    {
+      const Settings droplet =
+        problem(text("min(x-0.3, sqrt(-(", ball(0., 0.75, 0.5), "))-1e-5)"));
+      expect_to_run(droplet);
+      for (unsigned int k = 0; k <= 1; ++k)
+        {
+          const SetupReport report = run(droplet + degree(k)).report;
+          EXPECT_THAT(report.warnings, Contains(HasSubstr("pockets")));
+          EXPECT_GT(report.time_step, 0.3 * report.background_time_step);
+        }
+    }
+
     TEST_P(GeometryHardCase, NotPeriodic)
     {
       const Settings periodic = {{"Mesh/Periodic", "x"}};

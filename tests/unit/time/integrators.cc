@@ -64,6 +64,18 @@ namespace cutwind::testing
       EXPECT_EQ(run(scalar_equation("euler", 1. / 49)).report.steps, 49U);
     }
 
+    TEST(TimeIntegrators, AnExplicitStepPastTheLimitIsWarnedOf)
+    {
+      const Settings fine = cells(4);
+      EXPECT_THAT(run(scalar_equation("euler", 0.5) + fine).report.warnings,
+                  ::testing::Contains(
+                    ::testing::HasSubstr("2 times the limit")));
+      EXPECT_THAT(run(scalar_equation("euler", 0.25) + fine).report.warnings,
+                  ::testing::IsEmpty());
+      EXPECT_THAT(run(scalar_equation("theta", 0.5) + fine).report.warnings,
+                  ::testing::IsEmpty());
+    }
+
     TEST(TimeIntegrators, GrowingInflowIsNoBlowUp)
     {
       EXPECT_GT(run(scalar_equation("rk4", 0.01) +

@@ -111,15 +111,26 @@ namespace cutwind
         return;
       }
 
-    std::size_t n_patches = geometry.owned_cells().size();
-    for (const CellId cell : geometry.partial_cells(0))
-      if (const CutCell<dim> *cut = geometry.cut_cell(cell))
-        n_patches += cut->clipped.boxes.size() + cut->clipped.simplices.size();
+    // A patch takes many times the memory of its cell, so a large mesh goes
+    // into
+    // the file in several pieces. The first carries the time.
+    constexpr std::size_t                piece_size = 50000;
     std::vector<DataOutBase::Patch<dim>> patches;
-    patches.reserve(n_patches);
+    DataOutBase::VtkFlags                piece_flags = flags();
+    piece_flags.time                                 = time;
+    const auto write_piece                           = [&]() {
+      DataOutBase::write_vtu_main(
+        patches, field_names(!exact.empty()), {}, piece_flags, out);
+      patches.clear();
+      piece_flags = flags();
+    };
 
+    DataOutBase::write_vtu_header(out, piece_flags);
     for (const auto &batch : field.space.batches)
       {
+        if (patches.size() >= piece_size)
+          write_piece();
+
         const CutCell<dim>           *cut = geometry.cut_cell(batch.cells[0]);
         const std::vector<Point<dim>> points =
           cut != nullptr ?
@@ -156,10 +167,8 @@ namespace cutwind
           }
       }
 
-    DataOutBase::VtkFlags timed_flags = flags();
-    timed_flags.time                  = time;
-    DataOutBase::write_vtu(
-      patches, field_names(!exact.empty()), {}, timed_flags, out);
+    write_piece();
+    DataOutBase::write_vtu_footer(out);
   }
 
   void

@@ -43,7 +43,7 @@ namespace cutwind
       std::vector<Point<dim>> points;
     };
 
-    /// The sizes are fitted to the peak memory of runs in 2D and 3D.
+    /// Rough, and rather too high: up to twice the peak of runs in 2D and 3D.
     double
     memory(const Parameters &parameters,
            const Estimate   &size,
@@ -60,8 +60,7 @@ namespace cutwind
                         return component.polynomial_degree().value_or(2) > 1;
                       }))
         per_cell += 8. * dim * (n + 2. * std::pow(degree + 1, dim - 1));
-      if (parameters.output.snapshots > 0)
-        per_cell += 350. + 60. * std::pow(std::max(degree, 1U) + 1, dim);
+
       if (parameters.time_stepping.scheme == "theta")
         per_cell += 1000. + 60. * dim * (dim + 1) * n * n;
 

@@ -118,14 +118,14 @@ namespace cutwind
         ". Check the end time, the step and the size of the velocity."));
     if (const double available = available_memory(communicator);
         size.bytes > available)
-      throw InputError(concatenate("Mesh/Cells: about ",
-                                   size.dofs,
-                                   " unknowns need about ",
-                                   bytes_text(size.bytes),
-                                   " of memory, and there are ",
-                                   bytes_text(available),
-                                   ". Use fewer cells, a lower degree, "
-                                   "Output/Snapshots = 0 or more machines."));
+      throw InputError(
+        concatenate("Mesh/Cells: about ",
+                    size.dofs,
+                    " unknowns need about ",
+                    bytes_text(size.bytes),
+                    " of memory, and there are ",
+                    bytes_text(available),
+                    ". Use fewer cells, a lower degree or more machines."));
     return size;
   }
 

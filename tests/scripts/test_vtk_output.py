@@ -70,6 +70,9 @@ class VtkOutput(unittest.TestCase):
     def test_ramp_on_two_ranks(self) -> None:
         self.check([*PLANE, "Discretization/Degree=2"], RAMP_AREA, ranks=2)
 
+    def test_a_large_mesh_in_several_pieces(self) -> None:
+        self.check([*PLANE, "Mesh/Cells=300"], RAMP_AREA)
+
     def test_disc(self) -> None:
         # Chords of length h lose pi h^2 / 6 of a disc.
         self.check([*PLANE, "Geometry/Level set=(x-0.5)^2+(y-0.5)^2-0.41^2",

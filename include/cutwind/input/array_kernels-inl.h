@@ -22,7 +22,9 @@ namespace cutwind::input::HWY_NAMESPACE
   {
   public:
     HWY_INLINE
-    Operands(const Instruction &instruction, const Memory &memory, const std::size_t n)
+    Operands(const Instruction &instruction,
+             const Memory      &memory,
+             const std::size_t  n)
       : operation(instruction.operation)
       , n(n)
       , result(memory[instruction.result])
@@ -31,11 +33,12 @@ namespace cutwind::input::HWY_NAMESPACE
         {
           const Place place = instruction.arguments[k];
           arguments[k]      = memory[place];
-          index_masks[k]    = place.area == Place::uniform ? 0 : ~std::size_t(0);
+          index_masks[k] = place.area == Place::uniform ? 0 : ~std::size_t(0);
         }
     }
 
-    /// result = function(a, b, c). Loads that it does not use are compiled away.
+    /// result = function(a, b, c). Loads that it does not use are compiled
+    /// away.
     template <typename Function>
     HWY_INLINE void
     map(const Function &function) const
@@ -49,15 +52,19 @@ namespace cutwind::input::HWY_NAMESPACE
     /// the other arguments one by one, so that no lane affects another.
     template <typename Function>
     HWY_INLINE void
-    map_within(const double lowest, const double highest, const Function &function) const
+    map_within(const double    lowest,
+               const double    highest,
+               const Function &function) const
     {
       const Tag d;
       for (std::size_t i = 0; i < n; i += hn::Lanes(d))
         {
           const Vector a         = load(0, i);
           const auto   is_within = hn::And(hn::Ge(a, hn::Set(d, lowest)),
-                                           hn::Le(a, hn::Set(d, highest)));
-          hn::StoreU(function(hn::IfThenElse(is_within, a, hn::Set(d, 1.))), d, result + i);
+                                         hn::Le(a, hn::Set(d, highest)));
+          hn::StoreU(function(hn::IfThenElse(is_within, a, hn::Set(d, 1.))),
+                     d,
+                     result + i);
           if (HWY_UNLIKELY(!hn::AllTrue(d, is_within)))
             for (std::size_t j = i; j < i + hn::Lanes(d); ++j)
               if (!(entry(0, j) >= lowest && entry(0, j) <= highest))
@@ -101,13 +108,15 @@ namespace cutwind::input::HWY_NAMESPACE
   }
 
   HWY_INLINE hn::Mask<Tag>
-  is_false(const Vector a)
+             is_false(const Vector a)
   {
     return hn::Eq(a, hn::Zero(Tag()));
   }
 
   HWY_INLINE void
-  execute(const Instruction &instruction, const Memory &memory, const std::size_t n)
+  execute(const Instruction &instruction,
+          const Memory      &memory,
+          const std::size_t  n)
   {
     using V = Vector;
 
@@ -132,53 +141,89 @@ namespace cutwind::input::HWY_NAMESPACE
         case Operation::sqrt:
           return operands.map([](V a, V, V) HWY_ATTR { return hn::Sqrt(a); });
         case Operation::exp:
-          return operands.map_within(-largest, largest_exponent, [](V a) HWY_ATTR { return hn::Exp(Tag(), a); });
+          return operands.map_within(-largest,
+                                     largest_exponent,
+                                     [](V a)
+                                       HWY_ATTR { return hn::Exp(Tag(), a); });
         case Operation::log:
-          return operands.map_within(smallest_normal, largest, [](V a) HWY_ATTR { return hn::Log(Tag(), a); });
+          return operands.map_within(smallest_normal,
+                                     largest,
+                                     [](V a)
+                                       HWY_ATTR { return hn::Log(Tag(), a); });
         case Operation::sin:
-          return operands.map_within(-largest_angle, largest_angle, [](V a) HWY_ATTR { return hn::Sin(Tag(), a); });
+          return operands.map_within(-largest_angle,
+                                     largest_angle,
+                                     [](V a)
+                                       HWY_ATTR { return hn::Sin(Tag(), a); });
         case Operation::cos:
-          return operands.map_within(-largest_angle, largest_angle, [](V a) HWY_ATTR { return hn::Cos(Tag(), a); });
+          return operands.map_within(-largest_angle,
+                                     largest_angle,
+                                     [](V a)
+                                       HWY_ATTR { return hn::Cos(Tag(), a); });
         case Operation::atan:
-          return operands.map_within(-largest, largest, [](V a) HWY_ATTR { return hn::Atan(Tag(), a); });
+          return operands.map_within(-largest, largest, [](V a) HWY_ATTR {
+            return hn::Atan(Tag(), a);
+          });
         case Operation::tanh:
-          return operands.map_within(-largest, largest, [](V a) HWY_ATTR { return hn::Tanh(Tag(), a); });
+          return operands.map_within(-largest, largest, [](V a) HWY_ATTR {
+            return hn::Tanh(Tag(), a);
+          });
         case Operation::add:
-          return operands.map([](V a, V b, V) HWY_ATTR { return hn::Add(a, b); });
+          return operands.map([](V a, V b, V)
+                                HWY_ATTR { return hn::Add(a, b); });
         case Operation::subtract:
-          return operands.map([](V a, V b, V) HWY_ATTR { return hn::Sub(a, b); });
+          return operands.map([](V a, V b, V)
+                                HWY_ATTR { return hn::Sub(a, b); });
         case Operation::multiply:
-          return operands.map([](V a, V b, V) HWY_ATTR { return hn::Mul(a, b); });
+          return operands.map([](V a, V b, V)
+                                HWY_ATTR { return hn::Mul(a, b); });
         case Operation::divide:
-          return operands.map([](V a, V b, V) HWY_ATTR { return hn::Div(a, b); });
+          return operands.map([](V a, V b, V)
+                                HWY_ATTR { return hn::Div(a, b); });
         case Operation::min:
-          return operands.map([](V a, V b, V) HWY_ATTR { return hn::IfThenElse(hn::Or(hn::Lt(b, a), hn::IsNaN(b)), b, a); });
+          return operands.map([](V a, V b, V) HWY_ATTR {
+            return hn::IfThenElse(hn::Or(hn::Lt(b, a), hn::IsNaN(b)), b, a);
+          });
         case Operation::max:
-          return operands.map([](V a, V b, V) HWY_ATTR { return hn::IfThenElse(hn::Or(hn::Lt(a, b), hn::IsNaN(b)), b, a); });
+          return operands.map([](V a, V b, V) HWY_ATTR {
+            return hn::IfThenElse(hn::Or(hn::Lt(a, b), hn::IsNaN(b)), b, a);
+          });
         case Operation::less:
-          return operands.map([](V a, V b, V) HWY_ATTR { return truth(hn::Lt(a, b)); });
+          return operands.map([](V a, V b, V)
+                                HWY_ATTR { return truth(hn::Lt(a, b)); });
         case Operation::less_equal:
-          return operands.map([](V a, V b, V) HWY_ATTR { return truth(hn::Le(a, b)); });
+          return operands.map([](V a, V b, V)
+                                HWY_ATTR { return truth(hn::Le(a, b)); });
         case Operation::logical_and:
-          return operands.map([](V a, V b, V) HWY_ATTR { return truth(hn::Not(hn::Or(is_false(a), is_false(b)))); });
+          return operands.map([](V a, V b, V) HWY_ATTR {
+            return truth(hn::Not(hn::Or(is_false(a), is_false(b))));
+          });
         case Operation::logical_or:
-          return operands.map([](V a, V b, V) HWY_ATTR { return truth(hn::Not(hn::And(is_false(a), is_false(b)))); });
+          return operands.map([](V a, V b, V) HWY_ATTR {
+            return truth(hn::Not(hn::And(is_false(a), is_false(b))));
+          });
         case Operation::select:
-          return operands.map([](V a, V b, V c) HWY_ATTR { return hn::IfThenElse(is_false(a), c, b); });
+          return operands.map([](V a, V b, V c) HWY_ATTR {
+            return hn::IfThenElse(is_false(a), c, b);
+          });
         default:
           return operands.map_one_by_one(n);
       }
   }
 
   inline void
-  run_vectorized(const std::vector<Instruction> &instructions, const Memory &memory, const std::size_t n)
+  run_vectorized(const std::vector<Instruction> &instructions,
+                 const Memory                   &memory,
+                 const std::size_t               n)
   {
     for (const Instruction &instruction : instructions)
       execute(instruction, memory, n);
   }
 
   inline bool
-  copy_finite_vectorized(const double *source, const std::size_t n, double *destination)
+  copy_finite_vectorized(const double     *source,
+                         const std::size_t n,
+                         double           *destination)
   {
     const Tag   d;
     bool        all_are_finite = true;

@@ -230,10 +230,13 @@ namespace cutwind::testing
     {
       const Settings droplet =
         problem(text("min(x-0.3, sqrt(-(", ball(0., 0.75, 0.5), "))-1e-5)"));
-      expect_to_run(droplet);
+
       for (unsigned int k = 0; k <= 1; ++k)
         {
-          const SetupReport report = run(droplet + degree(k)).report;
+          const Outcome      constant = run(droplet + degree(k) + exact("1"));
+          const SetupReport &report   = constant.report;
+          EXPECT_LT(constant.errors.linf, 1e-9);
+          EXPECT_LT(run(droplet + degree(k)).mass_defect, 1e-12);
           EXPECT_THAT(report.warnings, Contains(HasSubstr("pockets")));
           EXPECT_GT(report.time_step, 0.3 * report.background_time_step);
         }

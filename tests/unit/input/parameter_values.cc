@@ -84,7 +84,7 @@ namespace cutwind::input_tests
                                     "Study/Cells=4,8, 16",
                                     "Study/Sweep=angle = 5, 2*5",
                                     "Output/Snapshots=0",
-                                    "Output/Checkpoint interval=1e10"});
+                                    "Output/Checkpoint interval=1e9"});
     EXPECT_EQ(p.mesh.lower_corner, (Coordinates{{-1., 0., 0.}}));
     EXPECT_EQ(p.mesh.upper_corner, (Coordinates{{3., 3., 1.}}));
     EXPECT_EQ(p.mesh.periodic, (std::array<bool, 3>{{false, true, false}}));
@@ -111,7 +111,7 @@ namespace cutwind::input_tests
     EXPECT_EQ(p.study.sweep.value_or(Parameters::Sweep()).values,
               (std::vector<double>{5., 10.}));
     EXPECT_EQ(p.output.snapshots, 0U);
-    EXPECT_EQ(p.output.checkpoint_interval, 10000000000U);
+    EXPECT_EQ(p.output.checkpoint_interval, 1000000000U);
 
     EXPECT_EQ(read_text(line, {"Mesh/Split interval=0.1, 0.9"})
                 .parameters()

@@ -242,7 +242,8 @@ namespace cutwind::input
         choices.schemes,
         "The time integrator. \"auto\" matches it to the degree. ssp-rk4 is "
         "the strong-stability-preserving scheme of order 4, with ten stages. "
-        "theta is implicit.");
+        "theta is implicit. rk4-consistent keeps order 4 beside inflow data "
+        "that changes in time.");
       prm.declare("Theta",
                   "0.5",
                   "For the theta scheme: 0 is explicit Euler, 0.5 the "

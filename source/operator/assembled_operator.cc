@@ -130,7 +130,7 @@ namespace cutwind
     const std::size_t n = layout.n_modes;
     layout.update_ghosts(source);
     std::vector<double> loads(blocks.loads.size() * n);
-    load_evaluator.evaluate(stage.time, loads.data());
+    load_evaluator.evaluate(stage, loads.data());
 
     const auto add_row = [&](const BlockRow &row, double *sum) {
       for (const auto &[cell, block] : row.cells)

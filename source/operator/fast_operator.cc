@@ -408,7 +408,7 @@ namespace cutwind
     Implementation &self = *implementation;
     self.layout.start_ghost_update(source);
     if (self.loads_change)
-      self.load_evaluator.evaluate(stage.time, self.loads.data());
+      self.load_evaluator.evaluate(stage, self.loads.data());
     self.run_chunks(0, self.first_chunk_with_ghosts, update);
     self.layout.finish_ghost_update(source);
     self.run_chunks(self.first_chunk_with_ghosts, self.chunks.size(), update);

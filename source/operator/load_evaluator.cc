@@ -23,6 +23,7 @@ namespace cutwind
     : dimension(dimension)
     , n_modes(n_modes)
     , time_step(time_step)
+    , n_values(loads.size() * n_modes)
   {
     for (const bool is_rate : {false, true})
       {
@@ -85,6 +86,31 @@ namespace cutwind
     for_each_index(batches.size(), [&](const std::size_t batch) {
       evaluate(batches[batch], time, values);
     });
+  }
+
+  void
+  LoadEvaluator::evaluate(const Stage &stage, double *values) const
+  {
+    if (stage.samples.empty())
+      {
+        evaluate(stage.time, values);
+        return;
+      }
+
+    std::fill_n(values, n_values, 0.);
+    sampled.resize(stage.samples.size());
+    for (std::size_t s = 0; s < sampled.size(); ++s)
+      {
+        auto &[time, known] = sampled[s];
+        if (known.empty() || time != stage.samples[s].time)
+          {
+            time = stage.samples[s].time;
+            known.resize(n_values);
+            evaluate(time, known.data());
+          }
+        for (std::size_t i = 0; i < n_values; ++i)
+          values[i] += stage.samples[s].weight * known[i];
+      }
   }
 
   void

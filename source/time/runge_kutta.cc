@@ -75,6 +75,12 @@ namespace cutwind
               stage.addends.at(stage.n_addends++) = {addend.weight,
                                                      &vector(addend.from)};
 
+            for (std::size_t s = 0, n = rule.inflow_weights.size(); s < n; ++s)
+              stage.samples.push_back(
+                {time + time_step * static_cast<double>(s) /
+                          static_cast<double>(n - 1),
+                 rule.inflow_weights[s]});
+
             const Fluxes fluxes = right_hand_side.apply(stage,
                                                         vector(rule.source),
                                                         vector(rule.target));

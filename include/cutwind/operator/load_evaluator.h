@@ -4,6 +4,7 @@
 #include <cutwind/input/expression.h>
 
 #include <cutwind/operator/blocks.h>
+#include <cutwind/operator/operator.h>
 
 #include <cstdint>
 #include <vector>
@@ -27,6 +28,10 @@ namespace cutwind
     /// each step finds the NaN on all ranks and names the cause.
     void
     evaluate(double time, double *values) const;
+
+    /// The same at a stage's time, or the sum over its samples.
+    void
+    evaluate(const Stage &stage, double *values) const;
 
   private:
     /// Loads of one kind that share a call of the expression.
@@ -54,6 +59,11 @@ namespace cutwind
 
     /// Replaces the batches if the data does not depend on time.
     std::vector<double> steady_values;
+
+    /// The stages of a step share their samples: the time and the values of
+    /// each.
+    std::size_t                                                 n_values;
+    mutable std::vector<std::pair<double, std::vector<double>>> sampled;
   };
 } // namespace cutwind
 

@@ -4,6 +4,7 @@
 #include <cutwind/space/layout.h>
 
 #include <array>
+#include <vector>
 
 namespace cutwind
 {
@@ -12,6 +13,13 @@ namespace cutwind
   {
     double inflow  = 0.;
     double outflow = 0.;
+  };
+
+  /// A multiple of the inflow data at one time.
+  struct TimeSample
+  {
+    double time;
+    double weight;
   };
 
   /// result = source_weight source + step F(source, time) + sum_i weight_i
@@ -29,6 +37,9 @@ namespace cutwind
     double                source_weight = 0.;
     unsigned int          n_addends     = 0;
     std::array<Addend, 3> addends       = {};
+
+    /// If there are any, their sum replaces the inflow data at `time`.
+    std::vector<TimeSample> samples = {};
   };
 
   /// The right-hand side of du/dt = F(u, t) = L u + b(t).

@@ -23,6 +23,11 @@ namespace cutwind
     unsigned int        source;
     double              step;
     std::vector<Addend> addends;
+
+    /// If there are any, F takes its inflow data as the sum of these weights
+    /// times the data at equidistant times from the start of the step to its
+    /// end.
+    std::vector<double> inflow_weights = {};
   };
 
   using ShuOsherForm = std::vector<ShuOsherStage>;

@@ -13,7 +13,14 @@ namespace cutwind::input_tests
 {
   inline const Choices choices = {
     {"dod-patch", "dod-trajectory", "ghost-penalty", "none"},
-    {"auto", "euler", "ssp-rk2", "ssp-rk3", "rk4", "ssp-rk4", "theta"},
+    {"auto",
+     "euler",
+     "ssp-rk2",
+     "ssp-rk3",
+     "rk4",
+     "rk4-consistent",
+     "ssp-rk4",
+     "theta"},
     {"none", "minmod", "barth-jespersen", "bounds"}};
 
   inline const std::string ramp = R"(# A ramp

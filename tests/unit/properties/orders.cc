@@ -46,15 +46,15 @@ namespace cutwind::testing
     {
       // The stages' inflow data has an error of order 2 in time. At degree 3 it
       // rules
-      // the maximum norm beside the inflow, unless the step is shorter.
+      // the maximum norm beside the inflow, except with rk4-consistent.
       const std::vector<unsigned int> meshes = {8, 12, 16, 24, 32};
       expect_orders("pipe", tilted_pipe(), meshes, 0.8, std::nullopt);
-      const double order = orders(tilted_pipe() + degree(3) +
-                                    Settings{{"Time stepping/CFL", "0.225"}},
-                                  meshes)
-                             .linf;
-      std::cout << "pipe, degree 3, CFL 0.225: Linf order " << order
-                << std::endl;
+      const double order =
+        orders(tilted_pipe() + degree(3) +
+                 Settings{{"Time stepping/Scheme", "rk4-consistent"}},
+               meshes)
+          .linf;
+      std::cout << "pipe, rk4-consistent: Linf order " << order << std::endl;
       EXPECT_GE(order, 3.4);
     }
 
@@ -69,6 +69,18 @@ namespace cutwind::testing
                               "sin(4*(x-t))*cos(3*(y-0.1*sin(4*x)))"},
                              {"Time stepping/End time", "0.4"}};
       expect_orders("wavy wall", wavy, {12, 18, 24, 36, 48}, 0.85, 0.);
+    }
+
+    TEST(Orders, ConsistentInflowKeepsOrderFourOnFineMeshes)
+    {
+      const Errors order =
+        orders(ramp(30.) + degree(3) +
+                 Settings{{"Time stepping/Scheme", "rk4-consistent"}},
+               {32, 64, 128, 192});
+      std::cout << "ramp, rk4-consistent: L1 order " << order.l1
+                << ", Linf order " << order.linf << std::endl;
+      EXPECT_GE(order.l1, 3.95);
+      EXPECT_GE(order.linf, 3.4);
     }
 
     TEST(Orders, ExtendedPatches)

@@ -22,12 +22,14 @@ namespace cutwind::testing
               {"Time stepping/End time", "1"}};
     }
 
-    const std::map<std::string, unsigned int> scheme_orders = {{"euler", 1},
-                                                               {"ssp-rk2", 2},
-                                                               {"ssp-rk3", 3},
-                                                               {"rk4", 4},
-                                                               {"ssp-rk4", 4},
-                                                               {"theta", 2}};
+    const std::map<std::string, unsigned int> scheme_orders = {
+      {"euler", 1},
+      {"ssp-rk2", 2},
+      {"ssp-rk3", 3},
+      {"rk4", 4},
+      {"rk4-consistent", 4},
+      {"ssp-rk4", 4},
+      {"theta", 2}};
 
     TEST(TimeIntegrators, HaveTheirOrder)
     {

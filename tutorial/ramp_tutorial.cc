@@ -232,7 +232,6 @@ main(int argc, char **argv)
 //
 // - Raise omega. The small cells are monotone up to 1, and stable up to 2.
 // - Move the foot of the ramp, x0, so that a small cell touches the box. Our
-// term
-//   ignores the flux through the box; what goes wrong?
+//   term ignores the flux through the box; what goes wrong?
 // - Replace J by a penalty on the jumps at a small cell's faces, and find the
 //   step at which that is stable. The paper's Test 1 tells what to expect.

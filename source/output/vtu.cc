@@ -112,8 +112,7 @@ namespace cutwind
       }
 
     // A patch takes many times the memory of its cell, so a large mesh goes
-    // into
-    // the file in several pieces. The first carries the time.
+    // into the file in several pieces. The first carries the time.
     constexpr std::size_t                piece_size = 50000;
     std::vector<DataOutBase::Patch<dim>> patches;
     DataOutBase::VtkFlags                piece_flags = flags();

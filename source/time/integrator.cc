@@ -46,9 +46,9 @@ namespace cutwind
     }
 
     /// A stage is only a low-order guess of the solution at its time, so exact
-    /// inflow
-    /// data does not fit it, and that costs two orders beside the inflow. Here
-    /// each stage gets the data that the scheme itself would make of g:
+    /// inflow data does not fit it, and that costs two orders beside the
+    /// inflow. Here each stage gets the data that the scheme itself would make
+    /// of g:
     ///
     ///   g,  g + g'/2,  g + g'/2 + g''/4,  g + g' + g''/2 + g'''/4,
     ///

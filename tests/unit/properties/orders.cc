@@ -45,8 +45,7 @@ namespace cutwind::testing
     TEST(DISABLED_Orders, TiltedPipe)
     {
       // The stages' inflow data has an error of order 2 in time. At degree 3 it
-      // rules
-      // the maximum norm beside the inflow, except with rk4-consistent.
+      // rules the maximum norm beside the inflow, except with rk4-consistent.
       const std::vector<unsigned int> meshes = {8, 12, 16, 24, 32};
       expect_orders("pipe", tilted_pipe(), meshes, 0.8, std::nullopt);
       const double order =

@@ -14,7 +14,7 @@ FIXTURE = Path(__file__).parent / "format_1"
 PROBLEM = FIXTURE / "problem.prm"
 
 # Long enough to be caught in the middle.
-LONG = ["Time stepping/End time=60", "Output/Snapshots=20"]
+LONG = ["Time stepping/End time=400", "Output/Snapshots=20"]
 
 
 class Checkpoints(ProgramTest):

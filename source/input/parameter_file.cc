@@ -3,6 +3,7 @@
 #include <cutwind/input/contradictions.h>
 #include <cutwind/input/encoding.h>
 #include <cutwind/input/file_loader.h>
+#include <cutwind/input/idle_settings.h>
 #include <cutwind/input/interpreter.h>
 #include <cutwind/input/parameter_file.h>
 #include <cutwind/input/spelling.h>
@@ -111,6 +112,7 @@ namespace cutwind
       settings.apply(parse_override(text));
     const Parameters parameters =
       checked_parameters(settings, settings.warnings);
+    warn_of_idle_settings(parameters, settings);
 
     ParameterFile file;
     file.implementation = std::make_shared<const Implementation>(

@@ -74,6 +74,7 @@ The format is that of deal.II's `ParameterHandler`, and is read more leniently.
 | `set Mesh/Cells = 80` | A parameter by its path, without a subsection |
 | `set Constants/angle = 45` | Replaces one constant. `set Constants` replaces them all. |
 | A key that is set again | The later value holds. Within one file this gives a warning. |
+| A key that has no effect, such as `Theta` with another scheme | A warning, unless an including file or `--set` switched it off |
 | `"text"` as a value | The text without the quotation marks |
 
 Letter case, blanks, hyphens and underscores do not matter in keys and choices. Names in expressions are case-sensitive.

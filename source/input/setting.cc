@@ -48,7 +48,7 @@ namespace cutwind::input
   Setting
   Setting::with(const std::string &other_text) const
   {
-    return {path, other_text, origin, is_default};
+    return {path, other_text, origin, is_default, sequence};
   }
 
   std::vector<Setting>

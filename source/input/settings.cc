@@ -104,6 +104,7 @@ namespace cutwind::input
       define_constants(setting);
 
     warn_of_repetition(setting);
+    setting.sequence       = ++n_set;
     settings[setting.path] = std::move(setting);
   }
 

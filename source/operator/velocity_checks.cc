@@ -54,67 +54,6 @@ namespace cutwind
               }
     }
 
-    /// Takes central differences at one quadrature point of some thousand
-    /// cells.
-    template <int dim>
-    void
-    check_divergence(const Space<dim>    &space,
-                     const Velocity<dim> &velocity,
-                     const Speeds        &speeds,
-                     SetupReport         &report)
-    {
-      const Geometry<dim> &geometry = space.geometry;
-      const std::uint64_t  stride   = 1 + report.active_cells / 4096;
-
-      double largest = 0.;
-      CellId place   = 0;
-      collectively(geometry.communicator(), [&]() {
-        for (const CellId cell : geometry.owned_cells())
-          {
-            // A multiplicative hash, so that the choice follows no grid line.
-            if ((cell * 0x9E3779B97F4A7C15U >> 32U) % stride != 0 ||
-                !is_uncut(geometry.location(cell)))
-              continue;
-
-            std::vector<Point<dim>> points(2 * std::size_t{dim},
-                                           geometry.grid.center(cell));
-            for (unsigned int face = 0; face < 2 * dim; ++face)
-              points[face] +=
-                1e-4 * geometry.grid.h[face / 2] * face_normal<dim>(face);
-            const std::vector<Tensor<1, dim>> values = velocity.at(points);
-
-            double divergence = 0.;
-            double gradient   = 0.;
-            for (std::size_t d = 0; d < dim; ++d)
-              {
-                const Tensor<1, dim> derivative =
-                  (values[2 * d + 1] - values[2 * d]) /
-                  (2e-4 * geometry.grid.h[d]);
-                divergence += derivative[d];
-                gradient += derivative.norm();
-              }
-            if (std::abs(divergence) >
-                std::max(largest,
-                         1e-5 * gradient + 1e-9 * speeds.cells_per_time))
-              {
-                largest = std::abs(divergence);
-                place   = cell;
-              }
-          }
-      });
-
-      std::tie(largest, place) =
-        largest_over_ranks(geometry.communicator(), largest, place);
-      if (largest > 0.)
-        report.warnings.push_back(concatenate(
-          "The velocity has a divergence of size ",
-          largest,
-          " at ",
-          to_string(geometry.grid.center(place)),
-          ". The method needs a divergence-free field; with this one "
-          "it approximates u_t + div(beta u) = 0."));
-    }
-
     template <int dim>
     void
     check_walls(const Geometry<dim> &geometry,
@@ -160,8 +99,7 @@ namespace cutwind
           "The velocity is not tangential to the wall near " +
           to_string(geometry.grid.center(place)) +
           ", so mass will pile up or drain there. Use Geometry/Embedded "
-          "boundary "
-          "= open, or a flow that follows the wall.");
+          "boundary = open, or a flow that follows the wall.");
     }
   } // namespace
 
@@ -202,7 +140,6 @@ namespace cutwind
     collectively(space.geometry.communicator(), [&]() {
       check_periodic_flow(space.geometry, velocity, speeds);
     });
-    check_divergence(space, velocity, speeds, report);
     if (space.geometry.has_walls && speeds.magnitude > 0.)
       check_walls(space.geometry, velocity, speeds, report);
   }

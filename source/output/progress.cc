@@ -19,6 +19,8 @@ namespace cutwind
       return concatenate(whole / 3600, " h ", whole / 60 % 60, " min");
     if (whole >= 60)
       return concatenate(whole / 60, " min ", whole % 60, " s");
+    if (seconds < 0.0995)
+      return concatenate(std::lround(1000. * seconds), " ms");
     return concatenate(seconds < 10. ? std::round(100. * seconds) / 100. :
                                        static_cast<double>(whole),
                        " s");

@@ -7,6 +7,7 @@
 #include <cutwind/input/limits.h>
 
 #include <cutwind/operator/assembled_operator.h>
+#include <cutwind/operator/divergence_check.h>
 #include <cutwind/operator/plain_terms.h>
 #include <cutwind/operator/user_terms.h>
 
@@ -100,15 +101,17 @@ namespace cutwind
       for (std::size_t first = 0; first < load.points.size(); first += dim)
         std::copy_n(&load.points[first], dim, &inflow_points.emplace_back()[0]);
 
+    DivergenceCheck<dim> divergence(space, velocity, speeds);
     collectively(communicator, [&]() {
       evaluate(parameters.problem.inflow, inflow_points);
       fast_operator =
         std::make_unique<const FastOperator>(*layout,
                                              blocks,
-                                             velocity.bulk(),
+                                             divergence.watched_bulk(),
                                              parameters.problem.inflow,
                                              report.time_step);
     });
+    divergence.describe(report);
   }
 
   template <int dim>

@@ -14,6 +14,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
+#include <limits>
 #include <vector>
 
 namespace cutwind
@@ -42,6 +43,16 @@ namespace cutwind
       int      n_ranks      = 1;
     };
 
+    /// The number in a file, or infinity if it has none.
+    double
+    limit_in(const std::string &file)
+    {
+      double bytes = 0.;
+      return std::ifstream(file) >> bytes ?
+               bytes :
+               std::numeric_limits<double>::infinity();
+    }
+
     /// The smallest limit of this process's control groups, of version 1 or 2.
     double
     control_group_limit(double limit)
@@ -51,13 +62,12 @@ namespace cutwind
         for (std::filesystem::path group = line.substr(line.rfind(':') + 1);;
              group                       = group.parent_path())
           {
-                                  for (const std::string &file :
-                 {"/sys/fs/cgroup" + group.string() + "/memory.max",
-                                        "/sys/fs/cgroup/memory" + group.string() +
-                                          "/memory.limit_in_bytes"})
-              if (double bytes = 0.; std::ifstream(file) >> bytes)
-                limit = std::min(limit, bytes);
-            if (!group.has_relative_path())
+                                  const std::string name = group.string();
+                                  limit                  = std::min({limit,
+                                                                     limit_in("/sys/fs/cgroup" + name + "/memory.max"),
+                                                                     limit_in("/sys/fs/cgroup/memory" + name +
+                                       "/memory.limit_in_bytes")});
+                                  if (!group.has_relative_path())
               break;
           }
       return limit;

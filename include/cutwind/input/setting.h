@@ -59,6 +59,9 @@ namespace cutwind::input
     std::string text;
     Origin      origin;
     bool        is_default = false;
+
+    /// Larger for a parameter that was set later.
+    std::size_t sequence = 0;
   };
 } // namespace cutwind::input
 

@@ -74,6 +74,7 @@ namespace cutwind::input
     std::vector<Declaration>       declared;
     std::map<std::string, Setting> settings;
     std::vector<Constant>          constants;
+    std::size_t                    n_set = 0;
 
     /// The position in `declared` of each canonical path.
     std::map<std::string, std::size_t> positions;

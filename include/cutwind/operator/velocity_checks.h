@@ -40,7 +40,7 @@ namespace cutwind
   largest_speeds(const Space<dim> &space, const Velocity<dim> &velocity);
 
   /// Collective. Throws an InputError if the flow through periodic faces does
-  /// not match, and warns if it has divergence or runs into a wall.
+  /// not match, and warns if it runs into a wall.
   template <int dim>
   void
   check_velocity(const Space<dim>    &space,

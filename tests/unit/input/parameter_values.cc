@@ -162,6 +162,69 @@ namespace cutwind::input_tests
                   .empty());
   }
 
+  TEST(ParameterValues, WarnIfTheyHaveNoEffect)
+  {
+    struct Case
+    {
+      std::string setting;
+      std::string switch_off;
+      std::string switch_on;
+    };
+    const std::string       method = "Stabilization/Method=";
+    const std::vector<Case> cases  = {
+       {"Mesh/Split fraction=0.3",
+        "Mesh/Split interval=",
+        "Mesh/Split interval=0, 1"},
+       {"Discretization/Limit inflow neighbor=false",
+        "Discretization/Limiter=bounds",
+        "Discretization/Limiter=minmod"},
+       {"Stabilization/Threshold=0.3",
+        method + "dod-patch",
+        method + "ghost-penalty"},
+       {"Stabilization/Omega=1", method + "none", method + "dod-patch"},
+       {"Stabilization/Rho=1",
+        method + "ghost-penalty",
+        method + "dod-trajectory"},
+       {"Stabilization/Patch sources=fit",
+        method + "dod-trajectory",
+        method + "dod-patch"},
+       {"Time stepping/Theta=1",
+        "Time stepping/Scheme=euler",
+        "Time stepping/Scheme=theta"},
+       {"Time stepping/CFL=0.5",
+        "Time stepping/Time step=h/10",
+        "Time stepping/Time step="},
+       {"Study/Cells=10, 20", "Study/Kind=run", "Study/Kind=convergence"}};
+
+    const std::string base = line + "set Problem/Exact solution = x - t\n";
+    const auto        name = [](const std::string &text) {
+      return text.substr(0, text.find('='));
+    };
+    for (const auto &[setting, switch_off, switch_on] : cases)
+      {
+        SCOPED_TRACE(setting);
+        const Texts warnings =
+          read_text(base, {setting, switch_off}).warnings();
+        ASSERT_EQ(warnings.size(), 1U);
+        EXPECT_EQ(warnings[0].find("--set: " + name(setting) +
+                                   ": has no effect with " + name(switch_off)),
+                  0U);
+        EXPECT_EQ(read_text(base, {setting, switch_on}).warnings(), Texts());
+
+        // Switching off what a file says is deliberate. The reverse is a slip.
+        const auto with_line = [&base](const std::string &text) {
+          return base + "set " + text + "\n";
+        };
+        EXPECT_EQ(read_text(with_line(setting), {switch_off}).warnings(),
+                  Texts());
+        EXPECT_EQ(read_text(with_line(switch_off), {setting}).warnings().size(),
+                  1U);
+      }
+
+    EXPECT_EQ(read_text(base, {"Mesh/Random seed=2"}).warnings().size(), 1U);
+    EXPECT_EQ(read_text(base, {"Time stepping/Theta=0.5"}).warnings(), Texts());
+  }
+
   TEST(ParameterValues, FaultsNameTheParameterAndTheCause)
   {
     const std::vector<std::pair<std::string, std::string>> cases = {

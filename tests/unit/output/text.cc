@@ -2,6 +2,8 @@
 #include <cutwind/output/summary.h>
 #include <cutwind/output/tables.h>
 
+// Boost's JSON parser would set off a deprecation notice of Boost's own.
+#define BOOST_BIND_GLOBAL_PLACEHOLDERS
 #include <boost/property_tree/json_parser.hpp>
 
 #include "../support.h"

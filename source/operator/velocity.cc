@@ -1,3 +1,5 @@
+#include <cutwind/geometry/true_face.h>
+
 #include <cutwind/operator/velocity.h>
 
 #include <deal.II/base/polynomial.h>
@@ -184,19 +186,27 @@ namespace cutwind
   }
 
   template <int dim>
+  double
+  Velocity<dim>::position_of_face(const CellId       cell,
+                                  const unsigned int face) const
+  {
+    const Grid<dim>            &grid = space.geometry.grid;
+    const std::optional<CellId> upper_cell =
+      face % 2 == 0 ? cell : grid.neighbor(cell, face);
+    return upper_cell ? grid.origin(*upper_cell)[face / 2] :
+                        grid.upper_corner[face / 2];
+  }
+
+  template <int dim>
   std::vector<double>
   Velocity<dim>::normal_component(const CellId            cell,
                                   const unsigned int      face,
                                   std::vector<Point<dim>> points) const
   {
-    const Grid<dim>            &grid = space.geometry.grid;
-    const unsigned int          d    = face / 2;
-    const std::optional<CellId> upper_cell =
-      face % 2 == 0 ? cell : grid.neighbor(cell, face);
-    const double position =
-      upper_cell ? grid.origin(*upper_cell)[d] : grid.upper_corner[d];
+    const unsigned int d        = face / 2;
+    const double       position = position_of_face(cell, face);
 
-    points = grid.to_global(cell, std::move(points));
+    points = space.geometry.grid.to_global(cell, std::move(points));
     for (Point<dim> &point : points)
       point[d] = position;
     return evaluate(components[d], points);
@@ -222,6 +232,47 @@ namespace cutwind
   }
 
   template <int dim>
+  void
+  Velocity<dim>::reach_true_wall(const CellId         cell,
+                                 const unsigned int   face,
+                                 const Rule<dim>     &rule,
+                                 std::vector<double> &values) const
+  {
+    const Geometry<dim> &geometry  = space.geometry;
+    const Grid<dim>     &grid      = geometry.grid;
+    const unsigned int   d         = face / 2;
+    const double         measure   = rule.measure();
+    const bool           is_linear = geometry.level_set.degree == 1;
+    if (!geometry.has_walls || geometry.level_set.is_exact() ||
+        (dim == 3 && !is_linear) ||
+        measure > (1. - 1e-12) * product(grid.h) / grid.h[d])
+      return;
+
+    Point<dim> corner = grid.origin(cell);
+    corner[d]         = position_of_face(cell, face);
+    const Rule<dim> open_part =
+      true_face_rule(geometry.level_set.expression, corner, grid.h, d);
+
+    // A higher degree may have found more roots than that rule does.
+    if (!is_linear && std::abs(open_part.measure() - measure) > 0.05 * measure)
+      return;
+
+    const std::vector<double> on_open_part =
+      evaluate(components[d], open_part.points);
+
+    const double missing = std::inner_product(on_open_part.begin(),
+                                              on_open_part.end(),
+                                              open_part.weights.begin(),
+                                              0.) -
+                           std::inner_product(values.begin(),
+                                              values.end(),
+                                              rule.weights.begin(),
+                                              0.);
+    for (double &value : values)
+      value += missing / measure;
+  }
+
+  template <int dim>
   FluxRule<dim>
   Velocity<dim>::on_face(const CellId cell, const unsigned int face) const
   {
@@ -229,10 +280,12 @@ namespace cutwind
     if (rule.size() == 0)
       return {};
 
-    const std::vector<double> values =
+    std::vector<double> values =
       space.geometry.face(cell, face).cut_rule == nullptr ?
         projected_on_face(cell, face) :
         normal_component(cell, face, rule.points);
+    reach_true_wall(cell, face, rule, values);
+
     for (std::size_t q = 0; q < rule.size(); ++q)
       rule.weights[q] *= face % 2 == 0 ? -values[q] : values[q];
     return {std::move(rule.points), std::move(rule.weights)};

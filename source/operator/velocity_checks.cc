@@ -9,6 +9,7 @@
 #include <deal.II/base/mpi.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace cutwind
 {
@@ -54,6 +55,23 @@ namespace cutwind
               }
     }
 
+    /// The flux that a cell's wall holds back, and the larger of its inflow and
+    /// outflow.
+    template <int dim>
+    std::pair<double, double>
+    balance(const Geometry<dim> &geometry,
+            const Velocity<dim> &velocity,
+            const CellId         cell)
+    {
+      double inflow  = 0.;
+      double outflow = 0.;
+      for (unsigned int face = 0; face < 2 * dim; ++face)
+        if (geometry.face(cell, face).kind != Face<dim>::Kind::embedded)
+          for (const double flux : velocity.on_face(cell, face).fluxes)
+            (flux > 0. ? outflow : inflow) += std::abs(flux);
+      return {std::abs(outflow - inflow), std::max(outflow, inflow)};
+    }
+
     template <int dim>
     void
     check_walls(const Geometry<dim> &geometry,
@@ -61,45 +79,45 @@ namespace cutwind
                 const Speeds        &speeds,
                 SetupReport         &report)
     {
-      double     largest = 0.;
-      CellId     place   = 0;
-      const auto look_at = [&](const CellId                       cell,
-                               const Rule<dim>                   &rule,
-                               const std::vector<Tensor<1, dim>> &normals) {
-        const std::vector<Tensor<1, dim>> values =
-          velocity.at(cell, rule.points);
-        double flux = 0.;
-        for (std::size_t q = 0; q < rule.size(); ++q)
-          flux += rule.weights[q] * (values[q] * normals[q]);
+      const Grid<dim> &grid = geometry.grid;
+      const double     full_flux =
+        speeds.magnitude * product(grid.h) / grid.h.norm();
 
-        // A flat wall in place of a curved one lets little through on balance.
-        const double share =
-          std::abs(flux) / (speeds.magnitude * product(geometry.grid.h) /
-                            geometry.grid.h.norm());
-        if (share > largest)
-          std::tie(largest, place) = std::pair(share, cell);
-      };
-
+      // Shares of a whole cell's flux, and of the cell's own. A constant is
+      // disturbed by about the second.
+      std::pair<double, CellId> of_full = {0., 0};
+      std::pair<double, CellId> of_own  = {0., 0};
       collectively(geometry.communicator(), [&]() {
         for (const CellId cell : geometry.owned_cells())
-          if (const CutCell<dim> *cut = geometry.cut_cell(cell))
-            look_at(cell, cut->surface, cut->normals);
-          else if (geometry.location(cell) == Location::touching)
-            for (unsigned int face = 0; face < 2 * dim; ++face)
-              if (geometry.face(cell, face).kind == Face<dim>::Kind::embedded)
-                look_at(cell,
-                        geometry.face_rule(cell, face, 1),
-                        {face_normal<dim>(face)});
+          if (geometry.location(cell) != Location::inside)
+            {
+              const auto [held, own] = balance(geometry, velocity, cell);
+              if (held > of_full.first * full_flux)
+                of_full = {held / full_flux, cell};
+              if (held > std::max(of_own.first * own, 1e-5 * full_flux))
+                of_own = {held / own, cell};
+            }
       });
 
-      std::tie(largest, place) =
-        largest_over_ranks(geometry.communicator(), largest, place);
-      if (largest > 0.1)
+      for (auto *largest : {&of_full, &of_own})
+        *largest = largest_over_ranks(geometry.communicator(),
+                                      largest->first,
+                                      largest->second);
+      if (of_full.first > 0.1)
         report.warnings.push_back(
           "The velocity is not tangential to the wall near " +
-          to_string(geometry.grid.center(place)) +
+          to_string(grid.center(of_full.second)) +
           ", so mass will pile up or drain there. Use Geometry/Embedded "
           "boundary = open, or a flow that follows the wall.");
+      else if (of_own.first > 0.02)
+        report.notes.push_back(
+          concatenate("The wall holds back ",
+                      std::lround(100. * of_own.first),
+                      "% of the flow through a cell near ",
+                      to_string(grid.center(of_own.second)),
+                      ", which disturbs the solution there by about as much. "
+                      "If the flow follows the wall, refine the mesh or raise "
+                      "Geometry/Level set degree."));
     }
   } // namespace
 

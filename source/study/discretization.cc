@@ -167,7 +167,9 @@ namespace cutwind
       report.notes.push_back(concatenate(
         "The time step is lowered by the factor ",
         report.time_step / first_choice,
-        ", since the flow crosses a feature thinner than a cell near ",
+        stabilization->promises_monotonicity() ?
+          " to keep degree 0 monotone near " :
+          ", since the flow crosses a feature thinner than a cell near ",
         to_string(geometry.grid.center(place)),
         "."));
     if (const double share = report.time_step / report.background_time_step;
@@ -186,10 +188,7 @@ namespace cutwind
                     " of it."));
 
     Blocks blocks = assemble_blocks(false);
-    if (is_automatic && space.degree == 0 &&
-        find_by_name(stabilization_methods<dim>(),
-                     parameters.stabilization.method)
-          .promises_monotonicity)
+    if (is_automatic && stabilization->promises_monotonicity())
       return lower_step_until_monotone(std::move(blocks));
     return blocks;
   }

@@ -70,8 +70,12 @@ namespace cutwind
     bulk() const;
 
   private:
-    /// Component @p face / 2 at points on that face. At a periodic face both
-    /// cells take it from the lower end of the box.
+    /// Its coordinate, the same for both cells. A periodic face lies at the
+    /// lower end of the box.
+    double
+    position_of_face(CellId cell, unsigned int face) const;
+
+    /// Component @p face / 2 at points on that face.
     std::vector<double>
     normal_component(CellId                  cell,
                      unsigned int            face,
@@ -80,6 +84,15 @@ namespace cutwind
     /// The same at the Gauss points of a whole face, after projection.
     std::vector<double>
     projected_on_face(CellId cell, unsigned int face) const;
+
+    /// Shifts the normal velocity on a cut face so that it carries the flux up
+    /// to the true wall. The wall of an interpolant of degree 1 would hold back
+    /// much of the flow through a small cell.
+    void
+    reach_true_wall(CellId               cell,
+                    unsigned int         face,
+                    const Rule<dim>     &rule,
+                    std::vector<double> &values) const;
 
     /// The projection on a whole cell, as [component][mode].
     Matrix

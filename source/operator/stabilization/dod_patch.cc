@@ -242,14 +242,15 @@ namespace cutwind
       explicit DodPatch(const StabilizationInput<dim> &input)
         : form(input.form)
         , geometry(form.space.geometry)
-        , levels(Levels<dim>::build(form,
-                                    input.parameters.omega.value_or(1.) *
-                                      input.courant_limit / input.time_step,
-                                    input.parameters.patch_sources.value_or(
-                                      form.space.degree == 0 ?
-                                        Parameters::PatchSources::extend :
-                                        Parameters::PatchSources::fit) ==
-                                      Parameters::PatchSources::fit))
+        , omega(input.parameters.omega.value_or(1.))
+        , fits(input.parameters.patch_sources ?
+                 *input.parameters.patch_sources ==
+                   Parameters::PatchSources::fit :
+                 form.space.degree > 0)
+        , levels(
+            Levels<dim>::build(form,
+                               omega * input.courant_limit / input.time_step,
+                               fits))
       {
         // No patch may have a weight above its capacity.
         for (const Patch<dim> *patch : levels->stranded)
@@ -311,6 +312,14 @@ namespace cutwind
         return worst;
       }
 
+      /// Otherwise a small cell loses more than it holds, until the step is so
+      /// short that it needs no patch.
+      bool
+      promises_monotonicity() const override
+      {
+        return form.space.degree == 0 && !fits && omega <= 1.;
+      }
+
       void
       describe(SetupReport &report) const override
       {
@@ -340,6 +349,8 @@ namespace cutwind
 
       const UpwindForm<dim>                   &form;
       const Geometry<dim>                     &geometry;
+      const double                             omega;
+      const bool                               fits;
       const std::unique_ptr<const Levels<dim>> levels;
       typename Stabilization<dim>::Shortfall   worst;
     };

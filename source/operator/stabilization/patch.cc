@@ -140,17 +140,20 @@ namespace cutwind
   Patch<dim>::compute_rate(const UpwindForm<dim> &form)
   {
     Matrix traces;
+    double outflow = 0.;
     for (const Member &member : members)
       {
         const CellIntegrals<dim> &integrals = form.integrals(member.cell);
-        Matrix                    own       = integrals.boundary.inflow;
-        accumulate(own, 1., integrals.boundary.outflow);
+        Matrix                    own;
+        const auto                add = [&](const FaceIntegrals<dim> &face) {
+          accumulate(own, 1., face.inflow);
+          accumulate(own, 1., face.outflow);
+          outflow += face.outflow.empty() ? 0. : face.outflow(0, 0);
+        };
+        add(integrals.boundary);
         for (const FaceIntegrals<dim> &face : integrals.faces)
           if (!is_inner(member, face))
-            {
-              accumulate(own, 1., face.inflow);
-              accumulate(own, 1., face.outflow);
-            }
+            add(face);
         accumulate(traces,
                    1. / source_volume,
                    members.size() == 1 ?
@@ -161,6 +164,11 @@ namespace cutwind
 
     const unsigned int k = form.space.degree;
     rate                 = largest_eigenvalue(traces) / ((k + 1) * (k + 2));
+
+    // For k = 0 that is the mean of inflow and outflow, which differ beside an
+    // inexact wall. Monotonicity rests on the outflow.
+    if (k == 0)
+      rate = std::max(rate, outflow / source_volume);
   }
 
   template struct Patch<1>;

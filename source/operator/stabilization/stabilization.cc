@@ -18,7 +18,7 @@ namespace cutwind
   stabilization_methods()
   {
     static const std::vector<StabilizationMethod<dim>> methods = {
-      {"dod-patch", make_dod_patch<dim>, nullptr, true},
+      {"dod-patch", make_dod_patch<dim>},
       {"dod-trajectory", make_dod_trajectory<dim>, dod_trajectory_step<dim>},
       {"ghost-penalty", make_ghost_penalty<dim>},
       {"none", make_none<dim>}};

@@ -184,6 +184,20 @@ namespace cutwind::testing
       EXPECT_FALSE(is_stable(method("none"), 1e-4, 0.9));
     }
 
+    // No step is monotone with these, short of one that needs no patch.
+    TEST(Stability, DegreeZeroKeepsTheStepWhereItCannotBeMonotone)
+    {
+      for (const Settings &choice :
+           {Settings{{"Stabilization/Patch sources", "fit"}},
+            Settings{{"Stabilization/Omega", "1.2"}}})
+        {
+          const Outcome outcome = run(annulus() + degree(0) + choice);
+          EXPECT_GT(outcome.report.time_step,
+                    0.85 * outcome.report.background_time_step);
+          EXPECT_LE(outcome.largest_l2_norm, outcome.initial.l2_norm);
+        }
+    }
+
     // Prints the table of doc/verification.md.
     TEST(DISABLED_Stability, LargestStableStep)
     {

@@ -78,6 +78,13 @@ namespace cutwind
       return {};
     }
 
+    /// Whether the automatic step is lowered until an Euler step is monotone.
+    virtual bool
+    promises_monotonicity() const
+    {
+      return false;
+    }
+
     /// Collective. Adds what the user should know.
     virtual void
     describe(SetupReport &) const
@@ -98,9 +105,6 @@ namespace cutwind
     double (*default_step)(const Tensor<1, dim> &h,
                            unsigned int          degree,
                            const Speeds &) = nullptr;
-
-    /// Whether the automatic step for degree 0 is lowered until it is monotone.
-    bool promises_monotonicity = false;
   };
 
   /// The first is the default.

@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 namespace cutwind
 {
@@ -150,6 +151,22 @@ namespace cutwind
       complete(cell, lines.interior(), lines.surface(), lifted, size);
       return cell;
     }
+
+    /// Lines that miss the boundary altogether would look exact, and points in
+    /// a few planes would not determine a polynomial.
+    template <int dim>
+    bool
+    lines_hit_often(const CutCell<dim> &cell,
+                    const unsigned int  outer_axis,
+                    const unsigned int  n_points)
+    {
+      std::set<double> planes;
+      for (const Point<dim> &point : cell.interior.points)
+        planes.insert(point[outer_axis]);
+      return cell.surface.size() > 0 && planes.size() >= n_points &&
+             cell.interior.size() >=
+               dealii::Utilities::fixed_power<dim>(n_points);
+    }
   } // namespace
 
   template <int dim>
@@ -208,9 +225,8 @@ namespace cutwind
         std::iota(axes.begin(), axes.end(), 0U);
         do
           {
-            // Lines that miss the boundary altogether would look exact.
             if (CutCell cell = by_lines<dim>(level_set, size, n_points, axes);
-                cell.surface.size() > 0 && cell.volume > 0. &&
+                lines_hit_often(cell, axes[0], n_points) &&
                 is_within(1e-11, std::move(cell)))
               return std::move(*best);
         } while (std::next_permutation(axes.begin(), axes.end()));

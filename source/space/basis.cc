@@ -1,3 +1,4 @@
+#include <cutwind/base/exceptions.h>
 #include <cutwind/base/modes.h>
 #include <cutwind/base/types.h>
 
@@ -86,9 +87,10 @@ namespace cutwind
         {
           double *q    = &columns(i, 0);
           factor(i, i) = std::sqrt(std::inner_product(q, q + length, q, 0.));
-          AssertThrow(factor(i, i) > 0.,
-                      dealii::ExcMessage(
-                        "A cut cell has too few distinct quadrature points."));
+          if (!(factor(i, i) > 0.))
+            throw InputError(
+              "Geometry/Level set: a cut cell has too few distinct quadrature "
+              "points. Change Mesh/Cells, or lower Geometry/Level set degree.");
           for (std::size_t k = 0; k < length; ++k)
             q[k] /= factor(i, i);
 

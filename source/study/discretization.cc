@@ -245,6 +245,14 @@ namespace cutwind
                                             }),
                               geometry.communicator());
     stabilization->describe(report);
+
+    const std::string &limiter = parameters.discretization.limiter;
+    if ((limiter == "minmod" || limiter == "barth-jespersen") &&
+        space.degree > 0 && report.stabilized_cells > 0 &&
+        parameters.stabilization.method == "dod-patch")
+      report.notes.push_back("With dod-patch, " + limiter +
+                             " lets the means of small cells overshoot. "
+                             "Discretization/Limiter = bounds does not.");
   }
 
   template <int dim>

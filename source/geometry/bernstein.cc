@@ -173,6 +173,25 @@ namespace cutwind
 
   template <int dim>
   Bernstein<dim>
+  Bernstein<dim>::on_child(const unsigned int child) const
+  {
+    std::vector<double> values(nodal_values.size());
+    for (unsigned int i = 0; i < values.size(); ++i)
+      {
+        Point<dim> node;
+        for (unsigned int d = 0; d < dim; ++d)
+          {
+            const unsigned int index =
+              (child >> d & 1U) * degree + i / stride(d) % (degree + 1);
+            node[d] = index / (2. * degree);
+          }
+        values[i] = value(node);
+      }
+    return {degree, std::move(values)};
+  }
+
+  template <int dim>
+  Bernstein<dim>
   Bernstein<dim>::with_zeros_outside() const
   {
     Bernstein result = *this;

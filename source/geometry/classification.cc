@@ -1,4 +1,5 @@
 #include <cutwind/geometry/classification.h>
+#include <cutwind/geometry/subdivision.h>
 #include <cutwind/geometry/window.h>
 
 #include <deal.II/base/quadrature_lib.h>
@@ -174,7 +175,7 @@ namespace cutwind
     // Coefficients of both signs do not prove a cut, so ask the quadrature.
     const Tensor<1, dim> size = grid.size(cell);
     auto                 cut_cell =
-      CutCell<dim>::generate(polynomial, size, resolution.gauss_points);
+      generate_adaptively(polynomial, size, resolution.gauss_points);
     if (cut_cell.is_negligible(size))
       return Location::outside;
     if (cut_cell.surface.size() == 0)

@@ -19,9 +19,13 @@ namespace cutwind
     /// deal.II's defaults lose thin walls and grazing cuts. These tolerances
     /// are absolute, and suit a normalized level set on the unit cell.
     dealii::NonMatching::AdditionalQGeneratorData
-    generator_settings(const unsigned int box_splits)
+    generator_settings(const unsigned int dim, const unsigned int box_splits)
     {
-      return {box_splits, 1e-11, 1e-15, 1e-20, 1e-15, 16};
+      // In 3D deal.II may halve a box's shortest side again and again, and end
+      // with the midpoint rule on slabs as wide as the cell. So split all
+      // sides.
+      const bool split_in_half = dim < 3;
+      return {box_splits, 1e-11, 1e-15, 1e-20, 1e-15, 16, split_in_half};
     }
 
     /// Takes a rule from the unit cell to one of this size.
@@ -50,7 +54,7 @@ namespace cutwind
 
     template <int dim>
     double
-    closure_error(const CutCell<dim> &cell, const Tensor<1, dim> &size)
+    divergence_error(const CutCell<dim> &cell, const Tensor<1, dim> &size)
     {
       if (cell.interior.size() == 0)
         return 0.;
@@ -91,7 +95,7 @@ namespace cutwind
              const Tensor<1, dim> &size)
     {
       cell.interior = stretched(std::move(interior), size, product(size));
-      cell.volume   = cell.interior.measure();
+
 
       // Nanson's formula: n ds = det(J) J^-T n_unit ds_unit.
       cell.surface = stretched(surface, size, product(size));
@@ -104,7 +108,7 @@ namespace cutwind
           cell.surface.weights[q] *= normal.norm() / unit_norm;
           cell.normals.push_back(normal / normal.norm());
         }
-      cell.closure_error = closure_error(cell, size);
+      cell.measure(size);
     }
 
     template <int dim>
@@ -121,7 +125,7 @@ namespace cutwind
       // The generator keeps a pointer to these.
       const dealii::hp::QCollection<1> line_rules{dealii::QGauss<1>(n_points)};
       dealii::NonMatching::QuadratureGenerator<dim> generator(
-        line_rules, generator_settings(box_splits));
+        line_rules, generator_settings(dim, box_splits));
       const Bernstein<dim> lifted = level_set.with_zeros_outside();
       generator.generate(lifted, dealii::create_unit_bounding_box<dim>());
 
@@ -188,7 +192,7 @@ namespace cutwind
         const dealii::hp::QCollection<1> line_rules{
           dealii::QGauss<1>(n_points)};
         dealii::NonMatching::FaceQuadratureGenerator<dim> generator(
-          line_rules, generator_settings(16));
+          line_rules, generator_settings(dim - 1, 16));
 
         // The trace is constant along the normal, so take the lower face for
         // both.
@@ -237,12 +241,22 @@ namespace cutwind
     const double tolerance = dim == 3 ? 1e-5 : 1e-8;
     if (!is_within(
           tolerance,
-          by_generator(level_set, size, n_points, dim == 3 ? 10 : 16)) &&
+          by_generator(level_set, size, n_points, dim == 3 ? 4 : 16)) &&
         best->volume > 1e-12 * product(size) && best->interior.size() < 20000)
-      is_within(
-        tolerance,
-        by_generator(level_set, size, n_points + (dim == 3 ? 2 : 4), 16));
+      is_within(tolerance,
+                by_generator(level_set,
+                             size,
+                             n_points + (dim == 3 ? 2 : 4),
+                             dim == 3 ? 6 : 16));
     return std::move(*best);
+  }
+
+  template <int dim>
+  void
+  CutCell<dim>::measure(const Tensor<1, dim> &size)
+  {
+    volume        = interior.measure();
+    closure_error = divergence_error(*this, size);
   }
 
   template <int dim>

@@ -41,6 +41,11 @@ namespace cutwind
     Bernstein
     on_face(unsigned int face) const;
 
+    /// On one of the 2^dim halves, rescaled. Bit d of @p child chooses the
+    /// upper half along axis d.
+    Bernstein
+    on_child(unsigned int child) const;
+
     /// Lifts the coefficients that are zero just above it. The domain is where
     /// the level set is negative, and a root on a face would be found twice.
     Bernstein

@@ -21,6 +21,10 @@ namespace cutwind
              const Tensor<1, dim> &size,
              unsigned int          n_points);
 
+    /// Sets `volume` and `closure_error` from the rules.
+    void
+    measure(const Tensor<1, dim> &size);
+
     /// Whether it is too thin for its points to differ in floating point.
     bool
     is_negligible(const Tensor<1, dim> &size) const;

@@ -1,5 +1,8 @@
 #include <cutwind/geometry/subdivision.h>
 
+#include <algorithm>
+
+
 namespace cutwind
 {
   namespace
@@ -27,6 +30,25 @@ namespace cutwind
       return cell;
     }
 
+    /// Whether a lattice shows both signs, well above round-off.
+    template <int dim>
+    bool
+    changes_sign(const Bernstein<dim> &level_set)
+    {
+      Tensor<1, dim> unit_size;
+      for (unsigned int d = 0; d < dim; ++d)
+        unit_size[d] = 1.;
+      double min = 0.;
+      double max = 0.;
+      for (const Point<dim> &point : lattice_points(12, unit_size))
+        {
+          const double value = level_set.value(point);
+          min                = std::min(min, value);
+          max                = std::max(max, value);
+        }
+      return min < -1e-9 && max > 1e-9;
+    }
+
     /// @p tolerance is on the relative error, so it grows as the parts shrink.
     template <int dim>
     CutCell<dim>
@@ -37,8 +59,13 @@ namespace cutwind
              const unsigned int    levels_left)
     {
       CutCell<dim> whole = CutCell<dim>::generate(level_set, size, n_points);
-      if (whole.closure_error <= tolerance || levels_left == 0 ||
-          whole.volume < 1e-12 * product(size))
+
+      // A rule that has missed the boundary altogether looks exact.
+      const bool is_blind =
+        whole.surface.size() == 0 && changes_sign(level_set);
+      const bool is_inexact =
+        whole.closure_error > tolerance && whole.volume > 1e-12 * product(size);
+      if (levels_left == 0 || !(is_blind || is_inexact))
         return whole;
 
       CutCell<dim> sum;
@@ -75,10 +102,10 @@ namespace cutwind
           sum.faces[face] = whole.faces[face];
 
       sum.measure(size);
-      return sum.surface.size() > 0 && sum.volume > 0. &&
-                 sum.closure_error < whole.closure_error ?
-               sum :
-               whole;
+      const bool is_better =
+        is_blind || sum.closure_error < whole.closure_error;
+      return is_better && sum.surface.size() > 0 && sum.volume > 0. ? sum :
+                                                                      whole;
     }
   } // namespace
 

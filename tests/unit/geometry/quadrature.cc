@@ -121,6 +121,20 @@ namespace cutwind::testing
                 1e-4);
     }
 
+    // deal.II's generator misses the boundary in one cell, and not in the next.
+    TEST(GeometryQuadrature, FindsAShallowCut)
+    {
+      const Settings settings = {
+        {"Dimension", "3"},
+        {"Geometry/Level set",
+         "0.3454128-abs(x-0.375)-abs(y-0.7975235)-abs(z-0.75)"},
+        {"Geometry/Level set degree", "3"},
+        {"Problem/Velocity", "-1; 1; 1"}};
+      EXPECT_LT(
+        run(settings + exact("1") + cells(6) + end_time(0.3)).errors.linf,
+        1e-9);
+    }
+
     // In one order of the axes, the lines meet a cell in a single plane.
     TEST(GeometryQuadrature, GivesEachCellABasis)
     {

@@ -14,9 +14,11 @@ namespace cutwind
 {
   namespace
   {
-    /// J^0 + J^1 of one small cell E, without the factor eta. With [u] =
-    /// u_upstream
-    /// - u on the inflow faces, T = T_E and len = len(T_E):
+    /// A rate times the step that is small beside the capacity's omega.
+    constexpr double bearable_stiffness = 0.1;
+
+    /// J^0 + J^1 of one small cell E, without the factor eta. With T = T_E,
+    /// len = len(T_E), and [u] = u_upstream - u on the inflow faces:
     ///
     ///   J^0 = -int_E T[u] beta.grad w + int_out T[u] beta.[[w]]
     ///   J^1 = -rho int_E len T[d_tau u] beta.grad w + int_out len T[d_tau u]
@@ -38,15 +40,16 @@ namespace cutwind
         , space(form.space)
         , cell(cell)
         , eta(eta)
+        , rho(rho)
         , integrals(form.integrals(cell))
         , trajectories(form, cell)
         , assembler(assembler)
       {
-        collect_tests(rho);
+        collect_tests();
       }
 
       void
-      assemble()
+      assemble(const double time_step)
       {
         Jump own = trace_jump(integrals.boundary.rule,
                               cell,
@@ -72,11 +75,14 @@ namespace cutwind
                     test.apply(upstream));
             }
 
-        add(tests.front(),
-            Column::of_cell(cell),
-            with_advection(tests.front().apply(own)));
-        for (auto test = tests.begin() + 1; test != tests.end(); ++test)
-          add(*test, Column::of_cell(cell), test->apply(own));
+        std::vector<Matrix> own_blocks;
+        for (const Test &test : tests)
+          {
+            own_blocks.push_back(own_blocks.empty() ?
+                                   with_advection(test.apply(own)) :
+                                   test.apply(own));
+            add(test, Column::of_cell(cell), own_blocks.back());
+          }
 
         // The plain terms are booked with the weight 1 - eta, but all their
         // flux crosses the boundary.
@@ -93,6 +99,8 @@ namespace cutwind
                                  assembler.identity);
             add_inflow_data();
           }
+        if (rho == 0.5 && space.degree == 1)
+          pass_on_remainder(own_blocks, time_step);
       }
 
     private:
@@ -109,6 +117,9 @@ namespace cutwind
         std::optional<CellId> cell;
         Matrix                j0;
         Matrix                j1;
+
+        /// The plain term by which they receive from E.
+        Matrix plain;
 
         Matrix
         apply(const Jump &jump) const
@@ -127,7 +138,12 @@ namespace cutwind
                    const double                sign) const
       {
         const Matrix v = trajectories.basis.values(rule.points);
-        Test         test{row, Matrix(), Matrix()};
+        Test         test{row, Matrix(), Matrix(), Matrix()};
+        accumulate(test.plain,
+                   sign,
+                   integrate(w,
+                             rule.outflow(),
+                             space.basis(cell).values(rule.points)));
         accumulate(test.j0, sign, integrate(w, rule.outflow(), v));
         accumulate(test.j1,
                    sign,
@@ -147,16 +163,16 @@ namespace cutwind
 
       /// The first test is that of the small cell.
       void
-      collect_tests(const double rho)
+      collect_tests()
       {
         const Basis<dim>   &basis  = space.basis(cell);
         const Rule<dim>    &rule   = space.rule(cell);
         const FluxRule<dim> around = integrals.around();
 
-        Test own{
-          cell,
-          Matrix(),
-          outflow_test(cell, around, basis.values(around.points), 1.).j1};
+        Test own{cell,
+                 Matrix(),
+                 outflow_test(cell, around, basis.values(around.points), 1.).j1,
+                 Matrix()};
         accumulate(own.j1,
                    -rho,
                    integrate(basis.derivatives(rule.points,
@@ -231,6 +247,63 @@ namespace cutwind
         return block;
       }
 
+      /// For rho = 1/2 on a ramp, a + J does not read u on E. Elsewhere the
+      /// local problems are inexact, and what remains is stiff on a tiny cell.
+      /// The share of it that one step cannot bear reads the upstream
+      /// polynomials instead. That keeps the mass and the order.
+      void
+      pass_on_remainder(const std::vector<Matrix> &own_blocks,
+                        const double               time_step)
+      {
+        const double stiffness = eta * time_step *
+                                 own_blocks.front().frobenius_norm() /
+                                 space.geometry.volume(cell);
+        double inflow = 0.;
+        for (const FaceIntegrals<dim> &face : integrals.faces)
+          inflow += face.upstream.empty() ? 0. : face.inflow(0, 0);
+        if (stiffness <= bearable_stiffness || inflow == 0.)
+          return;
+
+        for (std::size_t t = 0; t < tests.size(); ++t)
+          {
+            Matrix moved;
+            accumulate(moved,
+                       1. - bearable_stiffness / stiffness,
+                       own_blocks[t]);
+            accumulate(moved,
+                       1. - bearable_stiffness / stiffness,
+                       tests[t].plain);
+            for (unsigned int f = 0; f < 2 * dim; ++f)
+              if (const FaceIntegrals<dim> &face = integrals.faces[f];
+                  !face.upstream.empty())
+                {
+                  Matrix block = multiply(moved, extension_from(f));
+                  block *= face.inflow(0, 0) / inflow;
+                  add(tests[t], Column::of_cell(*face.neighbor), block);
+                }
+            moved *= -1.;
+            add(tests[t], Column::of_cell(cell), moved);
+          }
+      }
+
+      /// Takes the coefficients of the neighbour at a face to those of the same
+      /// polynomial on E.
+      Matrix
+      extension_from(const unsigned int face) const
+      {
+        const CellId         neighbor = *integrals.faces[face].neighbor;
+        const Basis<dim>    &here     = space.basis(cell);
+        const Basis<dim>    &there    = space.basis(neighbor);
+        const Grid<dim>     &grid     = space.geometry.grid;
+        const Tensor<1, dim> shift =
+          -grid.size(face % 2 == 0 ? neighbor : cell)[face / 2] *
+          face_normal<dim>(face);
+        return multiply(multiply(here.from_monomials,
+                                 here.monomials.express(there.monomials,
+                                                        shift)),
+                        there.to_monomials);
+      }
+
       /// Upstream of the boundary, u = g and d_tau u = -g_t / |beta|.
       void
       add_inflow_data()
@@ -274,6 +347,7 @@ namespace cutwind
       const Space<dim>         &space;
       const CellId              cell;
       const double              eta;
+      const double              rho;
       const CellIntegrals<dim> &integrals;
       const Trajectories<dim>   trajectories;
       Assembler<dim>           &assembler;
@@ -288,6 +362,7 @@ namespace cutwind
       explicit DodTrajectory(const StabilizationInput<dim> &input)
         : SmallCells<dim>(input)
         , rho(input.parameters.rho)
+        , time_step(input.time_step)
       {
         const Geometry<dim> &geometry = input.form.space.geometry;
         std::vector<CellId>  paired;
@@ -319,11 +394,12 @@ namespace cutwind
       {
         for (const auto &[cell, capacity] : this->capacities)
           SmallCellTerms<dim>(this->form, cell, 1. - capacity, rho, assembler)
-            .assemble();
+            .assemble(time_step);
       }
 
     private:
       const double rho;
+      const double time_step;
     };
   } // namespace
 

@@ -111,6 +111,43 @@ namespace cutwind::testing
       survey(3, 6, 13);
     }
 
+    // The interpolated circles cross the streamlines a little. The solution is
+    // linear in space, so only the time steps err.
+    TEST(Stability, DodTrajectoryAlongRandomCircles)
+    {
+      Random       random(15);
+      unsigned int n_refused = 0;
+      for (unsigned int trial = 0; trial < 40; ++trial)
+        {
+          const Settings settings =
+            Settings{
+              {"Constants",
+               text("a=", random(0.47, 0.53), ", b=", random(0.47, 0.53))},
+              {"Geometry/Level set",
+               text(trial % 2 == 0 ? "" : "-",
+                    "(hypot(x-a, y-b)-",
+                    random(0.2, 0.45),
+                    ")")},
+              {"Problem/Velocity", "b-y; x-a"}} +
+            cells(static_cast<unsigned int>(random(16., 50.))) +
+            method("dod-trajectory") + exact("(x-a)*cos(t)+(y-b)*sin(t)") +
+            end_time(1.);
+          SCOPED_TRACE(file_text(settings));
+          try
+            {
+              const Outcome outcome = run(settings);
+              EXPECT_LT(outcome.errors.linf, 2e-4);
+              EXPECT_LT(outcome.mass_defect, 1e-12);
+            }
+          catch (const InputError &error)
+            {
+              EXPECT_THAT(error.what(), ::testing::HasSubstr("side by side"));
+              ++n_refused;
+            }
+        }
+      EXPECT_LE(n_refused, 4U);
+    }
+
     TEST(Stability, WallKeepsTheMassOverTenTurns)
     {
       for (const char *level_set_degree : {"1", "4"})

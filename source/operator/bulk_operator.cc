@@ -65,6 +65,13 @@ namespace cutwind
                           update);
   }
 
+  std::size_t
+  BulkOperator::velocity_bytes() const
+  {
+    return sizeof(double) *
+           (modes.size() + faces[0].size() + faces[1].size() + faces[2].size());
+  }
+
   void
   BulkOperator::use_affine(const BulkVelocity::Affine &field)
   {

@@ -18,6 +18,10 @@ namespace cutwind
     /// A chunk writes about this many numbers: 128 kB, or some microseconds.
     constexpr std::size_t numbers_per_chunk = 16384;
 
+    /// A stage that moves more would evict its result before the next one reads
+    /// it.
+    constexpr std::size_t cache_bytes = 100'000'000;
+
     /// sum_i weights_i values[positions_i]
     struct Functional
     {
@@ -406,6 +410,12 @@ namespace cutwind
       }
 
     Implementation &self = *implementation;
+    update.may_bypass_cache =
+      3 * source.size() * sizeof(double) + self.bulk.velocity_bytes() >
+        cache_bytes &&
+      std::count(update.addends.begin(), update.addends.end(), update.result) ==
+        0;
+
     self.layout.start_ghost_update(source);
     if (self.loads_change)
       self.load_evaluator.evaluate(stage, self.loads.data());

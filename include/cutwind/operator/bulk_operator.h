@@ -38,6 +38,10 @@ namespace cutwind
           std::size_t            end,
           const kernels::Update &update) const;
 
+    /// What the stored velocity takes.
+    std::size_t
+    velocity_bytes() const;
+
   private:
     void
     use_affine(const BulkVelocity::Affine &field);

@@ -235,7 +235,8 @@ namespace cutwind::testing
       }
 
       /// A stage with two addends, one of which is the result, with extra rates
-      /// and with lanes that are not the kernel's.
+      /// and with lanes that are not the kernel's. A periodic box also bypasses
+      /// the cache.
       void
       check(const Box &box, const BulkVelocity &velocity)
       {
@@ -281,7 +282,8 @@ namespace cutwind::testing
                                      0.3,
                                      2,
                                      {{-0.2, 0.9}},
-                                     {{addend.data(), result.data()}}};
+                                     {{addend.data(), result.data()}},
+                                     box.is_periodic};
         bulk.apply(1, tasks.size(), update);
         bulk.apply(0, 1, update);
 

@@ -6,6 +6,7 @@
 #include <cutwind/operator/kernels/velocities-inl.h>
 
 #include <algorithm>
+#include <type_traits>
 
 HWY_BEFORE_NAMESPACE();
 namespace cutwind::kernels::HWY_NAMESPACE
@@ -56,6 +57,8 @@ namespace cutwind::kernels::HWY_NAMESPACE
             add_extra_rates(cells, update, rate);
             write_result(cells, update, rate);
           }
+      if (streams(update))
+        hwy::FlushStream();
     }
 
   private:
@@ -90,6 +93,15 @@ namespace cutwind::kernels::HWY_NAMESPACE
       const Modes        u;
     };
 
+    /// The kernels without a stored velocity are not bound by memory, and would
+    /// only pay for the branch.
+    static HWY_INLINE bool
+    streams(const Update &update)
+    {
+      return std::is_same_v<Velocity, StoredVelocity<dim, degree>> &&
+             update.may_bypass_cache;
+    }
+
     /// Those parts that no task before has touched.
     static HWY_INLINE void
     prefetch_vectors(const Task &task, const Update &update)
@@ -99,7 +111,13 @@ namespace cutwind::kernels::HWY_NAMESPACE
       prefetch<n>(update.source +
                   (reads_above ? task.neighbors[2 * dim - 1] : task.pack) * n *
                     lanes);
-      prefetch<n>(update.result + task.pack * n * lanes);
+      // In 3D the upwind row may come later, or lie in another tile.
+      if constexpr (dim == 3)
+        prefetch<n>(update.source +
+                    task.neighbors[task.winds[3] == Wind::forward ? 2 : 3] * n *
+                      lanes);
+      if (!streams(update))
+        prefetch<n>(update.result + task.pack * n * lanes);
       for (unsigned int a = 0; a < update.n_addends; ++a)
         prefetch<n>(update.addends[a] + task.pack * n * lanes);
     }
@@ -239,7 +257,10 @@ namespace cutwind::kernels::HWY_NAMESPACE
 
       CUTWIND_UNROLL
       for (std::size_t i = 0; i < n; ++i)
-        store(sum[i], update.result + first + i * lanes);
+        if (streams(update))
+          hn::Stream(sum[i], Tag(), update.result + first + i * lanes);
+        else
+          store(sum[i], update.result + first + i * lanes);
     }
   };
 

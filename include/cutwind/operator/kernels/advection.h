@@ -79,6 +79,9 @@ namespace cutwind::kernels
     unsigned int                  n_addends     = 0;
     std::array<double, 3>         weights       = {};
     std::array<const double *, 3> addends       = {};
+
+    /// Whether to write the result without first reading it into the cache.
+    bool may_bypass_cache = false;
   };
 
   /// The tasks [begin, end) of a list.

@@ -68,11 +68,11 @@ namespace cutwind
       if (levels_left == 0 || !(is_blind || is_inexact))
         return whole;
 
-      CutCell<dim> sum;
+      const Bernstein<dim> lifted = level_set.with_zeros_outside();
+      CutCell<dim>         sum;
       for (unsigned int child = 0; child < 1U << dim; ++child)
         {
-          const Bernstein<dim> on_child =
-            level_set.with_zeros_outside().on_child(child);
+          const Bernstein<dim> on_child = lifted.on_child(child);
           if (on_child.is_nonnegative())
             continue;
           const CutCell<dim> part =

@@ -163,15 +163,7 @@ namespace cutwind
       set_step(std::min(stabilization->shortfall().factor, 0.999) *
                report.time_step);
 
-    if (report.time_step < first_choice)
-      report.notes.push_back(concatenate(
-        "The time step is lowered by the factor ",
-        report.time_step / first_choice,
-        stabilization->promises_monotonicity() ?
-          " to keep degree 0 monotone near " :
-          ", since the flow crosses a feature thinner than a cell near ",
-        to_string(geometry.grid.center(place)),
-        "."));
+    note_lowered_step(first_choice, place);
     if (const double share = report.time_step / report.background_time_step;
         share > 1. + 1e-9 && scheme.name != "theta")
       report.warnings.push_back(concatenate(
@@ -221,14 +213,24 @@ namespace cutwind
         blocks = assemble_blocks(false);
       }
 
-    if (report.time_step < first_choice)
-      report.notes.push_back(
-        concatenate("The time step is lowered by the factor ",
-                    report.time_step / first_choice,
-                    " to keep degree 0 monotone near ",
-                    to_string(geometry.grid.center(first_place)),
-                    "."));
+    note_lowered_step(first_choice, first_place);
     return blocks;
+  }
+
+  template <int dim>
+  void
+  Discretization<dim>::note_lowered_step(const double first_choice,
+                                         const CellId place)
+  {
+    if (report.time_step < first_choice)
+      report.notes.push_back(concatenate(
+        "The time step is lowered by the factor ",
+        report.time_step / first_choice,
+        stabilization->promises_monotonicity() ?
+          " to keep degree 0 monotone near " :
+          ", since the flow crosses a feature thinner than a cell near ",
+        to_string(geometry.grid.center(place)),
+        "."));
   }
 
   template <int dim>

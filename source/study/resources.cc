@@ -53,23 +53,29 @@ namespace cutwind
                std::numeric_limits<double>::infinity();
     }
 
-    /// The smallest limit of this process's control groups, of version 1 or 2.
+    /// The smallest limit of a control group and those above it, of version 1
+    /// or 2.
+    double
+    limit_of_group(const std::filesystem::path &group)
+    {
+      const std::string name = group.string();
+      const double      own =
+        std::min(limit_in("/sys/fs/cgroup" + name + "/memory.max"),
+                 limit_in("/sys/fs/cgroup/memory" + name +
+                          "/memory.limit_in_bytes"));
+      return group.has_relative_path() ?
+               std::min(own, limit_of_group(group.parent_path())) :
+               own;
+    }
+
+    /// The smallest limit of this process's control groups.
     double
     control_group_limit(double limit)
     {
       std::ifstream groups("/proc/self/cgroup");
       for (std::string line; std::getline(groups, line);)
-        for (std::filesystem::path group = line.substr(line.rfind(':') + 1);;
-             group                       = group.parent_path())
-          {
-                                  const std::string name = group.string();
-                                  limit                  = std::min({limit,
-                                                                     limit_in("/sys/fs/cgroup" + name + "/memory.max"),
-                                                                     limit_in("/sys/fs/cgroup/memory" + name +
-                                       "/memory.limit_in_bytes")});
-                                  if (!group.has_relative_path())
-              break;
-          }
+        limit =
+          std::min(limit, limit_of_group(line.substr(line.rfind(':') + 1)));
       return limit;
     }
 

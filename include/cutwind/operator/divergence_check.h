@@ -19,8 +19,8 @@ namespace cutwind
                     const Velocity<dim> &velocity,
                     const Speeds        &speeds);
 
-    /// The velocity's bulk form, which checks each cell that it projects.
-    /// Projecting them again would be a third of the set-up in 3D.
+    /// The velocity's bulk form, which checks each cell that it projects, so
+    /// that none is projected twice.
     BulkVelocity
     watched_bulk();
 

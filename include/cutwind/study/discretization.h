@@ -60,6 +60,10 @@ namespace cutwind
     Blocks
     lower_step_until_monotone(Blocks blocks);
 
+    /// Tells the user if the step has fallen below @p first_choice.
+    void
+    note_lowered_step(double first_choice, CellId place);
+
     void
     describe_stabilization();
   };

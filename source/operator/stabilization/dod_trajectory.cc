@@ -264,15 +264,12 @@ namespace cutwind
         if (stiffness <= bearable_stiffness || inflow == 0.)
           return;
 
+        const double share = 1. - bearable_stiffness / stiffness;
         for (std::size_t t = 0; t < tests.size(); ++t)
           {
             Matrix moved;
-            accumulate(moved,
-                       1. - bearable_stiffness / stiffness,
-                       own_blocks[t]);
-            accumulate(moved,
-                       1. - bearable_stiffness / stiffness,
-                       tests[t].plain);
+            accumulate(moved, share, own_blocks[t]);
+            accumulate(moved, share, tests[t].plain);
             for (unsigned int f = 0; f < 2 * dim; ++f)
               if (const FaceIntegrals<dim> &face = integrals.faces[f];
                   !face.upstream.empty())

@@ -137,12 +137,13 @@ namespace cutwind::benchmarks
         const Discretization<dim> &d = discretization();
         solution =
           project(d.space, layout(), parameters.problem.initial_condition);
-        integrator = d.scheme.create({layout(),
-                                      *d.fast_operator,
-                                      [&d]() { return d.assemble_matrix(); },
-                                      nullptr,
-                                      d.report.time_step,
-                                      parameters.time_stepping.theta});
+        integrator = scheme_of(parameters)
+                       .create({layout(),
+                                *d.fast_operator,
+                                [&d]() { return d.assemble_matrix(); },
+                                nullptr,
+                                d.report.time_step,
+                                parameters.time_stepping.theta});
         return {[this, time = 0.]() mutable {
                   integrator->advance(solution, time);
                   time += built->report.time_step;

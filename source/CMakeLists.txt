@@ -20,7 +20,7 @@ target_link_libraries(cutwind_precompiled PRIVATE cutwind::dependencies)
 target_precompile_headers(cutwind_precompiled
   PRIVATE ${CUTWIND_PRECOMPILED_HEADERS})
 
-foreach(layer base input geometry space operator time output study)
+foreach(layer base input geometry space flow operator time output study)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cc)
   add_library(cutwind_${layer} OBJECT ${sources})
   target_link_libraries(cutwind_${layer} PRIVATE cutwind::dependencies)

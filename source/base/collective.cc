@@ -1,8 +1,11 @@
 #include <cutwind/base/collective.h>
 #include <cutwind/base/exceptions.h>
 
+#include <deal.II/base/mpi.h>
+
 #include <array>
 #include <exception>
+#include <limits>
 #include <new>
 #include <string>
 
@@ -85,5 +88,22 @@ namespace cutwind
       MPI_IN_PLACE, &first_failure, 1, MPI_INT, MPI_MIN, communicator);
     if (first_failure < n_ranks)
       broadcast_and_throw(error, first_failure, communicator);
+  }
+
+  Largest
+  Largest::over_ranks(MPI_Comm communicator) const
+  {
+    // Open MPI 4.1 compares unsigned longs as signed.
+    constexpr ElementId none = std::numeric_limits<std::int64_t>::max();
+    const double largest     = dealii::Utilities::MPI::max(value, communicator);
+    return {largest,
+            dealii::Utilities::MPI::min(value == largest ? element : none,
+                                        communicator)};
+  }
+
+  Mail
+  exchange(MPI_Comm communicator, const Mail &outgoing)
+  {
+    return dealii::Utilities::MPI::some_to_some(communicator, outgoing);
   }
 } // namespace cutwind

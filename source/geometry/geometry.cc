@@ -1,134 +1,72 @@
 #include <cutwind/base/collective.h>
+#include <cutwind/base/sorted.h>
 #include <cutwind/base/threads.h>
 
 #include <cutwind/geometry/geometry.h>
-
-#include <deal.II/base/mpi.h>
 
 #include <algorithm>
 
 namespace cutwind
 {
-  namespace
-  {
-    /// n Gauss points integrate total degree 2 n - dim on a straight cut, and
-    /// the weak form has degree 2 k + 1 for an affine velocity. On a curved cut
-    /// no rule is exact, and the error falls tenfold or more with each point.
-    template <int dim>
-    Resolution
-    choose_resolution(const LevelSet<dim> &level_set, const unsigned int degree)
-    {
-      const unsigned int subdivisions = std::max(1U, degree);
-      if (dim == 3)
-        return level_set.is_affine() ?
-                 Resolution{degree + 2, std::min(subdivisions, 2U)} :
-                 Resolution{std::max(4U, degree + 3), 2};
-      if (level_set.is_affine())
-        return {degree + 3, subdivisions};
-      return {8, std::max(subdivisions, 2 * level_set.degree)};
-    }
-
-    /// In units of the work on one uncut cell. Each cut cell brings about three
-    /// rows of dense blocks, each worth ten such cells.
-    template <int dim>
-    unsigned int
-    cost_of_block(const Grid<dim>     &grid,
-                  const LevelSet<dim> &level_set,
-                  const Index<dim>    &first_cell)
-    {
-      const Index<dim>          n_cells = Block<dim>::extents(grid, first_cell);
-      const std::vector<double> values =
-        level_set.nodal_values(first_cell, n_cells);
-      const auto n_inside = static_cast<std::size_t>(
-        std::count_if(values.begin(), values.end(), [](const double value) {
-          return value < 0.;
-        }));
-
-      const std::size_t cells  = lattice_size<dim>(n_cells);
-      const bool        is_cut = n_inside > 0 && n_inside < values.size();
-      return cells * n_inside / values.size() +
-             (is_cut ? 30 * cells / Partition<dim>::block_width : 0);
-    }
-  } // namespace
-
   template <int dim>
   Geometry<dim>::Geometry(const Parameters &parameters, MPI_Comm communicator)
     : grid(parameters.mesh)
-    , level_set(grid, parameters.geometry)
-    , resolution(choose_resolution(level_set, parameters.discretization.degree))
-    , partition(grid,
-                communicator,
-                [this](const Index<dim> &first_cell) {
-                  return cost_of_block<dim>(grid, level_set, first_cell);
-                })
-    , has_walls(parameters.geometry.embedded_boundary ==
-                Parameters::EmbeddedBoundary::wall)
+    , boundary(parameters)
+    , shape(make_shape(parameters, grid))
+    , partition(grid, communicator, [this](const Index<dim> &first_cell) {
+      return shape->cost(first_cell);
+    })
   {
-    const std::vector<BlockId>                    &ids = partition.owned_blocks;
-    std::vector<std::unique_ptr<const Block<dim>>> blocks(ids.size());
+    const std::vector<BrickId>            &ids = partition.owned_bricks;
+    std::vector<std::optional<Brick<dim>>> bricks(ids.size());
     collectively(communicator, [&]() {
       for_each_index(ids.size(), [&](const std::size_t b) {
-        blocks[b] = classify(ids[b]);
+        bricks[b].emplace(shape->cut(partition.first_cell(ids[b])));
       });
     });
     for (std::size_t b = 0; b < ids.size(); ++b)
-      owned_blocks.emplace(ids[b], std::move(blocks[b]));
-
-    list_owned_cells();
+      owned_bricks.emplace(ids[b], std::move(*bricks[b]));
+    list_owned_elements();
   }
 
   template <int dim>
   void
-  Geometry<dim>::list_owned_cells()
+  Geometry<dim>::list_owned_elements()
   {
-    std::vector<std::pair<CellId, const Block<dim> *>> rows;
-    for (const auto &[id, block] : owned_blocks)
+    // Sorting the bricks' rows is quicker than sorting the cells.
+    std::vector<std::pair<CellId, const Brick<dim> *>> rows;
+    std::vector<ElementId>                             further_pieces;
+    for (const auto &[id, brick] : owned_bricks)
       {
-        Index<dim> n_rows  = block->n_cells;
-        n_rows[0]          = 1;
-        const CellId first = *grid.cell_at(partition.first_cell(id));
-        for (unsigned int row = 0; row < lattice_size<dim>(n_rows); ++row)
-          rows.emplace_back(first + ravel<dim>(unravel<dim>(row, n_rows),
-                                               grid.n_cells),
-                            block.get());
+        for (std::size_t first = 0; first < brick.size();
+             first += brick.n_cells[0])
+          rows.emplace_back(*grid.cell_at(brick.index(first)), &brick);
+        for (const auto &[cell, pieces] : brick.pieces)
+          for (unsigned int piece = 1; piece < pieces.size(); ++piece)
+            further_pieces.push_back(element_id(cell, piece));
       }
     std::sort(rows.begin(), rows.end());
+    std::sort(further_pieces.begin(), further_pieces.end());
 
-    for (const auto &[first, block] : rows)
+    for (const auto &[first, brick] : rows)
       {
         Index<dim> index = grid.index(first);
-        for (int i = 0; i < block->n_cells[0]; ++i, ++index[0])
-          if (block->location(index) != Location::outside)
-            owned_active_cells.push_back(first + i);
+        for (int i = 0; i < brick->n_cells[0]; ++i, ++index[0])
+          if (brick->location(index) != Location::outside)
+            owned.push_back(first + i);
       }
+    owned.insert(owned.end(), further_pieces.begin(), further_pieces.end());
   }
 
   template <int dim>
-  std::unique_ptr<const Block<dim>>
-  Geometry<dim>::classify(const BlockId id) const
+  const Brick<dim> &
+  Geometry<dim>::brick(const BrickId id) const
   {
-    return std::make_unique<const Block<dim>>(grid,
-                                              level_set,
-                                              resolution,
-                                              partition.first_cell(id));
-  }
-
-  template <int dim>
-  const Block<dim> &
-  Geometry<dim>::block(const BlockId id) const
-  {
-    if (const auto owned = owned_blocks.find(id); owned != owned_blocks.end())
-      return *owned->second;
-
-    std::unique_lock<std::mutex> lock(mutex);
-    if (const auto known = foreign_blocks.find(id);
-        known != foreign_blocks.end())
-      return *known->second;
-
-    lock.unlock();
-    auto classified = classify(id);
-    lock.lock();
-    return *foreign_blocks.try_emplace(id, std::move(classified)).first->second;
+    if (const auto own = owned_bricks.find(id); own != owned_bricks.end())
+      return own->second;
+    return foreign_bricks.get(id, [&]() {
+      return shape->cut(partition.first_cell(id));
+    });
   }
 
   template <int dim>
@@ -136,149 +74,233 @@ namespace cutwind
   Geometry<dim>::location(const CellId cell) const
   {
     const Index<dim> index = grid.index(cell);
-    return block(partition.block_of(index)).location(index);
+    return brick_at(index).location(index);
   }
 
   template <int dim>
   bool
-  Geometry<dim>::is_owned(const CellId cell) const
+  Geometry<dim>::is_clear_of_boundary(const CellId cell) const
   {
-    return owned_blocks.count(partition.block_of(grid.index(cell))) > 0;
+    const Index<dim>  index = grid.index(cell);
+    const Brick<dim> &brick = brick_at(index);
+    return brick.location(index) == Location::inside &&
+           brick.closed_sides.count(cell) == 0;
   }
 
   template <int dim>
-  const CutCell<dim> *
-  Geometry<dim>::cut_cell(const CellId cell) const
+  unsigned int
+  Geometry<dim>::n_pieces(const CellId cell) const
   {
-    const auto &cut_cells =
-      block(partition.block_of(grid.index(cell))).cut_cells;
-    const auto entry = cut_cells.find(cell);
-    return entry == cut_cells.end() ? nullptr : &entry->second;
+    const Index<dim>  index = grid.index(cell);
+    const Brick<dim> &brick = brick_at(index);
+    if (brick.location(index) == Location::cut)
+      return brick.pieces.at(cell).size();
+    return brick.location(index) == Location::inside ? 1 : 0;
+  }
+
+  template <int dim>
+  boost::container::small_vector<ElementId, 2>
+  Geometry<dim>::elements_in(const CellId cell) const
+  {
+    boost::container::small_vector<ElementId, 2> elements(n_pieces(cell));
+    for (unsigned int piece = 0; piece < elements.size(); ++piece)
+      elements[piece] = element_id(cell, piece);
+    return elements;
   }
 
   template <int dim>
   bool
-  Geometry<dim>::is_whole(const CellId cell) const
+  Geometry<dim>::is_owned(const ElementId element) const
   {
-    return is_uncut(location(cell)) && !grid.is_split(cell);
+    return owned_bricks.count(partition.brick_of(grid.index(element))) > 0;
+  }
+
+  template <int dim>
+  const CutElement<dim> *
+  Geometry<dim>::cut_element(const ElementId element) const
+  {
+    const auto &pieces = brick_at(grid.index(element)).pieces;
+    const auto  entry  = pieces.find(cell_of(element));
+    if (entry == pieces.end())
+      return nullptr;
+    AssertIndexRange(piece_of(element), entry->second.size());
+    return entry->second[piece_of(element)].get();
+  }
+
+  template <int dim>
+  bool
+  Geometry<dim>::is_whole(const ElementId element) const
+  {
+    return location(element) == Location::inside && !grid.is_split(element);
   }
 
   template <int dim>
   double
-  Geometry<dim>::volume(const CellId cell) const
+  Geometry<dim>::volume(const ElementId element) const
   {
-    const CutCell<dim> *cut = cut_cell(cell);
-    return cut != nullptr ? cut->volume : product(grid.size(cell));
+    const CutElement<dim> *cut = cut_element(element);
+    return cut != nullptr ? cut->volume : product(grid.size(element));
   }
 
   template <int dim>
   double
-  Geometry<dim>::volume_fraction(const CellId cell) const
+  Geometry<dim>::volume_fraction(const ElementId element) const
   {
-    return volume(cell) / product(grid.h);
+    return volume(element) / product(grid.h);
   }
 
   template <int dim>
-  Face<dim>
-  Geometry<dim>::face(const CellId cell, const unsigned int face_number) const
+  Faces<dim>
+  Geometry<dim>::faces(const ElementId element) const
   {
-    using Kind                           = typename Face<dim>::Kind;
-    const std::optional<CellId> neighbor = grid.neighbor(cell, face_number);
-    const Location              here     = location(cell);
-
-    Face<dim> result;
-    if (here == Location::cut)
+    Assert(piece_of(element) < n_pieces(cell_of(element)),
+           dealii::ExcMessage("There is no such element."));
+    using Kind = typename Face<dim>::Kind;
+    Faces<dim> result;
+    if (const CutElement<dim> *cut = cut_element(element))
       {
-        result.cut_rule = &cut_cell(cell)->faces[face_number];
-        if (result.cut_rule->size() == 0)
-          return {};
+        for (const auto &opening : cut->openings)
+          {
+            result.push_back({Kind::embedded,
+                              opening.side,
+                              opening.number,
+                              0,
+                              Boundary::embedded_part,
+                              opening.rule.get()});
+            link(element, true, result.back());
+          }
+        for (const unsigned int part : cut->parts)
+          result.push_back(
+            {Kind::embedded, Face<dim>::within_cell, 0, 0, part});
+        return result;
       }
 
-    if (!neighbor)
-      result.kind = Kind::box;
-    else if (location(*neighbor) == Location::outside ||
-             (here == Location::touching &&
-              level_set.on_cell(cell).vanishes_on(face_number)))
-      result.kind = Kind::embedded;
-    else
+    const auto &closed_sides = brick_at(grid.index(element)).closed_sides;
+    const auto  closed       = closed_sides.find(element);
+    for (unsigned int side = 0; side < 2 * dim; ++side)
       {
-        result.kind     = Kind::interior;
-        result.neighbor = *neighbor;
-
-        // Of two cut cells, the upper one gives the rule.
-        if (const CutCell<dim> *across = cut_cell(*neighbor))
-          {
-            const Rule<dim> &rule = across->faces[face_number ^ 1U];
-            if (rule.size() == 0)
-              result.kind = Kind::embedded;
-            else if (here != Location::cut || face_number % 2 == 1)
-              result.cut_rule = &rule;
-          }
+        result.push_back({Kind::embedded, side, 0, 0, Boundary::embedded_part});
+        if (closed == closed_sides.end() || (closed->second >> side & 1) == 0 ||
+            !grid.neighbor(element, side))
+          link(element, false, result.back());
       }
     return result;
   }
 
   template <int dim>
-  Rule<dim>
-  Geometry<dim>::face_rule(const CellId       cell,
-                           const unsigned int face_number,
-                           const unsigned int n_points) const
+  void
+  Geometry<dim>::link(const ElementId element,
+                      const bool      is_cut,
+                      Face<dim>      &face) const
   {
-    const Face<dim> part = face(cell, face_number);
-    if (part.kind == Face<dim>::Kind::absent)
-      return {};
+    const std::optional<CellId> across = grid.neighbor(element, face.side);
+    if (!across)
+      {
+        face.kind = Face<dim>::Kind::box;
+        face.part = Boundary::box_part;
+        return;
+      }
 
-    const Tensor<1, dim> size = grid.size(cell);
-    if (part.cut_rule == nullptr)
-      return gauss_rule(n_points, size, face_number);
+    const Index<dim>  index = grid.index(*across);
+    const Brick<dim> &brick = brick_at(index);
+    if (brick.location(index) == Location::inside)
+      {
+        face.kind     = Face<dim>::Kind::interior;
+        face.neighbor = *across;
+      }
+    if (brick.location(index) != Location::cut)
+      return;
 
-    Rule<dim> rule = *part.cut_rule;
-    for (Point<dim> &point : rule.points)
-      point[face_number / 2] = (face_number % 2) * size[face_number / 2];
-    return rule;
+    const auto &pieces = brick.pieces.at(*across);
+    for (unsigned int piece = 0; piece < pieces.size(); ++piece)
+      for (const auto &opening : pieces[piece]->openings)
+        if (opening.side == (face.side ^ 1U) && opening.number == face.opening)
+          {
+            face.kind     = Face<dim>::Kind::interior;
+            face.neighbor = element_id(*across, piece);
+
+            // Of two cut cells, the upper one gives the rule.
+            if (!is_cut || face.side % 2 == 1)
+              face.cut_rule = opening.rule.get();
+          }
   }
 
   template <int dim>
-  std::vector<CellId>
-  Geometry<dim>::ghost_cells() const
+  FaceRule<dim>
+  Geometry<dim>::rule(const ElementId    element,
+                      const Face<dim>   &face,
+                      const unsigned int n_points) const
   {
-    std::vector<CellId> ghosts;
-    if (owned_blocks.size() == lattice_size<dim>(partition.n_blocks))
+    if (!face.is_on_side())
+      return cut_element(element)->surface(face.part);
+
+    const Tensor<1, dim> size = grid.size(element);
+    FaceRule<dim>        result{face.is_whole() ?
+                                  gauss_rule(n_points, size, face.side) :
+                                  *face.cut_rule,
+                         {}};
+    for (Point<dim> &point : result.points)
+      point[face.side / 2] = (face.side % 2) * size[face.side / 2];
+    result.normals.assign(result.size(), face_normal<dim>(face.side));
+    return result;
+  }
+
+  template <int dim>
+  std::vector<Point<dim>>
+  Geometry<dim>::seen_from_neighbor(const Face<dim>        &face,
+                                    std::vector<Point<dim>> points) const
+  {
+    Assert(face.is_interior(),
+           dealii::ExcMessage("The face has no neighbour."));
+    const unsigned int d = face.side / 2;
+    const double       position =
+      face.side % 2 == 0 ? grid.size(face.neighbor)[d] : 0.;
+    for (Point<dim> &point : points)
+      point[d] = position;
+    return points;
+  }
+
+  template <int dim>
+  std::vector<ElementId>
+  Geometry<dim>::ghost_elements() const
+  {
+    std::vector<ElementId> ghosts;
+    if (owned_bricks.size() == lattice_size<dim>(partition.n_bricks))
       return ghosts;
 
-    for (const CellId cell : owned_active_cells)
-      for (unsigned int f = 0; f < 2 * dim; ++f)
-        if (const auto neighbor = grid.neighbor(cell, f);
-            neighbor && !is_owned(*neighbor) &&
-            location(*neighbor) != Location::outside)
-          ghosts.push_back(*neighbor);
-    std::sort(ghosts.begin(), ghosts.end());
-    ghosts.erase(std::unique(ghosts.begin(), ghosts.end()), ghosts.end());
+    for (const ElementId element : owned)
+      for (unsigned int side = 0; side < 2 * dim; ++side)
+        if (const auto neighbor = grid.neighbor(element, side);
+            neighbor && !is_owned(*neighbor))
+          for (const ElementId ghost : elements_in(*neighbor))
+            ghosts.push_back(ghost);
+    sort_unique(ghosts);
     return ghosts;
   }
 
   template <int dim>
-  std::vector<CellId>
-  Geometry<dim>::partial_cells(const unsigned int distance) const
+  std::vector<ElementId>
+  Geometry<dim>::cut_elements(const unsigned int distance) const
   {
-    const std::vector<BlockId> ids = partition.blocks_within(distance);
+    const std::vector<BrickId> ids = partition.bricks_within(distance);
     for_each_range(ids.size(),
                    4,
                    [&](const std::size_t begin, const std::size_t end) {
                      for (std::size_t b = begin; b < end; ++b)
-                       block(ids[b]);
+                       brick(ids[b]);
                    });
 
-    std::vector<CellId> cells;
-    for (const BlockId id : ids)
-      for (const auto &entry : block(id).cut_cells)
-        cells.push_back(entry.first);
+    std::vector<ElementId> elements;
+    for (const BrickId id : ids)
+      for (const auto &[cell, pieces] : brick(id).pieces)
+        for (unsigned int piece = 0; piece < pieces.size(); ++piece)
+          elements.push_back(element_id(cell, piece));
     if constexpr (dim == 1)
-      for (const CellId cell : owned_active_cells)
-        if (grid.is_split(cell))
-          cells.push_back(cell);
-    std::sort(cells.begin(), cells.end());
-    return cells;
+      for (const ElementId element : owned)
+        if (grid.is_split(element))
+          elements.push_back(element);
+    std::sort(elements.begin(), elements.end());
+    return elements;
   }
 
   template class Geometry<1>;

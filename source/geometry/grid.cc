@@ -159,6 +159,22 @@ namespace cutwind
   }
 
   template <int dim>
+  std::vector<Point<dim>>
+  Grid<dim>::to_global(const std::vector<CellId>     &cells,
+                       const std::vector<Point<dim>> &points) const
+  {
+    std::vector<Point<dim>> result(cells.size() * points.size());
+    auto                    next = result.begin();
+    for (const CellId cell : cells)
+      {
+        const Point<dim> corner = origin(cell);
+        for (const Point<dim> &point : points)
+          *next++ = corner + point;
+      }
+    return result;
+  }
+
+  template <int dim>
   Tensor<1, dim>
   Grid<dim>::offset(const Index<dim> &from, const Index<dim> &to) const
   {
@@ -183,9 +199,9 @@ namespace cutwind
 
   template <int dim>
   bool
-  Grid<dim>::is_remainder(const CellId cell) const
+  Grid<dim>::is_larger_of_pair(const CellId cell) const
   {
-    return !intervals.empty() && intervals[cell].is_remainder;
+    return !intervals.empty() && intervals[cell].is_larger;
   }
 
   template class Grid<1>;

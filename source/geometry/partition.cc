@@ -1,5 +1,6 @@
 #include <cutwind/base/collective.h>
 #include <cutwind/base/exceptions.h>
+#include <cutwind/base/sorted.h>
 
 #include <cutwind/geometry/partition.h>
 
@@ -18,11 +19,7 @@ namespace cutwind
 {
   namespace MPI = dealii::Utilities::MPI;
 
-  Mail
-  exchange(MPI_Comm communicator, const Mail &outgoing)
-  {
-    return MPI::some_to_some(communicator, outgoing);
-  }
+
 
   template <int dim>
   std::vector<std::uint64_t>
@@ -47,8 +44,7 @@ namespace cutwind
                   wider.push_back(ravel<dim>(index, extents));
                 }
           }
-        std::sort(wider.begin(), wider.end());
-        wider.erase(std::unique(wider.begin(), wider.end()), wider.end());
+        sort_unique(wider);
         points = std::move(wider);
       }
     return points;
@@ -58,18 +54,18 @@ namespace cutwind
   Partition<dim>::Partition(
     const Grid<dim>                                       &grid,
     MPI_Comm                                               communicator,
-    const std::function<unsigned int(const Index<dim> &)> &cost_of_block)
+    const std::function<unsigned int(const Index<dim> &)> &cost_of_brick)
     : communicator(communicator)
     , grid(grid)
   {
     for (unsigned int d = 0; d < dim; ++d)
-      n_blocks[d] = (grid.n_cells[d] + block_width - 1) / block_width;
+      n_bricks[d] = (grid.n_cells[d] + brick_width - 1) / brick_width;
 
     if (MPI::n_mpi_processes(communicator) > 1)
-      distribute(cost_of_block);
+      distribute(cost_of_brick);
     else
-      for (BlockId block = 0; block < lattice_size<dim>(n_blocks); ++block)
-        owned_blocks.push_back(block);
+      for (BrickId brick = 0; brick < lattice_size<dim>(n_bricks); ++brick)
+        owned_bricks.push_back(brick);
   }
 
   template <>
@@ -85,19 +81,19 @@ namespace cutwind
   template <int dim>
   void
   Partition<dim>::distribute(
-    const std::function<unsigned int(const Index<dim> &)> &cost_of_block)
+    const std::function<unsigned int(const Index<dim> &)> &cost_of_brick)
   {
     // Every rank stores the coarse mesh, so keep it small. Its refinement may
     // reach past the box, by at most a quarter along each axis.
     unsigned int levels = 0;
-    while (*std::min_element(n_blocks.begin(), n_blocks.end()) >= (8 << levels))
+    while (*std::min_element(n_bricks.begin(), n_bricks.end()) >= (8 << levels))
       ++levels;
 
     std::vector<unsigned int> coarse_cells(dim);
     Point<dim>                far_corner;
     for (unsigned int d = 0; d < dim; ++d)
       {
-        coarse_cells[d] = ((n_blocks[d] - 1) >> levels) + 1;
+        coarse_cells[d] = ((n_bricks[d] - 1) >> levels) + 1;
         far_corner[d]   = coarse_cells[d] << levels;
       }
 
@@ -109,23 +105,23 @@ namespace cutwind
                                                       far_corner);
     triangulation.refine_global(levels);
 
-    const auto block_at = [this](const auto &cell) -> std::optional<BlockId> {
+    const auto brick_at = [this](const auto &cell) -> std::optional<BrickId> {
       Index<dim> index;
       for (unsigned int d = 0; d < dim; ++d)
         {
           index[d] = static_cast<int>(cell->center()[d]);
-          if (index[d] >= n_blocks[d])
+          if (index[d] >= n_bricks[d])
             return std::nullopt;
         }
-      return ravel<dim>(index, n_blocks);
+      return ravel<dim>(index, n_bricks);
     };
 
     std::vector<unsigned int> costs(triangulation.n_active_cells(), 1);
     collectively(communicator, [&]() {
       for (const auto &cell : triangulation.active_cell_iterators())
-        if (const auto block = block_at(cell);
-            block && cell->is_locally_owned())
-          costs[cell->active_cell_index()] += cost_of_block(first_cell(*block));
+        if (const auto brick = brick_at(cell);
+            brick && cell->is_locally_owned())
+          costs[cell->active_cell_index()] += cost_of_brick(first_cell(*brick));
     });
     triangulation.signals.weight.connect(
       [&costs](const auto &cell, const auto) {
@@ -134,50 +130,53 @@ namespace cutwind
     triangulation.repartition();
 
     for (const auto &cell : triangulation.active_cell_iterators())
-      if (const auto block = block_at(cell); block && cell->is_locally_owned())
-        owned_blocks.push_back(*block);
-    std::sort(owned_blocks.begin(), owned_blocks.end());
+      if (const auto brick = brick_at(cell); brick && cell->is_locally_owned())
+        owned_bricks.push_back(*brick);
+    std::sort(owned_bricks.begin(), owned_bricks.end());
   }
 
   template <int dim>
   Index<dim>
-  Partition<dim>::first_cell(const BlockId block) const
+  Partition<dim>::first_cell(const BrickId brick) const
   {
-    Index<dim> index = unravel<dim>(block, n_blocks);
+    Index<dim> index = unravel<dim>(brick, n_bricks);
     for (int &i : index)
-      i *= block_width;
+      i *= brick_width;
     return index;
   }
 
   template <int dim>
-  std::vector<BlockId>
-  Partition<dim>::blocks_within(const unsigned int distance) const
+  std::vector<BrickId>
+  Partition<dim>::bricks_within(const unsigned int distance) const
   {
-    return dilate<dim>(owned_blocks,
+    return dilate<dim>(owned_bricks,
                        static_cast<int>(distance),
-                       n_blocks,
+                       n_bricks,
                        grid.periodic);
   }
 
   template <int dim>
   std::vector<unsigned int>
-  Partition<dim>::owners(const std::vector<CellId> &cells) const
+  Partition<dim>::owners(const std::vector<ElementId> &elements) const
   {
-    dealii::IndexSet owned(lattice_size<dim>(n_blocks));
-    owned.add_indices(owned_blocks.begin(), owned_blocks.end());
+    dealii::IndexSet owned(lattice_size<dim>(n_bricks));
+    owned.add_indices(owned_bricks.begin(), owned_bricks.end());
+    std::vector<BrickId> bricks;
+    bricks.reserve(elements.size());
+    for (const ElementId element : elements)
+      bricks.push_back(brick_of(grid.index(element)));
+    std::vector<BrickId> distinct = bricks;
+    sort_unique(distinct);
     dealii::IndexSet wanted(owned.size());
-    for (const CellId cell : cells)
-      wanted.add_index(block_of(grid.index(cell)));
+    wanted.add_indices(distinct.begin(), distinct.end());
     wanted.compress();
-
-    const std::vector<unsigned int> block_owners =
+    const std::vector<unsigned int> brick_owners =
       MPI::compute_index_owner(owned, wanted, communicator);
 
     std::vector<unsigned int> result;
-    result.reserve(cells.size());
-    for (const CellId cell : cells)
-      result.push_back(
-        block_owners[wanted.index_within_set(block_of(grid.index(cell)))]);
+    result.reserve(elements.size());
+    for (const BrickId brick : bricks)
+      result.push_back(brick_owners[wanted.index_within_set(brick)]);
     return result;
   }
 

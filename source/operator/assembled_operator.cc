@@ -53,14 +53,14 @@ namespace cutwind
     const unsigned int n          = layout.n_modes;
     const auto         columns_of = [&](const BlockRow &row) {
       std::vector<DoF> columns;
-      for (const auto &entry : row.cells)
+      for (const auto &entry : row.elements)
         for (unsigned int j = 0; j < n; ++j)
           columns.push_back(numbering.first_dof[layout.slot(entry.first)] + j);
       return columns;
     };
 
     for (auto &[cell, row] : blocks.rows)
-      row.cells[cell].resize(std::size_t{n} * n);
+      row.elements[cell].resize(std::size_t{n} * n);
 
     // deal.II asserts if a rank without rows expects entries in them.
     const unsigned int row_length =
@@ -85,14 +85,14 @@ namespace cutwind
         for (unsigned int i = 0; i < n; ++i)
           {
             std::vector<double> values;
-            for (const auto &entry : row.cells)
+            for (const auto &entry : row.elements)
               for (unsigned int j = 0; j < n; ++j)
                 values.push_back(entry.second[j * n + i]);
             matrix.set(numbering.first_dof[layout.slot(cell)] + i,
                        columns,
                        values);
           }
-        row.cells.clear();
+        row.elements.clear();
       }
     matrix.compress(dealii::VectorOperation::insert);
   }
@@ -122,27 +122,27 @@ namespace cutwind
             .begin()[numbering.first_dof[slot] - numbering.first_owned + mode];
   }
 
-  Fluxes
+  Budget
   AssembledOperator::apply(const Stage &stage,
-                           Vector      &source,
+                           Vector      &input,
                            Vector      &result) const
   {
     const std::size_t n = layout.n_modes;
-    layout.update_ghosts(source);
+    layout.update_ghosts(input);
     std::vector<double> loads(blocks.loads.size() * n);
     load_evaluator.evaluate(stage, loads.data());
 
     const auto add_row = [&](const BlockRow &row, double *sum) {
-      for (const auto &[cell, block] : row.cells)
+      for (const auto &[cell, block] : row.elements)
         add_product(
-          block, n, &source[layout.position(layout.slot(cell))], lanes, sum);
+          block, n, &input[layout.position(layout.slot(cell))], lanes, sum);
       for (const auto &[load, block] : row.loads)
         add_product(block, n, &loads[load * n], 1, sum);
     };
 
     GlobalVector global_source = make_global_vector();
     GlobalVector global_rate   = make_global_vector();
-    copy(source, global_source);
+    copy(input, global_source);
     matrix.vmult(global_rate, global_source);
 
     Vector rate = layout.make_vector();
@@ -151,19 +151,20 @@ namespace cutwind
       if (!row.loads.empty())
         add_row(row, &rate[layout.position(layout.slot(cell))]);
 
-    Fluxes fluxes;
-    add_row(blocks.inflow, &fluxes.inflow);
-    add_row(blocks.outflow, &fluxes.outflow);
+    Budget budget;
+    budget.entries.resize(blocks.budget.size());
+    for (std::size_t entry = 0; entry < blocks.budget.size(); ++entry)
+      add_row(blocks.budget[entry], &budget.entries[entry]);
 
     for (std::size_t i = layout.position(lanes);
          i < layout.position(layout.end_owned * lanes);
          ++i)
       {
-        double sum = stage.source_weight * source[i] + stage.step * rate[i];
+        double sum = stage.input_weight * input[i] + stage.step * rate[i];
         for (unsigned int a = 0; a < stage.n_addends; ++a)
           sum += stage.addends[a].weight * (*stage.addends[a].vector)[i];
         result[i] = sum;
       }
-    return fluxes;
+    return budget;
   }
 } // namespace cutwind

@@ -47,34 +47,24 @@ namespace cutwind
       std::vector<std::pair<std::size_t, double>> terms;
     };
 
-    /// A share of the mass that crosses the boundary in one direction.
-    struct BoundaryFlux
+    /// A share of one entry of the budget.
+    struct BudgetTerm
     {
-      Functional of_cells;
+      Functional of_elements;
       Functional of_loads;
     };
 
-    /// The unit of work of a thread. Its dense rows and sources go to a small
+    /// The unit of work of a thread. Its dense rows go to a small
     /// buffer of extra rates, and from there into the kernel's update.
     struct Chunk
     {
-      /// A multiple of a load, for one slot of the extra rates.
-      struct Source
-      {
-        Slot          target;
-        std::uint32_t load;
-        double        factor;
-      };
-
       std::size_t   begin         = 0;
       std::size_t   end           = 0;
       std::uint32_t n_extra_packs = 0;
 
       std::vector<kernels::DenseRow>     rows;
       std::vector<kernels::BlockProduct> products;
-      std::vector<Source>                sources;
-      BoundaryFlux                       inflow;
-      BoundaryFlux                       outflow;
+      std::vector<BudgetTerm>            budget;
     };
 
     /// One rank's operator, sorted into chunks that do not depend on the number
@@ -130,14 +120,8 @@ namespace cutwind
 
         for (const auto &[cell, row] : blocks.rows)
           add_row(layout.slot(cell), row);
-        for (const Blocks::Source &source : blocks.sources)
-          {
-            const Slot slot = layout.slot(source.cell);
-            chunk_of(slot).sources.push_back(
-              {extra_slot(slot), load_number(source.load), source.factor});
-          }
-        add_flux(blocks.inflow, &Chunk::inflow);
-        add_flux(blocks.outflow, &Chunk::outflow);
+        for (std::size_t entry = 0; entry < blocks.budget.size(); ++entry)
+          add_budget_entry(entry);
         plan.blocks.resize(plan.blocks.size() + kernels::block_padding);
         plan.blocks.shrink_to_fit();
       }
@@ -154,7 +138,7 @@ namespace cutwind
             if (neighbor >= layout.end_owned)
               result[pack] = true;
         for (const auto &[cell, row] : blocks.rows)
-          for (const auto &entry : row.cells)
+          for (const auto &entry : row.elements)
             if (!layout.is_owned(layout.slot(entry.first)))
               result[layout.slot(cell) / lanes] = true;
         return result;
@@ -171,6 +155,7 @@ namespace cutwind
         const auto start_chunk = [this]() {
           Chunk &chunk = plan.chunks.emplace_back();
           chunk.begin = chunk.end = plan.tasks.size();
+          chunk.budget.resize(blocks.budget.size());
         };
 
         start_chunk();
@@ -194,14 +179,15 @@ namespace cutwind
       void
       add_row(const Slot slot, const BlockRow &row)
       {
-        plan.tasks[places[slot / lanes].task].kernel_lanes &=
-          ~(1U << (slot % lanes));
+        if (!row.adds_to_kernel)
+          plan.tasks[places[slot / lanes].task].kernel_lanes &=
+            ~(1U << (slot % lanes));
 
         Chunk &chunk = chunk_of(slot);
         chunk.rows.push_back({extra_slot(slot),
-                              static_cast<std::uint32_t>(row.cells.size()),
+                              static_cast<std::uint32_t>(row.elements.size()),
                               static_cast<std::uint32_t>(row.loads.size())});
-        for (const auto &[cell, block] : row.cells)
+        for (const auto &[cell, block] : row.elements)
           chunk.products.push_back({block_number(block), layout.slot(cell)});
         for (const auto &[load, block] : row.loads)
           chunk.products.push_back({block_number(block), load_number(load)});
@@ -210,14 +196,17 @@ namespace cutwind
       /// A cell's share goes to the chunk that has it in the cache anyway. The
       /// loads' shares are dealt out evenly.
       void
-      add_flux(const BlockRow &row, BoundaryFlux Chunk::*const flux)
+      add_budget_entry(const std::size_t entry)
       {
-        for (const auto &[cell, block] : row.cells)
+        const BlockRow &row = blocks.budget[entry];
+        for (const auto &[cell, block] : row.elements)
           {
             const Slot slot = layout.slot(cell);
             Chunk     &chunk =
               layout.is_owned(slot) ? chunk_of(slot) : plan.chunks.back();
-            (chunk.*flux).of_cells.add(layout.position(slot), lanes, block);
+            chunk.budget[entry].of_elements.add(layout.position(slot),
+                                                lanes,
+                                                block);
           }
 
         std::size_t count = 0;
@@ -226,10 +215,8 @@ namespace cutwind
             Chunk &chunk =
               plan
                 .chunks[count++ * (plan.chunks.size() - 1) / row.loads.size()];
-            (chunk.*flux)
-              .of_loads.add(std::size_t{load_number(load)} * layout.n_modes,
-                            1,
-                            block);
+            chunk.budget[entry].of_loads.add(
+              std::size_t{load_number(load)} * layout.n_modes, 1, block);
           }
       }
 
@@ -314,7 +301,7 @@ namespace cutwind
                        time_step)
       , loads_change(!plan.loads.empty() && inflow.depends_on_time())
       , loads(plan.loads.size() * layout.n_modes)
-      , fluxes(chunks.size())
+      , budgets(chunks.size(), std::valarray<double>(chunks[0].budget.size()))
     {
       if (!loads_change)
         load_evaluator.evaluate(0., loads.data());
@@ -326,12 +313,14 @@ namespace cutwind
                const kernels::Update &update)
     {
       for_each_index(end - begin, [&](const std::size_t i) {
-        fluxes[begin + i] = run(chunks[begin + i], update);
+        run(chunks[begin + i], update, budgets[begin + i]);
       });
     }
 
-    Fluxes
-    run(const Chunk &chunk, kernels::Update update) const
+    void
+    run(const Chunk           &chunk,
+        kernels::Update        update,
+        std::valarray<double> &budget) const
     {
       const kernels::FlushDenormals flush;
       const std::size_t             n = layout.n_modes;
@@ -345,23 +334,17 @@ namespace cutwind
                               blocks.data(),
                               (blocks.size() - kernels::block_padding) /
                                 (n * n)},
-                             update.source,
+                             update.input,
                              loads.data(),
                              extra_rates.data());
-      for (const Chunk::Source &source : chunk.sources)
-        {
-          double *rate = &extra_rates[layout.position(source.target)];
-          for (std::size_t i = 0; i < n; ++i)
-            rate[i * lanes] += source.factor * loads[source.load * n + i];
-        }
+
 
       update.extra_rates = extra_rates.data();
       bulk.apply(chunk.begin, chunk.end, update);
 
-      const auto value = [&](const BoundaryFlux &flux) {
-        return flux.of_cells(update.source) + flux.of_loads(loads.data());
-      };
-      return {value(chunk.inflow), value(chunk.outflow)};
+      for (std::size_t entry = 0; entry < budget.size(); ++entry)
+        budget[entry] = chunk.budget[entry].of_elements(update.input) +
+                        chunk.budget[entry].of_loads(loads.data());
     }
 
     const Layout             &layout;
@@ -372,9 +355,9 @@ namespace cutwind
     const LoadEvaluator       load_evaluator;
     const bool                loads_change;
 
-    /// Those of the present stage: the loads' values, and each chunk's fluxes.
-    std::vector<double> loads;
-    std::vector<Fluxes> fluxes;
+    /// The loads' values in the present stage, and each chunk's budget.
+    std::vector<double>                loads;
+    std::vector<std::valarray<double>> budgets;
   };
 
 
@@ -394,14 +377,14 @@ namespace cutwind
 
   FastOperator::~FastOperator() = default;
 
-  Fluxes
-  FastOperator::apply(const Stage &stage, Vector &source, Vector &result) const
+  Budget
+  FastOperator::apply(const Stage &stage, Vector &input, Vector &result) const
   {
-    kernels::Update update{source.data(),
+    kernels::Update update{input.data(),
                            result.data(),
                            nullptr,
                            stage.step,
-                           stage.source_weight,
+                           stage.input_weight,
                            stage.n_addends};
     for (unsigned int a = 0; a < stage.n_addends; ++a)
       {
@@ -411,24 +394,22 @@ namespace cutwind
 
     Implementation &self = *implementation;
     update.may_bypass_cache =
-      3 * source.size() * sizeof(double) + self.bulk.velocity_bytes() >
+      3 * input.size() * sizeof(double) + self.bulk.velocity_bytes() >
         cache_bytes &&
       std::count(update.addends.begin(), update.addends.end(), update.result) ==
         0;
 
-    self.layout.start_ghost_update(source);
+    self.layout.start_ghost_update(input);
     if (self.loads_change)
       self.load_evaluator.evaluate(stage, self.loads.data());
     self.run_chunks(0, self.first_chunk_with_ghosts, update);
-    self.layout.finish_ghost_update(source);
+    self.layout.finish_ghost_update(input);
     self.run_chunks(self.first_chunk_with_ghosts, self.chunks.size(), update);
 
-    Fluxes total;
-    for (const Fluxes &part : self.fluxes)
-      {
-        total.inflow += part.inflow;
-        total.outflow += part.outflow;
-      }
+    Budget total;
+    total.entries.resize(self.budgets[0].size());
+    for (const std::valarray<double> &part : self.budgets)
+      total.entries += part;
     return total;
   }
 } // namespace cutwind

@@ -9,17 +9,15 @@ namespace cutwind
     /// and adds no energy, whatever the error of a curved or a tiny rule.
     template <int dim>
     void
-    impose_divergence_theorem(CellIntegrals<dim> &integrals)
+    impose_divergence_theorem(ElementIntegrals<dim> &integrals)
     {
-      Matrix    &transport = integrals.transport;
-      Matrix     flux(transport.m());
-      const auto add = [&flux](const FaceIntegrals<dim> &face) {
-        accumulate(flux, 1., face.outflow);
-        accumulate(flux, -1., face.inflow);
-      };
-      add(integrals.boundary);
+      Matrix &transport = integrals.transport;
+      Matrix  flux(transport.m());
       for (const FaceIntegrals<dim> &face : integrals.faces)
-        add(face);
+        {
+          accumulate(flux, 1., face.outflow);
+          accumulate(flux, -1., face.inflow);
+        }
 
       for (std::size_t i = 1; i < transport.m(); ++i)
         {
@@ -35,133 +33,102 @@ namespace cutwind
   } // namespace
 
   template <int dim>
-  UpwindForm<dim>::UpwindForm(const Space<dim>    &space,
-                              const Velocity<dim> &velocity)
-    : space(space)
+  UpwindForm<dim>::UpwindForm(const Velocity<dim> &velocity)
+    : space(velocity.space)
     , velocity(velocity)
   {}
 
   template <int dim>
-  const CellIntegrals<dim> &
-  UpwindForm<dim>::integrals(const CellId cell) const
+  const ElementIntegrals<dim> &
+  UpwindForm<dim>::integrals(const ElementId element) const
   {
-    return cache.get(cell, [&]() { return integrate_cell(cell); });
+    return cache.get(element, [&]() { return integrate_element(element); });
   }
 
   template <int dim>
-  std::shared_ptr<const CellIntegrals<dim>>
-  UpwindForm<dim>::borrow_integrals(const CellId cell) const
+  std::shared_ptr<const ElementIntegrals<dim>>
+  UpwindForm<dim>::borrow_integrals(const ElementId element) const
   {
-    if (const CellIntegrals<dim> *kept = cache.find(cell))
-      return {kept, [](const CellIntegrals<dim> *) {}};
-    return std::make_shared<const CellIntegrals<dim>>(integrate_cell(cell));
-  }
-
-  template <int dim>
-  std::vector<Point<dim>>
-  UpwindForm<dim>::seen_from_neighbor(const CellId            neighbor,
-                                      const unsigned int      face,
-                                      std::vector<Point<dim>> points) const
-  {
-    for (Point<dim> &point : points)
-      point[face / 2] =
-        face % 2 == 0 ? space.geometry.grid.size(neighbor)[face / 2] : 0.;
-    return points;
-  }
-
-  template <int dim>
-  bool
-  UpwindForm<dim>::is_open_boundary(const CellId       cell,
-                                    const unsigned int face) const
-  {
-    const auto kind = space.geometry.face(cell, face).kind;
-    return kind == Face<dim>::Kind::box ||
-           (kind == Face<dim>::Kind::embedded && !space.geometry.has_walls);
+    if (const ElementIntegrals<dim> *kept = cache.find(element))
+      return {kept, [](const ElementIntegrals<dim> *) {}};
+    return std::make_shared<const ElementIntegrals<dim>>(
+      integrate_element(element));
   }
 
   template <int dim>
   FaceIntegrals<dim>
-  UpwindForm<dim>::integrate_face(const CellId                cell,
-                                  FluxRule<dim>               rule,
-                                  const std::optional<CellId> neighbor,
-                                  const unsigned int          face) const
+  UpwindForm<dim>::integrate_face(const ElementId  element,
+                                  const Face<dim> &face,
+                                  FluxRule<dim>    rule) const
   {
-    const Matrix              values = space.basis(cell).values(rule.points);
+    const Matrix              values = space.basis(element).values(rule.points);
     const std::vector<double> inflow = rule.inflow();
 
     FaceIntegrals<dim> result;
-    result.neighbor = neighbor;
-    result.outflow  = integrate(values, rule.outflow(), values);
-    result.inflow   = integrate(values, inflow, values);
-
-    if (neighbor && !result.inflow.empty())
+    result.face    = face;
+    result.outflow = integrate(values, rule.outflow(), values);
+    result.inflow  = integrate(values, inflow, values);
+    if (face.is_interior() && !result.inflow.empty())
       result.upstream =
         integrate(values,
                   inflow,
-                  space.basis(*neighbor).values(
-                    seen_from_neighbor(*neighbor, face, rule.points)));
+                  space.basis(face.neighbor)
+                    .values(
+                      space.geometry.seen_from_neighbor(face, rule.points)));
     else if (!result.inflow.empty())
       {
         const FluxRule<dim> part = rule.inflow_part();
         result.upstream =
-          weighted_transpose(space.basis(cell).values(part.points),
+          weighted_transpose(space.basis(element).values(part.points),
                              part.inflow());
-        result.inflow_points = space.geometry.grid.to_global(cell, part.points);
+        result.inflow_points =
+          space.geometry.grid.to_global(element, part.points);
       }
-
     result.rule = std::move(rule);
     return result;
   }
 
   template <int dim>
-  FaceIntegrals<dim>
-  UpwindForm<dim>::boundary_integrals(const CellId cell) const
+  ElementIntegrals<dim>
+  UpwindForm<dim>::integrals_on_box(const ElementId element) const
   {
-    FluxRule<dim> rule;
-    for (unsigned int face = 0; face < 2 * dim; ++face)
-      if (is_open_boundary(cell, face))
-        rule.append(velocity.on_face(cell, face));
-    return integrate_face(cell, std::move(rule));
+    ElementIntegrals<dim> result;
+    result.element = element;
+    for (const Face<dim> &face : space.geometry.faces(element))
+      result.faces.push_back(
+        face.is_interior() ?
+          FaceIntegrals<dim>() :
+          integrate_face(element, face, velocity.on_side(element, face)));
+    return result;
   }
 
   template <int dim>
-  CellIntegrals<dim>
-  UpwindForm<dim>::integrate_cell(const CellId cell) const
+  ElementIntegrals<dim>
+  UpwindForm<dim>::integrate_element(const ElementId element) const
   {
-    const Geometry<dim> &geometry = space.geometry;
-    const Basis<dim>    &basis    = space.basis(cell);
-    const Rule<dim>     &rule     = space.rule(cell);
+    const Basis<dim> &basis = space.basis(element);
+    const Rule<dim>  &rule  = space.rule(element);
 
-    CellIntegrals<dim> result;
+    ElementIntegrals<dim> result;
+    result.element = element;
     result.advection_of_monomials =
       integrate(basis.values(rule.points),
                 rule.weights,
                 basis.monomials.derivatives(rule.points,
-                                            velocity.in_cell(cell)));
+                                            velocity.in_element(element)));
     accumulate(result.transport,
                -1.,
                transposed(
                  multiply(result.advection_of_monomials, basis.to_monomials)));
 
-    FluxRule<dim> all_around;
-    FluxRule<dim> open_boundary;
-    for (unsigned int f = 0; f < 2 * dim; ++f)
-      {
-        FluxRule<dim> face_rule = velocity.on_face(cell, f);
-        all_around.append(face_rule);
-        if (is_open_boundary(cell, f))
-          open_boundary.append(face_rule);
-        else if (const Face<dim> face = geometry.face(cell, f);
-                 face.kind == Face<dim>::Kind::interior)
-          result.faces[f] =
-            integrate_face(cell, std::move(face_rule), face.neighbor, f);
-      }
+    const Faces<dim>           faces = space.geometry.faces(element);
+    std::vector<FluxRule<dim>> rules = velocity.around(element);
+    result.faces.reserve(faces.size());
+    for (std::size_t f = 0; f < faces.size(); ++f)
+      result.faces.push_back(
+        integrate_face(element, faces[f], std::move(rules[f])));
 
-    const bool is_cut = geometry.location(cell) == Location::cut;
-    if (is_cut && !geometry.has_walls)
-      open_boundary.append(velocity.on_surface(cell, all_around));
-    result.boundary = integrate_face(cell, std::move(open_boundary));
-    if (is_cut)
+    if (space.geometry.location(element) == Location::cut)
       impose_divergence_theorem(result);
     return result;
   }

@@ -13,8 +13,8 @@ namespace cutwind
     void
     require_active(const Geometry<dim> &geometry, const CellId cell)
     {
-      if (cell >= lattice_size<dim>(geometry.grid.n_cells) ||
-          geometry.location(cell) == Location::outside)
+      if (cell_of(cell) >= lattice_size<dim>(geometry.grid.n_cells) ||
+          piece_of(cell) >= geometry.n_pieces(cell_of(cell)))
         throw std::invalid_argument(concatenate(
           "A Term refers to cell ", cell, ", which is not in the domain."));
     }
@@ -23,9 +23,10 @@ namespace cutwind
     class CellView : public Cell<dim>
     {
     public:
-      CellView(const UpwindForm<dim> &form, const CellId cell)
-        : form(form)
-        , geometry(form.space.geometry)
+      CellView(const Velocity<dim> &velocity, const ElementId cell)
+        : velocity(velocity)
+        , space(velocity.space)
+        , geometry(space.geometry)
         , cell(cell)
       {}
 
@@ -50,36 +51,38 @@ namespace cutwind
       QuadratureValues<dim>
       interior() const override
       {
-        return values_on(form.space.rule(cell));
+        QuadratureValues<dim> result = values_on(space.rule(cell));
+        result.velocity              = velocity.in_element(cell);
+        return result;
       }
 
       std::vector<FaceValues<dim>>
       faces() const override
       {
-        std::vector<FaceValues<dim>> result;
-        for (unsigned int f = 0; f < 2 * dim; ++f)
-          if (const Rule<dim> rule =
-                geometry.face_rule(cell, f, form.space.degree + 2);
-              rule.size() > 0)
-            {
-              result.push_back({values_on(rule),
-                                {rule.size(), face_normal<dim>(f)},
-                                std::nullopt,
-                                ShapeValues<dim>()});
-              if (const Face<dim> face = geometry.face(cell, f);
-                  face.kind == Face<dim>::Kind::interior)
-                {
-                  result.back().neighbor       = face.neighbor;
-                  result.back().neighbor_shape = shape(
-                    face.neighbor,
-                    form.seen_from_neighbor(face.neighbor, f, rule.points));
-                }
-            }
-        if (const CutCell<dim> *cut = geometry.cut_cell(cell))
-          result.push_back({values_on(cut->surface),
-                            cut->normals,
-                            std::nullopt,
-                            ShapeValues<dim>()});
+        std::vector<FaceValues<dim>>     result;
+        const Faces<dim>                 faces  = geometry.faces(cell);
+        const std::vector<FluxRule<dim>> fluxes = velocity.around(cell);
+        for (std::size_t f = 0; f < faces.size(); ++f)
+          {
+            const FaceRule<dim> rule =
+              geometry.rule(cell, faces[f], space.degree + 2);
+            FaceValues<dim> &face = result.emplace_back(FaceValues<dim>{
+              values_on(rule), rule.normals, std::nullopt, ShapeValues<dim>()});
+            const std::vector<double> normal =
+              normal_velocities(faces[f], fluxes[f], rule);
+            face.velocity = velocity.field->values({cell}, rule.points);
+            for (std::size_t q = 0; q < rule.size(); ++q)
+              face.velocity[q] +=
+                (normal[q] - face.velocity[q] * rule.normals[q]) *
+                rule.normals[q];
+            if (faces[f].is_interior())
+              {
+                face.neighbor = faces[f].neighbor;
+                face.neighbor_shape =
+                  shape(faces[f].neighbor,
+                        geometry.seen_from_neighbor(faces[f], rule.points));
+              }
+          }
         return result;
       }
 
@@ -87,14 +90,39 @@ namespace cutwind
       other(const CellId id) const override
       {
         require_active(geometry, id);
-        return std::make_unique<const CellView>(form, id);
+        return std::make_unique<const CellView>(velocity, id);
       }
 
     private:
-      ShapeValues<dim>
-      shape(const CellId of, const std::vector<Point<dim>> &points) const
+      /// beta.n of the scheme's own @p fluxes at the points of @p rule. On a
+      /// whole face
+      /// that rule is finer than the scheme's, whose values are interpolated.
+      std::vector<double>
+      normal_velocities(const Face<dim>     &face,
+                        const FluxRule<dim> &fluxes,
+                        const Rule<dim>     &rule) const
       {
-        const Basis<dim> &basis = form.space.basis(of);
+        std::vector<double> result(rule.size());
+        if (!face.is_whole())
+          {
+            for (std::size_t q = 0; q < fluxes.fluxes.size(); ++q)
+              result[q] =
+                rule.weights[q] > 0. ? fluxes.fluxes[q] / rule.weights[q] : 0.;
+            return result;
+          }
+
+        const Matrix projection =
+          face_projection(dim - 1, space.degree + 1, space.degree + 2);
+        for (std::size_t q = 0; q < rule.size(); ++q)
+          for (std::size_t i = 0; i < fluxes.fluxes.size(); ++i)
+            result[q] += projection(i, q) * fluxes.fluxes[i] / rule.weights[q];
+        return result;
+      }
+
+      ShapeValues<dim>
+      shape(const ElementId of, const std::vector<Point<dim>> &points) const
+      {
+        const Basis<dim> &basis = space.basis(of);
         ShapeValues<dim>  result;
         result.values = basis.values(points);
         for (unsigned int d = 0; d < dim; ++d)
@@ -109,13 +137,14 @@ namespace cutwind
       {
         return {geometry.grid.to_global(cell, rule.points),
                 rule.weights,
-                form.velocity.at(cell, rule.points),
+                {},
                 shape(cell, rule.points)};
       }
 
-      const UpwindForm<dim> &form;
-      const Geometry<dim>   &geometry;
-      const CellId           cell;
+      const Velocity<dim> &velocity;
+      const Space<dim>    &space;
+      const Geometry<dim> &geometry;
+      const CellId         cell;
     };
 
     template <int dim>
@@ -123,11 +152,11 @@ namespace cutwind
     {
     public:
       CheckedMatrix(const Space<dim> &space,
-                    const CellId      cell,
-                    Assembler<dim>   &assembler)
+                    const ElementId   cell,
+                    CopyData         &copy)
         : space(space)
         , cell(cell)
-        , assembler(assembler)
+        , copy(copy)
       {}
 
       void
@@ -138,7 +167,8 @@ namespace cutwind
 
         bool is_near = test == cell;
         for (unsigned int face = 0; face < 2 * dim; ++face)
-          is_near = is_near || space.geometry.grid.neighbor(cell, face) == test;
+          is_near = is_near ||
+                    space.geometry.grid.neighbor(cell, face) == cell_of(test);
         if (!is_near)
           throw std::invalid_argument(
             concatenate("A Term on cell ",
@@ -157,42 +187,44 @@ namespace cutwind
                         space.n_modes,
                         " matrix."));
 
-        assembler.add(test, Column::of_cell(trial), 1., block);
+        copy.add(Operand::of(test), Operand::of(trial), 1., block);
       }
 
     private:
       const Space<dim> &space;
       const CellId      cell;
-      Assembler<dim>   &assembler;
+      CopyData         &copy;
     };
   } // namespace
 
   template <int dim>
   void
-  assemble_term(const AnyTerm         &any_term,
-                const UpwindForm<dim> &form,
-                const double           time_step,
-                Assembler<dim>        &assembler)
+  assemble_term(const AnyTerm       &any_term,
+                const Velocity<dim> &velocity,
+                const double         time_step,
+                Assembler<dim>      &assembler)
   {
     const auto *term = dynamic_cast<const Term<dim> *>(&any_term);
     if (term == nullptr)
       throw std::invalid_argument(concatenate(
         "The problem has Dimension = ", dim, ", but a Term has another."));
 
-    const Geometry<dim> &geometry = form.space.geometry;
-    for (const std::vector<CellId> &cells :
-         {geometry.owned_cells(), geometry.ghost_cells()})
-      for (const CellId cell : cells)
+    const Space<dim> &space = velocity.space;
+    for (const std::vector<ElementId> &elements :
+         {space.geometry.owned_elements(), space.geometry.ghost_elements()})
+      for (const ElementId element : elements)
         {
-          CheckedMatrix<dim> matrix(form.space, cell, assembler);
-          term->assemble(CellView<dim>(form, cell), time_step, matrix);
+          CopyData           copy(space.n_modes);
+          CheckedMatrix<dim> matrix(space, element, copy);
+          term->assemble(CellView<dim>(velocity, element), time_step, matrix);
+          assembler.add(copy);
         }
   }
 
   template void
-  assemble_term(const AnyTerm &, const UpwindForm<1> &, double, Assembler<1> &);
+  assemble_term(const AnyTerm &, const Velocity<1> &, double, Assembler<1> &);
   template void
-  assemble_term(const AnyTerm &, const UpwindForm<2> &, double, Assembler<2> &);
+  assemble_term(const AnyTerm &, const Velocity<2> &, double, Assembler<2> &);
   template void
-  assemble_term(const AnyTerm &, const UpwindForm<3> &, double, Assembler<3> &);
+  assemble_term(const AnyTerm &, const Velocity<3> &, double, Assembler<3> &);
 } // namespace cutwind

@@ -4,11 +4,13 @@
 #include <cutwind/output/checkpoint.h>
 
 #include <boost/endian/conversion.hpp>
+
 #include <zlib.h>
 
 #include <algorithm>
 #include <cstring>
 #include <fstream>
+#include <sstream>
 
 namespace cutwind
 {
@@ -80,6 +82,15 @@ namespace cutwind
     }
 
     std::string
+    budget_text(const Budget &budget)
+    {
+      std::string text;
+      for (const double entry : budget.entries)
+        text += (text.empty() ? "" : " ") + exact_text(entry);
+      return text;
+    }
+
+    std::string
     header_text(const CheckpointHeader &header)
     {
       std::string text = magic + std::to_string(format) + '\n';
@@ -118,6 +129,7 @@ namespace cutwind
     header.insert({{"step", std::to_string(state.step)},
                    {"inflow", exact_text(state.inflow)},
                    {"outflow", exact_text(state.outflow)},
+                   {"budget", budget_text(state.budget)},
                    {"modes", std::to_string(n_modes)},
                    {"cells", std::to_string(totals[0])},
                    {"checksum", std::to_string(totals[1])}});
@@ -235,6 +247,17 @@ namespace cutwind
     state.step    = std::stoull(header.at("step"));
     state.inflow  = std::strtod(header.at("inflow").c_str(), nullptr);
     state.outflow = std::strtod(header.at("outflow").c_str(), nullptr);
+
+    // Version 1.0 kept only the totals.
+    if (header.count("budget") > 0)
+      {
+        std::istringstream  text(header.at("budget"));
+        std::vector<double> entries;
+        for (std::string word; text >> word;)
+          entries.push_back(std::strtod(word.c_str(), nullptr));
+        state.budget.entries =
+          std::valarray<double>(entries.data(), entries.size());
+      }
 
     const std::size_t n_modes = std::stoull(header.at("modes"));
     state.coefficients.resize(state.cells.size() * n_modes);

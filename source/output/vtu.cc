@@ -105,7 +105,7 @@ namespace cutwind
     const Geometry<dim> &geometry     = field.space.geometry;
     const unsigned int   subdivisions = std::max(1U, field.space.degree);
 
-    if (geometry.owned_cells().empty())
+    if (geometry.owned_elements().empty())
       {
         write_empty_piece(field_names(!exact.empty()), out);
         return;
@@ -130,16 +130,18 @@ namespace cutwind
         if (patches.size() >= piece_size)
           write_piece();
 
-        const CutCell<dim>           *cut = geometry.cut_cell(batch.cells[0]);
+        const CutElement<dim> *cut = geometry.cut_element(batch[0]);
+        const ClippedCell<dim> clipped =
+          cut != nullptr ? cut->clipped() : ClippedCell<dim>();
         const std::vector<Point<dim>> points =
           cut != nullptr ?
-            cut->clipped.vertices :
-            lattice_points(subdivisions, geometry.grid.size(batch.cells[0]));
-        const Matrix shape_values = batch.element->basis.values(points);
+            clipped.vertices :
+            lattice_points(subdivisions, geometry.grid.size(batch[0]));
+        const Matrix shape_values = field.space.basis(batch[0]).values(points);
         std::vector<unsigned int> all_points(points.size());
         std::iota(all_points.begin(), all_points.end(), 0U);
 
-        for (const CellId cell : batch.cells)
+        for (const CellId cell : batch)
           {
             CellData<dim> data{geometry.grid.to_global(cell, points),
                                {field.values(cell, shape_values)}};
@@ -159,9 +161,9 @@ namespace cutwind
                 patches.push_back(data.patch(all_points, true, subdivisions));
                 continue;
               }
-            for (const auto &box : cut->clipped.boxes)
+            for (const auto &box : clipped.boxes)
               patches.push_back(data.patch(box, true));
-            for (const auto &simplex : cut->clipped.simplices)
+            for (const auto &simplex : clipped.simplices)
               patches.push_back(data.patch(simplex, dim == 1));
           }
       }

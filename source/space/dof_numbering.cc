@@ -8,6 +8,7 @@
 
 #include <deal.II/fe/fe_dgp.h>
 #include <deal.II/fe/fe_nothing.h>
+#include <deal.II/fe/fe_system.h>
 
 #include <deal.II/hp/fe_collection.h>
 
@@ -21,18 +22,23 @@ namespace cutwind
     : window(space.geometry.grid, std::move(cells))
     , dof_handler(window.triangulation)
   {
-    // deal.II 9.4 asserts unless FE_Nothing comes first.
-    const dealii::hp::FECollection<dim> elements(
-      dealii::FE_Nothing<dim>(), dealii::FE_DGP<dim>(space.degree));
+    dealii::hp::FECollection<dim> collection(dealii::FE_Nothing<dim>{});
+    const dealii::FE_DGP<dim>     one_piece(space.degree);
+    collection.push_back(one_piece);
     for (const auto &cell : dof_handler.active_cell_iterators())
-      cell->set_active_fe_index(
-        space.geometry.location(window.id(cell)) == Location::outside ? 0 : 1);
-    dof_handler.distribute_dofs(elements);
+      {
+        const unsigned int n_pieces = space.geometry.n_pieces(window.id(cell));
+        while (collection.size() <= n_pieces)
+          collection.push_back(
+            dealii::FESystem<dim>(one_piece, collection.size()));
+        cell->set_active_fe_index(n_pieces);
+      }
+    dof_handler.distribute_dofs(collection);
   }
 
   template <int dim>
   DoFNumbering::DoFNumbering(const Space<dim> &space, const Layout &layout)
-    : n_owned(space.geometry.owned_cells().size() * space.n_modes)
+    : n_owned(space.geometry.owned_elements().size() * space.n_modes)
   {
     n_dofs = dealii::Utilities::MPI::sum(n_owned, layout.communicator);
     if (n_dofs > std::numeric_limits<int>::max())
@@ -44,23 +50,29 @@ namespace cutwind
 
     std::vector<CellId> cells;
     for (Slot slot = lanes; slot < layout.end_owned * lanes; ++slot)
-      if (layout.packs[slot / lanes].first_cell[0] + slot % lanes <
-          layout.n_cells[0])
-        cells.push_back(layout.cell(slot));
+      if (const Pack &pack = layout.packs[slot / lanes];
+          pack.piece == 0 &&
+          pack.first_cell[0] + slot % lanes < layout.n_cells[0])
+        cells.push_back(layout.element(slot));
 
     // The ghost exchange carries the numbers to the other ranks.
     Vector numbers = layout.make_vector();
     if (!cells.empty())
       {
         const CellHandler<dim> handler(space, std::move(cells));
-        std::vector<dealii::types::global_dof_index> dofs(space.n_modes);
+        std::vector<dealii::types::global_dof_index> dofs;
         for (const auto &cell : handler.dof_handler.active_cell_iterators())
-          if (cell->get_fe().n_dofs_per_cell() > 0)
-            {
-              cell->get_dof_indices(dofs);
-              numbers[layout.position(layout.slot(handler.window.id(cell)))] =
-                static_cast<double>(first_owned + dofs[0]);
-            }
+          {
+            dofs.resize(cell->get_fe().n_dofs_per_cell());
+            cell->get_dof_indices(dofs);
+            for (unsigned int piece = 0; piece < cell->active_fe_index();
+                 ++piece)
+              numbers[layout.position(
+                layout.slot(element_id(handler.window.id(cell), piece)))] =
+                static_cast<double>(
+                  first_owned +
+                  dofs[cell->get_fe().component_to_system_index(piece, 0)]);
+          }
       }
     layout.update_ghosts(numbers);
 

@@ -19,15 +19,15 @@ namespace cutwind
     Vector result = layout.make_vector();
     space.for_each_batch([&](const std::size_t b) {
       const auto      &batch = space.batches[b];
-      const Rule<dim> &rule  = *batch.element->rule;
+      const Rule<dim> &rule  = space.rule(batch[0]);
       const Matrix     moments =
-        weighted_transpose(batch.element->basis.values(rule.points),
+        weighted_transpose(space.basis(batch[0]).values(rule.points),
                            rule.weights);
       const double        measure = rule.measure();
       std::vector<double> values =
-        evaluate(function, batch.spread(space.geometry.grid, rule.points));
+        evaluate(function, space.geometry.grid.to_global(batch, rule.points));
 
-      for (std::size_t c = 0; c < batch.cells.size(); ++c)
+      for (std::size_t c = 0; c < batch.size(); ++c)
         {
           // Take the first value out, so that a constant is met exactly.
           double      *first  = &values[c * rule.size()];
@@ -36,7 +36,7 @@ namespace cutwind
             value -= offset;
           });
 
-          const Slot slot = layout.slot(batch.cells[c]);
+          const Slot slot = layout.slot(batch[c]);
           for (unsigned int i = 0; i < space.n_modes; ++i)
             result[layout.position(slot, i)] =
               std::inner_product(first,
@@ -52,9 +52,9 @@ namespace cutwind
 
   template <int dim>
   std::vector<double>
-  Field<dim>::values(const CellId cell, const Matrix &shape_values) const
+  Field<dim>::values(const ElementId element, const Matrix &shape_values) const
   {
-    const double *first = &coefficients[layout.position(layout.slot(cell))];
+    const double *first = &coefficients[layout.position(layout.slot(element))];
     std::vector<double> result(shape_values.m());
     for (std::size_t q = 0; q < result.size(); ++q)
       for (std::size_t i = 0; i < space.n_modes; ++i)
@@ -71,25 +71,24 @@ namespace cutwind
       const auto &batch          = space.batches[b];
       const auto  for_each_error = [&](const std::vector<Point<dim>> &points,
                                       const auto                    &visit) {
-        const Matrix shape_values = batch.element->basis.values(points);
+        const Matrix shape_values = space.basis(batch[0]).values(points);
         const std::vector<double> expected =
-          evaluate(exact, batch.spread(space.geometry.grid, points), time);
-        for (std::size_t c = 0; c < batch.cells.size(); ++c)
+          evaluate(exact, space.geometry.grid.to_global(batch, points), time);
+        for (std::size_t c = 0; c < batch.size(); ++c)
           {
-            const std::vector<double> found =
-              values(batch.cells[c], shape_values);
+            const std::vector<double> found = values(batch[c], shape_values);
             for (std::size_t q = 0; q < points.size(); ++q)
               visit(q, std::abs(found[q] - expected[c * points.size() + q]));
           }
       };
 
       Errors           part;
-      const Rule<dim> &rule = *batch.element->rule;
+      const Rule<dim> &rule = space.rule(batch[0]);
       for_each_error(rule.points, [&](const std::size_t q, const double error) {
         part.l1 += rule.weights[q] * error;
         part.l2 += rule.weights[q] * error * error;
       });
-      for_each_error(batch.element->sample_points,
+      for_each_error(space.sample_points(batch[0]),
                      [&](std::size_t, const double error) {
                        part.linf = std::max(part.linf, error);
                      });
@@ -113,9 +112,9 @@ namespace cutwind
     for (const auto &batch : space.batches)
       {
         const Matrix shape_values =
-          batch.element->basis.values(batch.element->sample_points);
-        for (const CellId cell : batch.cells)
-          for (const double value : values(cell, shape_values))
+          space.basis(batch[0]).values(space.sample_points(batch[0]));
+        for (const ElementId element : batch)
+          for (const double value : values(element, shape_values))
             {
               min = std::min(min, value);
               max = std::max(max, value);
@@ -127,23 +126,23 @@ namespace cutwind
 
   template <int dim>
   std::vector<Sample>
-  Field<dim>::samples(const CellId                   cell,
+  Field<dim>::samples(const ElementId                element,
                       const std::vector<Point<dim>> &points,
                       const Expression              &exact,
                       const double                   time) const
   {
     const std::vector<Point<dim>> positions =
-      space.geometry.grid.to_global(cell, points);
+      space.geometry.grid.to_global(element, points);
     const std::vector<double> found =
-      values(cell, space.basis(cell).values(points));
+      values(element, space.basis(element).values(points));
 
     std::vector<Sample> result(points.size());
     for (std::size_t q = 0; q < points.size(); ++q)
       {
-        result[q] = {cell,
+        result[q] = {cell_of(element),
                      {},
                      found[q],
-                     coefficients[layout.position(layout.slot(cell))],
+                     coefficients[layout.position(layout.slot(element))],
                      std::nullopt};
         for (unsigned int d = 0; d < dim; ++d)
           result[q].point[d] = positions[q][d];
@@ -160,20 +159,18 @@ namespace cutwind
     const Geometry<dim> &geometry = space.geometry;
     std::vector<Sample>  result;
     for (const Slot slot : layout.irregular_slots)
-      {
-        const CellId            cell = layout.cell(slot);
-        std::vector<Point<dim>> points;
-        if (const CutCell<dim> *cut = geometry.cut_cell(cell))
-          points = thinned(cut->surface.points, dim == 3 ? 4 : 16);
-        for (unsigned int face = 0; face < 2 * dim; ++face)
-          if (geometry.face(cell, face).kind == Face<dim>::Kind::embedded)
-            for (const Point<dim> &point :
-                 geometry.face_rule(cell, face, space.degree + 1).points)
-              points.push_back(point);
-
-        const std::vector<Sample> found = samples(cell, points, exact, time);
-        result.insert(result.end(), found.begin(), found.end());
-      }
+      for (const Face<dim> &face : geometry.faces(layout.element(slot)))
+        if (face.kind == Face<dim>::Kind::embedded)
+          {
+            std::vector<Point<dim>> points =
+              geometry.rule(layout.element(slot), face, space.degree + 1)
+                .points;
+            if (!face.is_on_side())
+              points = thinned(points, dim == 3 ? 4 : 16);
+            const std::vector<Sample> found =
+              samples(layout.element(slot), points, exact, time);
+            result.insert(result.end(), found.begin(), found.end());
+          }
     return result;
   }
 
@@ -183,15 +180,16 @@ namespace cutwind
   {
     std::vector<Sample> result;
     if constexpr (dim == 1)
-      for (const CellId cell : space.geometry.owned_cells())
+      for (const ElementId element : space.geometry.owned_elements())
         {
-          std::vector<Point<1>> points = space.element(cell).sample_points;
+          std::vector<Point<1>> points = space.sample_points(element);
           std::sort(points.begin(),
                     points.end(),
                     [](const Point<1> &a, const Point<1> &b) {
                       return a[0] < b[0];
                     });
-          const std::vector<Sample> found = samples(cell, points, exact, time);
+          const std::vector<Sample> found =
+            samples(element, points, exact, time);
           result.insert(result.end(), found.begin(), found.end());
         }
     return result;

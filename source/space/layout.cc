@@ -1,9 +1,12 @@
+#include <cutwind/base/collective.h>
 #include <cutwind/base/exceptions.h>
 #include <cutwind/base/huge_pages.h>
 #include <cutwind/base/modes.h>
+#include <cutwind/base/sorted.h>
 
 #include <cutwind/geometry/geometry.h>
 
+#include <cutwind/space/band.h>
 #include <cutwind/space/layout.h>
 
 #include <deal.II/base/mpi.h>
@@ -17,59 +20,13 @@ namespace cutwind
   {
     constexpr int ghost_tag = 2001;
 
-    /// The lanes of the pack at @p first_cell whose cells are whole, and those
-    /// that also have no face on the embedded boundary.
-    template <int dim>
-    std::pair<unsigned int, unsigned int>
-    whole_and_inside_lanes(const Geometry<dim> &geometry,
-                           const CellId         first_cell)
-    {
-      Index<dim>        index = geometry.grid.index(first_cell);
-      const Block<dim> &block =
-        geometry.block(geometry.partition.block_of(index));
-      unsigned int whole  = 0;
-      unsigned int inside = 0;
-      for (int lane = 0; lane < block.n_cells[0]; ++lane, ++index[0])
-        if (const Location location = block.location(index);
-            is_uncut(location) && !geometry.grid.is_split(first_cell + lane))
-          {
-            whole |= 1U << lane;
-            inside |= (location == Location::inside ? 1U : 0U) << lane;
-          }
-      return {whole, inside};
-    }
-
-    template <int dim>
-    LaneMask
-    regular_lanes(const Geometry<dim> &geometry, const CellId first_cell)
-    {
-      const Grid<dim> &grid      = geometry.grid;
-      const auto [whole, inside] = whole_and_inside_lanes(geometry, first_cell);
-      const int x                = grid.index(first_cell)[0];
-      const int last_lane = std::min<int>(lanes, grid.n_cells[0] - x) - 1;
-
-      // A periodic face joins two packs only if the last one is full.
-      const auto suits = [&](const int lane, const unsigned int face) {
-        const auto neighbor = grid.neighbor(first_cell + lane, face);
-        const bool wraps    = x + lane == (face == 0 ? 0 : grid.n_cells[0] - 1);
-        return !neighbor || (geometry.is_whole(*neighbor) &&
-                             !(wraps && grid.n_cells[0] % lanes != 0));
-      };
-      unsigned int regular = inside;
-      regular &= (whole << 1U) | (suits(0, 0) ? 1U : 0U);
-      regular &= (whole >> 1U) | (suits(last_lane, 1) ? 1U << last_lane : 0U);
-
-      for (unsigned int face = 2; face < 2 * dim; ++face)
-        if (const auto neighbor = grid.neighbor(first_cell, face))
-          regular &= whole_and_inside_lanes(geometry, *neighbor).first;
-      return static_cast<LaneMask>(regular);
-    }
   } // namespace
 
   template <int dim>
-  Layout::Layout(const Geometry<dim>       &geometry,
-                 const unsigned int         degree,
-                 const std::vector<CellId> &needed_cells)
+  Layout::Layout(const Geometry<dim>          &geometry,
+                 const Band                   &band,
+                 const unsigned int            degree,
+                 const std::vector<ElementId> &needed)
     : dimension(dim)
     , degree(degree)
     , n_modes(cutwind::n_modes(dim, degree))
@@ -85,29 +42,20 @@ namespace cutwind
         cell_size[d] = grid.h[d];
       }
 
-    CellId first_cell = 0;
-    for (const CellId cell : geometry.owned_cells())
-      {
-        if (packs.size() == 1 || first_cell_of_pack(cell) != first_cell)
-          {
-            first_cell = first_cell_of_pack(cell);
-            add_pack(first_cell);
-          }
-        packs.back().active |= 1U << (cell - first_cell);
-      }
+    for (const ElementId element : geometry.owned_elements())
+      add(element);
     end_owned = packs.size();
 
     if (dealii::Utilities::MPI::n_mpi_processes(communicator) > 1)
       {
-        std::vector<CellId> ghosts = geometry.ghost_cells();
-        std::copy_if(needed_cells.begin(),
-                     needed_cells.end(),
+        std::vector<ElementId> ghosts = geometry.ghost_elements();
+        std::copy_if(needed.begin(),
+                     needed.end(),
                      std::back_inserter(ghosts),
-                     [&](const CellId cell) {
-                       return !geometry.is_owned(cell);
+                     [&](const ElementId element) {
+                       return !geometry.is_owned(element);
                      });
-        std::sort(ghosts.begin(), ghosts.end());
-        ghosts.erase(std::unique(ghosts.begin(), ghosts.end()), ghosts.end());
+        sort_unique(ghosts);
         add_ghosts(ghosts, geometry.partition.owners(ghosts));
       }
     packs.emplace_back();
@@ -115,64 +63,61 @@ namespace cutwind
     for (std::uint32_t p = 1; p < end_owned; ++p)
       {
         Pack        &pack  = packs[p];
-        const CellId first = cell(p * lanes);
-        pack.regular       = regular_lanes(geometry, first);
-
+        const CellId first = cell_of(element(p * lanes));
+        pack.regular       = pack.active;
         const unsigned int last_lane =
           std::min(lanes, n_cells[0] - pack.first_cell[0]) - 1;
-        for (unsigned int face = 0; face < 2 * dim; ++face)
+        for (unsigned int side = 0; side < 2 * dim; ++side)
           if (const auto neighbor =
-                grid.neighbor(first + (face == 1 ? last_lane : 0), face))
-            if (const auto entry =
-                  pack_numbers.find(first_cell_of_pack(*neighbor));
+                grid.neighbor(first + (side == 1 ? last_lane : 0), side))
+            if (const auto entry = pack_numbers.find(first_of_pack(*neighbor));
                 entry != pack_numbers.end())
-              pack.neighbors[face] = entry->second;
+              pack.neighbors[side] = entry->second;
+      }
 
-        for (unsigned int lane = 0; lane < lanes; ++lane)
-          if (((pack.active & ~pack.regular) >> lane & 1) != 0)
-            {
-              irregular_slots.push_back(p * lanes + lane);
-              irregular_volumes.push_back(geometry.volume(first + lane));
-            }
+    for (const ElementId element : band.irregular)
+      {
+        const Slot place = irregular_slots.emplace_back(slot(element));
+        irregular_volumes.push_back(geometry.volume(element));
+        packs[place / lanes].regular &= ~(1U << (place % lanes));
       }
   }
 
-  CellId
-  Layout::first_cell_of_pack(const CellId cell) const
+  ElementId
+  Layout::first_of_pack(const ElementId element) const
   {
-    return cell - cell % n_cells[0] % lanes;
+    return element - cell_of(element) % n_cells[0] % lanes;
   }
 
-  std::uint32_t
-  Layout::add_pack(const CellId first_cell)
+  void
+  Layout::add(const ElementId element)
   {
-    const auto [entry, is_new] =
-      pack_numbers.try_emplace(first_cell, packs.size());
+    const ElementId first      = first_of_pack(element);
+    const auto [entry, is_new] = pack_numbers.try_emplace(first, packs.size());
     if (is_new)
       {
         if (packs.size() + 2 >= std::numeric_limits<Slot>::max() / lanes)
           throw InputError(
             "A rank can hold 4e9 cells at most. Use more ranks.");
-        Pack &pack      = packs.emplace_back();
-        pack.first_cell = {
-          {static_cast<std::uint32_t>(first_cell % n_cells[0]),
-           static_cast<std::uint32_t>(first_cell / n_cells[0] % n_cells[1]),
-           static_cast<std::uint32_t>(first_cell / n_cells[0] / n_cells[1])}};
+        const CellId cell = cell_of(first);
+        packs.push_back(
+          {{{static_cast<std::uint32_t>(cell % n_cells[0]),
+             static_cast<std::uint32_t>(cell / n_cells[0] % n_cells[1]),
+             static_cast<std::uint32_t>(cell / n_cells[0] / n_cells[1])}},
+           piece_of(first)});
       }
-    return entry->second;
+    packs[entry->second].active |= 1U << (element - first);
   }
 
   void
-  Layout::add_ghosts(const std::vector<CellId>       &cells,
+  Layout::add_ghosts(const std::vector<ElementId>    &elements,
                      const std::vector<unsigned int> &owners)
   {
     Mail wanted;
-    for (std::size_t i = 0; i < cells.size(); ++i)
+    for (std::size_t i = 0; i < elements.size(); ++i)
       {
-        const CellId        first_cell = first_cell_of_pack(cells[i]);
-        const std::uint32_t pack       = add_pack(first_cell);
-        packs[pack].active |= 1U << (cells[i] - first_cell);
-        wanted[owners[i]].push_back(cells[i]);
+        add(elements[i]);
+        wanted[owners[i]].push_back(elements[i]);
       }
 
     const auto make_messages = [this](const Mail &mail) {
@@ -181,8 +126,8 @@ namespace cutwind
         {
           Message &message = messages.emplace_back();
           message.rank     = static_cast<int>(rank);
-          for (const CellId cell : list)
-            message.slots.push_back(slot(cell));
+          for (const ElementId element : list)
+            message.slots.push_back(slot(element));
           message.buffer.resize(list.size() * n_modes);
         }
       return messages;
@@ -198,19 +143,23 @@ namespace cutwind
   }
 
   Slot
-  Layout::slot(const CellId cell) const
+  Layout::slot(const ElementId element) const
   {
-    const CellId first_cell = first_cell_of_pack(cell);
-    return pack_numbers.at(first_cell) * lanes +
-           static_cast<Slot>(cell - first_cell);
+    const ElementId first = first_of_pack(element);
+    const Slot      result =
+      pack_numbers.at(first) * lanes + static_cast<Slot>(element - first);
+    Assert((packs[result / lanes].active >> (result % lanes) & 1) != 0,
+           dealii::ExcMessage("The element is neither owned nor a ghost."));
+    return result;
   }
 
-  CellId
-  Layout::cell(const Slot slot) const
+  ElementId
+  Layout::element(const Slot slot) const
   {
     const auto &index = packs[slot / lanes].first_cell;
-    return (CellId{index[2]} * n_cells[1] + index[1]) * n_cells[0] + index[0] +
-           slot % lanes;
+    return element_id((CellId{index[2]} * n_cells[1] + index[1]) * n_cells[0] +
+                        index[0] + slot % lanes,
+                      packs[slot / lanes].piece);
   }
 
   std::vector<Slot>
@@ -288,12 +237,15 @@ namespace cutwind
   }
 
   template Layout::Layout(const Geometry<1> &,
+                          const Band &,
                           unsigned int,
-                          const std::vector<CellId> &);
+                          const std::vector<ElementId> &);
   template Layout::Layout(const Geometry<2> &,
+                          const Band &,
                           unsigned int,
-                          const std::vector<CellId> &);
+                          const std::vector<ElementId> &);
   template Layout::Layout(const Geometry<3> &,
+                          const Band &,
                           unsigned int,
-                          const std::vector<CellId> &);
+                          const std::vector<ElementId> &);
 } // namespace cutwind

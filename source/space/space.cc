@@ -4,8 +4,6 @@
 
 #include <cutwind/space/space.h>
 
-#include <algorithm>
-
 namespace cutwind
 {
   template <int dim>
@@ -13,66 +11,75 @@ namespace cutwind
     : geometry(geometry)
     , degree(degree)
     , n_modes(cutwind::n_modes(dim, degree))
-    , whole(make_uncut_element(geometry.grid.h))
+    , whole_rule(gauss_rule(degree + 3, geometry.grid.h))
+    , whole_basis(degree, whole_rule, geometry.grid.h)
   {
-    const std::vector<CellId> partial_cells = geometry.partial_cells(0);
-    batches.resize(partial_cells.size());
-    for_each_batch([&](const std::size_t b) {
-      batches[b] = {&element(partial_cells[b]), {partial_cells[b]}};
-    });
+    const std::vector<ElementId> cut = geometry.cut_elements(0);
+    for (const ElementId element : cut)
+      batches.push_back({element});
+    for_each_batch([&](const std::size_t b) { basis(cut[b]); });
 
-    const std::size_t batch_size   = 1 + 4096 / whole.rule->size();
-    auto              next_partial = partial_cells.begin();
-    for (const CellId cell : geometry.owned_cells())
-      if (next_partial != partial_cells.end() && *next_partial == cell)
-        ++next_partial;
+    const std::size_t batch_size = 1 + 4096 / whole_rule.size();
+    auto              next_cut   = cut.begin();
+    for (const ElementId element : geometry.owned_elements())
+      if (next_cut != cut.end() && *next_cut == element)
+        ++next_cut;
       else
         {
-          if (batches.size() == partial_cells.size() ||
-              batches.back().cells.size() == batch_size)
-            batches.push_back({&whole, {}});
-          batches.back().cells.push_back(cell);
+          if (batches.size() == cut.size() ||
+              batches.back().size() == batch_size)
+            batches.emplace_back();
+          batches.back().push_back(element);
         }
   }
 
   template <int dim>
-  typename Space<dim>::Element
-  Space<dim>::make_uncut_element(const Tensor<1, dim> &size) const
+  const Basis<dim> &
+  Space<dim>::basis(const ElementId element) const
   {
-    auto rule = std::make_unique<const Rule<dim>>(gauss_rule(degree + 3, size));
-    std::vector<Point<dim>> samples =
-      lattice_points(std::max(degree, 1U), size);
-    if (degree > 0)
-      for (const Point<dim> &point : gauss_rule(degree + 1, size).points)
-        samples.push_back(point);
-    Element element{rule.get(),
-                    Basis<dim>(degree, *rule, size),
-                    std::move(samples),
-                    nullptr};
-    element.own_rule = std::move(rule);
-    return element;
+    if (geometry.is_whole(element))
+      return whole_basis;
+    return cut_bases.get(element, [&]() {
+      return Basis<dim>(degree, rule(element), geometry.grid.size(element));
+    });
   }
 
   template <int dim>
-  const typename Space<dim>::Element &
-  Space<dim>::element(const CellId cell) const
+  const Rule<dim> &
+  Space<dim>::rule(const ElementId element) const
   {
-    if (geometry.is_whole(cell))
-      return whole;
-
-    return partial_elements.get(cell, [&]() -> Element {
-      const CutCell<dim> *cut = geometry.cut_cell(cell);
-      if (cut == nullptr)
-        return make_uncut_element(geometry.grid.size(cell));
-
-      std::vector<Point<dim>> samples = cut->clipped.vertices;
-      for (const Point<dim> &point : thinned(cut->interior.points, 64))
-        samples.push_back(point);
-      return {&cut->interior,
-              Basis<dim>(degree, cut->interior, geometry.grid.h),
-              std::move(samples),
-              nullptr};
+    if (geometry.is_whole(element))
+      return whole_rule;
+    if (const CutElement<dim> *cut = geometry.cut_element(element))
+      return cut->interior;
+    return split_rules.get(element, [&]() {
+      return gauss_rule(degree + 3, geometry.grid.size(element));
     });
+  }
+
+  template <int dim>
+  std::vector<Point<dim>>
+  Space<dim>::sample_points(const Tensor<1, dim> &size) const
+  {
+    std::vector<Point<dim>> points = lattice_points(std::max(degree, 1U), size);
+    if (degree > 0)
+      for (const Point<dim> &point : gauss_rule(degree + 1, size).points)
+        points.push_back(point);
+    return points;
+  }
+
+  template <int dim>
+  std::vector<Point<dim>>
+  Space<dim>::sample_points(const ElementId element) const
+  {
+    const CutElement<dim> *cut = geometry.cut_element(element);
+    if (cut == nullptr)
+      return sample_points(geometry.grid.size(element));
+
+    std::vector<Point<dim>> points = cut->clipped().vertices;
+    for (const Point<dim> &point : thinned(cut->interior.points, 64))
+      points.push_back(point);
+    return points;
   }
 
   template <int dim>
@@ -81,22 +88,6 @@ namespace cutwind
   {
     collectively(geometry.communicator(),
                  [&]() { for_each_index(batches.size(), work); });
-  }
-
-  template <int dim>
-  std::vector<Point<dim>>
-  Space<dim>::Batch::spread(const Grid<dim>               &grid,
-                            const std::vector<Point<dim>> &points) const
-  {
-    std::vector<Point<dim>> result(cells.size() * points.size());
-    auto                    next = result.begin();
-    for (const CellId cell : cells)
-      {
-        const Point<dim> origin = grid.origin(cell);
-        for (const Point<dim> &point : points)
-          *next++ = origin + point;
-      }
-    return result;
   }
 
   template class Space<1>;

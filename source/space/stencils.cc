@@ -17,43 +17,37 @@ namespace cutwind
     }
 
     template <int dim>
-    Stencils::Cell
+    Stencils::Element
     make_stencil(const Space<dim> &space, const Layout &layout, const Slot slot)
     {
       const Geometry<dim> &geometry = space.geometry;
-      const CellId         cell     = layout.cell(slot);
-      const auto          &element  = space.element(cell);
-      const Index<dim>     index    = geometry.grid.index(cell);
+      const ElementId      element  = layout.element(slot);
+      const Basis<dim>    &basis    = space.basis(element);
+      const Index<dim>     index    = geometry.grid.index(element);
 
-      Stencils::Cell stencil{slot, geometry.volume(cell), {}, {}, {}, {}};
+      Stencils::Element stencil{slot, geometry.volume(element), {}, {}, {}, {}};
       std::vector<Point<dim>> centroids;
       std::vector<Point<dim>> box_face_centers;
-      for (unsigned int f = 0; f < 2 * dim; ++f)
-        if (const Face<dim> face = geometry.face(cell, f);
-            face.kind == Face<dim>::Kind::interior)
+      for (const Face<dim> &face : geometry.faces(element))
+        if (face.is_interior())
           {
             Index<dim> across = index;
-            across[f / 2] += f % 2 == 0 ? -1 : 1;
+            across[face.side / 2] += face.side % 2 == 0 ? -1 : 1;
             centroids.push_back(space.basis(face.neighbor).monomials.center +
                                 geometry.grid.offset(index, across));
-            stencil.neighbors.push_back(
-              {layout.slot(face.neighbor), f, geometry.volume(face.neighbor)});
+            stencil.neighbors.push_back({layout.slot(face.neighbor),
+                                         face.side,
+                                         geometry.volume(face.neighbor)});
           }
         else if (face.kind == Face<dim>::Kind::box)
-          {
-            const Rule<dim> rule    = geometry.face_rule(cell, f, 1);
-            const double    measure = rule.measure();
-            Point<dim>     &center  = box_face_centers.emplace_back();
-            for (std::size_t q = 0; q < rule.size(); ++q)
-              center += rule.weights[q] / measure * rule.points[q];
-          }
+          box_face_centers.push_back(
+            geometry.rule(element, face, 1).centroid());
 
-      stencil.at_neighbor_centroids = flatten(element.basis.values(centroids));
-      stencil.at_box_face_centers =
-        flatten(element.basis.values(box_face_centers));
+      stencil.at_neighbor_centroids = flatten(basis.values(centroids));
+      stencil.at_box_face_centers   = flatten(basis.values(box_face_centers));
       if ((layout.packs[slot / lanes].regular >> (slot % lanes) & 1) == 0)
         stencil.at_sample_points =
-          flatten(element.basis.values(element.sample_points));
+          flatten(basis.values(space.sample_points(element)));
       return stencil;
     }
   } // namespace
@@ -61,8 +55,8 @@ namespace cutwind
   template <int dim>
   Stencils::Stencils(const Space<dim> &space, const Layout &layout)
     : interior_lanes(layout.packs.size())
-    , regular_at_sample_points(
-        flatten(space.whole.basis.values(space.whole.sample_points)))
+    , regular_at_sample_points(flatten(
+        space.whole_basis.values(space.sample_points(space.geometry.grid.h))))
     , regular_volume(product(space.geometry.grid.h))
   {
     std::vector<Slot> slots;
@@ -70,25 +64,25 @@ namespace cutwind
       {
         const auto bit = static_cast<LaneMask>(1U << (slot % lanes));
         if (dim > 1 && (layout.packs[slot / lanes].regular & bit) != 0 &&
-            !space.geometry.grid.is_at_box(layout.cell(slot)))
+            !space.geometry.grid.is_at_box(layout.element(slot)))
           interior_lanes[slot / lanes] |= bit;
         else
           slots.push_back(slot);
       }
 
-    cells.resize(slots.size());
+    elements.resize(slots.size());
     for_each_index(slots.size(), [&](const std::size_t i) {
-      cells[i] = make_stencil(space, layout, slots[i]);
+      elements[i] = make_stencil(space, layout, slots[i]);
     });
   }
 
-  std::vector<Stencils::Cell>::const_iterator
+  std::vector<Stencils::Element>::const_iterator
   Stencils::find(const Slot slot) const
   {
-    return std::partition_point(cells.begin(),
-                                cells.end(),
-                                [slot](const Cell &cell) {
-                                  return cell.slot < slot;
+    return std::partition_point(elements.begin(),
+                                elements.end(),
+                                [slot](const Element &element) {
+                                  return element.slot < slot;
                                 });
   }
 

@@ -4,6 +4,7 @@
 
 #include <cutwind/study/convergence.h>
 #include <cutwind/study/run.h>
+#include <cutwind/study/time_step.h>
 
 #include <array>
 #include <cmath>
@@ -51,7 +52,7 @@ namespace cutwind
     std::vector<double>                sizes;
     std::array<std::vector<double>, 3> errors;
     Summary                            finest;
-    bool                               may_lose_order = false;
+    std::string                        better_scheme;
     const std::vector<unsigned int>    meshes =
       file.parameters(variation).study.cells;
     for (const unsigned int cells : meshes)
@@ -64,9 +65,9 @@ namespace cutwind
                       options.communicator,
                       &folder);
         const RunResult  result = run(parameters, options, member);
-        may_lose_order          = parameters.discretization.degree == 3 &&
-                         result.report.scheme == "rk4" &&
-                         parameters.problem.inflow.depends_on_time();
+        if (parameters.discretization.degree == 3 &&
+            parameters.problem.inflow.depends_on_time())
+          better_scheme = scheme_of(parameters).consistent_variant;
 
         const double h =
           (parameters.mesh.upper_corner[0] - parameters.mesh.lower_corner[0]) /
@@ -121,10 +122,11 @@ namespace cutwind
                             order);
       }
     folder.log(line);
-    if (may_lose_order && fitted_order(sizes, errors[2]) < 3.4)
-      folder.log(
-        "Note: With rk4, inflow data that changes in time lowers the order on "
-        "fine meshes. Time stepping/Scheme = rk4-consistent keeps it.");
+    if (!better_scheme.empty() && fitted_order(sizes, errors[2]) < 3.4)
+      folder.log("Note: With " + scheme_of(file.parameters(variation)).name +
+                 ", inflow data that changes in time lowers the order on fine "
+                 "meshes. Time stepping/Scheme = " +
+                 better_scheme + " keeps it.");
     folder.save_log();
     folder.write("convergence.csv", table);
     folder.write("summary.json", finest.json());

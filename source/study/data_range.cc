@@ -48,11 +48,11 @@ namespace cutwind
     std::vector<Peaks> parts(space.batches.size());
     space.for_each_batch([&](const std::size_t b) {
       const auto &batch = space.batches[b];
-      for (const auto *local_points :
-           {&batch.element->rule->points, &batch.element->sample_points})
+      for (const auto &local_points :
+           {space.rule(batch[0]).points, space.sample_points(batch[0])})
         {
           const std::vector<Point<dim>> points =
-            batch.spread(space.geometry.grid, *local_points);
+            space.geometry.grid.to_global(batch, local_points);
           include(parts[b],
                   points,
                   evaluate(discretization.parameters.problem.initial_condition,
@@ -131,7 +131,7 @@ namespace cutwind
       try
         {
           if (axis < dim &&
-              parameters.geometry.level_set.value(&next.point[0]) > 0.)
+              !discretization.geometry.shape->contains(next.point))
             return false;
           next.height = sign * data.value(&next.point[0], next.time);
         }

@@ -51,16 +51,17 @@ namespace cutwind
         , monitor(layout, neighbors_in_1d())
       {
         set_up_limiter();
-        integrator = discretization.scheme.create(
-          {layout,
-           *discretization.fast_operator,
-           [this]() { return discretization.assemble_matrix(); },
-           limiter.get(),
-           report().time_step,
-           parameters.time_stepping.theta});
+        integrator =
+          scheme_of(parameters)
+            .create({layout,
+                     *discretization.fast_operator,
+                     [this]() { return discretization.assemble_matrix(); },
+                     limiter.get(),
+                     report().time_step,
+                     parameters.time_stepping.theta});
         discretization.report.stages = integrator->n_stages();
 
-        present        = monitor.measure(solution);
+        present        = monitor.measure(solution, empty_budget());
         plausible_size = blow_up_factor *
                          magnitude(present.smallest_mean, present.largest_mean);
         if (!std::isfinite(present.l2_norm))
@@ -92,13 +93,9 @@ namespace cutwind
       void
       advance() override
       {
-        const Fluxes fluxes = integrator->advance(solution, time());
+        const Budget budget = integrator->advance(solution, time());
         ++steps_taken;
-
-        const Statistics before = present;
-        present                 = monitor.measure(solution, fluxes);
-        present.inflow += before.inflow;
-        present.outflow += before.outflow;
+        present = monitor.measure(solution, present.budget, budget);
         if (!is_plausible())
           check_for_blow_up();
       }
@@ -146,7 +143,7 @@ namespace cutwind
           exact,
           time(),
           [this](const CellId cell) {
-            return discretization.stabilization->eta(cell);
+            return discretization.step.stabilization->eta(cell);
           },
           out);
       }
@@ -164,8 +161,9 @@ namespace cutwind
         State result{steps_taken,
                      present.inflow,
                      present.outflow,
-                     discretization.geometry.owned_cells(),
-                     {}};
+                     discretization.geometry.owned_elements(),
+                     {},
+                     present.budget};
         result.coefficients.reserve(result.cells.size() * layout.n_modes);
         for (const Slot slot : layout.owned_slots())
           for (unsigned int mode = 0; mode < layout.n_modes; ++mode)
@@ -178,7 +176,7 @@ namespace cutwind
       restore(const State &state) override
       {
         collectively(layout.communicator, [&]() {
-          if (state.cells != discretization.geometry.owned_cells() ||
+          if (state.cells != discretization.geometry.owned_elements() ||
               state.coefficients.size() != state.cells.size() * layout.n_modes)
             throw InputError("The state to restore belongs to another mesh, "
                              "geometry or degree.");
@@ -189,11 +187,19 @@ namespace cutwind
           for (unsigned int mode = 0; mode < layout.n_modes; ++mode)
             solution[layout.position(slot, mode)] = *next++;
 
-        steps_taken     = state.step;
-        present         = monitor.measure(solution);
-        present.inflow  = state.inflow;
-        present.outflow = state.outflow;
-        plausible_size  = blow_up_factor *
+        Budget budget = empty_budget();
+        if (state.budget.entries.size() == budget.entries.size() &&
+            state.budget.inflow() == state.inflow &&
+            state.budget.outflow() == state.outflow)
+          budget = state.budget;
+        else
+          {
+            budget.entries[Budget::inflow_entry(0)]  = state.inflow;
+            budget.entries[Budget::outflow_entry(0)] = state.outflow;
+          }
+        steps_taken    = state.step;
+        present        = monitor.measure(solution, budget);
+        plausible_size = blow_up_factor *
                          magnitude(present.smallest_mean, present.largest_mean);
       }
 
@@ -220,15 +226,23 @@ namespace cutwind
       }
 
     private:
+      Budget
+      empty_budget() const
+      {
+        return Budget(discretization.geometry.boundary.parts.size());
+      }
+
       std::vector<std::pair<Slot, Slot>>
       neighbors_in_1d() const
       {
         std::vector<std::pair<Slot, Slot>> pairs;
         if constexpr (dim == 1)
-          for (const CellId cell : discretization.geometry.owned_cells())
-            if (const Face<1> face = discretization.geometry.face(cell, 1);
-                face.kind == Face<1>::Kind::interior)
-              pairs.emplace_back(layout.slot(cell), layout.slot(face.neighbor));
+          for (const ElementId element :
+               discretization.geometry.owned_elements())
+            for (const Face<1> &face : discretization.geometry.faces(element))
+              if (face.is_interior() && face.side == 1)
+                pairs.emplace_back(layout.slot(element),
+                                   layout.slot(face.neighbor));
         return pairs;
       }
 
@@ -238,12 +252,12 @@ namespace cutwind
         std::vector<std::pair<Slot, Slot>> pairs;
         if (dim == 1 &&
             discretization.parameters.discretization.limit_inflow_neighbor)
-          for (const CellId cell : discretization.geometry.partial_cells(0))
-            if (discretization.stabilization->eta(cell) > 0.)
+          for (const CellId cell : discretization.geometry.cut_elements(0))
+            if (discretization.step.stabilization->eta(cell) > 0.)
               for (const FaceIntegrals<dim> &face :
                    discretization.form.integrals(cell).faces)
-                if (!face.upstream.empty())
-                  pairs.emplace_back(layout.slot(*face.neighbor),
+                if (face.face.is_interior() && !face.upstream.empty())
+                  pairs.emplace_back(layout.slot(face.face.neighbor),
                                      layout.slot(cell));
         return pairs;
       }
@@ -296,9 +310,7 @@ namespace cutwind
         if (is_plausible())
           return;
 
-        const auto [own_size, own_cell] = monitor.largest_coefficient(solution);
-        const auto [size, cell] =
-          largest_over_ranks(layout.communicator, own_size, own_cell);
+        const auto [size, cell]       = monitor.largest_coefficient(solution);
         const Geometry<dim> &geometry = discretization.geometry;
         throw BlowUp(concatenate("The solution blew up in step ",
                                  steps_taken,
@@ -326,7 +338,7 @@ namespace cutwind
                              share,
                              " times the limit of the uncut grid. Lower Time "
                              "stepping/CFL or Time step.");
-        if (parameters.stabilization.method != "dod-patch" &&
+        if (!method_of<dim>(parameters).covers_every_cut &&
             report().cut_cells > 0)
           return "Small cut cells are likely unstable at this step with "
                  "Stabilization/Method = " +

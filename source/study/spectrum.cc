@@ -1,3 +1,4 @@
+#include <cutwind/base/table.h>
 #include <cutwind/base/text.h>
 
 #include <cutwind/output/progress.h>
@@ -8,6 +9,8 @@
 #include <cutwind/study/report.h>
 #include <cutwind/study/resources.h>
 #include <cutwind/study/spectrum.h>
+
+#include <cutwind/time/integrator.h>
 
 #include <deal.II/lac/identity_matrix.h>
 #include <deal.II/lac/lapack_full_matrix.h>
@@ -68,7 +71,7 @@ namespace cutwind
     {
       const Matrix identity = dealii::IdentityMatrix(z.m());
       Matrix       result;
-      if (simulation.report().scheme == "theta")
+      if (find_by_name(schemes(), simulation.report().scheme).is_implicit)
         {
           Matrix implicit_part = identity;
           accumulate(implicit_part, -theta, z);

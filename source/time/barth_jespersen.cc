@@ -19,15 +19,15 @@ namespace cutwind
         , stencils(input.stencils)
         , data_range(input.data_range)
       {
-        for (const Stencils::Cell &cell : stencils.cells)
+        for (const Stencils::Element &cell : stencils.elements)
           {
             cells.push_back({cell.slot,
-                             {},
+                             neighbors.size(),
                              cell.neighbors.size(),
                              cell.at_box_face_centers.size() / layout.n_modes,
                              shape_values.size()});
-            for (std::size_t n = 0; n < cell.neighbors.size(); ++n)
-              cells.back().neighbors.at(n) = cell.neighbors[n].slot;
+            for (const Stencils::Neighbor &neighbor : cell.neighbors)
+              neighbors.push_back(neighbor.slot);
             for (const auto *values :
                  {&cell.at_neighbor_centroids, &cell.at_box_face_centers})
               shape_values.insert(shape_values.end(),
@@ -64,10 +64,10 @@ namespace cutwind
       /// A stencil without pointers, so that a stage reads them all in order.
       struct Cell
       {
-        Slot                slot;
-        std::array<Slot, 6> neighbors;
-        std::size_t         n_neighbors;
-        std::size_t         n_box_faces;
+        Slot        slot;
+        std::size_t first_neighbor;
+        std::size_t n_neighbors;
+        std::size_t n_box_faces;
 
         /// In `shape_values`: at the neighbours, and then at the box.
         std::size_t first_value;
@@ -80,7 +80,8 @@ namespace cutwind
         Range          range{polynomial.mean(), polynomial.mean()};
         for (std::size_t n = 0; n < cell.n_neighbors; ++n)
           {
-            const double mean = solution[layout.position(cell.neighbors[n])];
+            const double mean =
+              solution[layout.position(neighbors[cell.first_neighbor + n])];
             range = {std::min(range.min, mean), std::max(range.max, mean)};
           }
         const double *values = shape_values.data() + cell.first_value;
@@ -96,6 +97,7 @@ namespace cutwind
       const Range     data_range;
 
       std::vector<Cell>   cells;
+      std::vector<Slot>   neighbors;
       std::vector<double> shape_values;
     };
   } // namespace

@@ -21,13 +21,14 @@ namespace cutwind
         , redistribution(layout, stencils, range)
       {
         const std::size_t n = layout.n_modes;
-        amplitudes.resize(stencils.cells.size() * n);
-        for (std::size_t c = 0; c < stencils.cells.size(); ++c)
-          for (std::size_t i = 0; i < stencils.cells[c].at_sample_points.size();
+        amplitudes.resize(stencils.elements.size() * n);
+        for (std::size_t c = 0; c < stencils.elements.size(); ++c)
+          for (std::size_t i = 0;
+               i < stencils.elements[c].at_sample_points.size();
                ++i)
             amplitudes[c * n + i % n] =
               std::max(amplitudes[c * n + i % n],
-                       std::abs(stencils.cells[c].at_sample_points[i]));
+                       std::abs(stencils.elements[c].at_sample_points[i]));
       }
 
       void
@@ -45,11 +46,12 @@ namespace cutwind
                                      stencils.regular_at_sample_points,
                                      solution.data());
           for (auto cell = stencils.find(packs.begin * lanes);
-               cell != stencils.cells.end() && cell->slot < packs.end * lanes;
+               cell != stencils.elements.end() &&
+               cell->slot < packs.end * lanes;
                ++cell)
             {
               CellPolynomial    polynomial(layout, solution, cell->slot);
-              const std::size_t number = cell - stencils.cells.begin();
+              const std::size_t number = cell - stencils.elements.begin();
               if (!polynomial.surely_fits(range,
                                           &amplitudes[number * layout.n_modes]))
                 polynomial.scale_into(range, cell->at_sample_points);

@@ -90,10 +90,15 @@ namespace cutwind
       {"euler", make<euler>, {{1., 1. / 3, 0.209, 0.145}}, 0},
       {"ssp-rk2", make<ssp_rk2>, {{1., 1. / 3, 0.209, 0.145}}, 1},
       {"ssp-rk3", make<ssp_rk3>, {{1., 1. / 3, 0.209, 0.130}}, 3},
-      {"rk4", make<rk4>, {{1., 1. / 3, 0.209, 0.145}}, 3},
+      {"rk4",
+       make<rk4>,
+       {{1., 1. / 3, 0.209, 0.145}},
+       3,
+       false,
+       "rk4-consistent"},
       {"rk4-consistent", make<rk4_consistent>, {{1., 1. / 3, 0.209, 0.145}}, 3},
       {"ssp-rk4", make<ssp_rk4>, {{1., 1. / 3, 0.209, 0.45}}, 3},
-      {"theta", make_theta_scheme, {{1., 1. / 3, 0.209, 0.145}}, 3}};
+      {"theta", make_theta_scheme, {{1., 1. / 3, 0.209, 0.145}}, 3, true}};
     return table;
   }
 

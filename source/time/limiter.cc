@@ -8,11 +8,11 @@ namespace cutwind
   const std::vector<LimiterKind> &
   limiter_kinds()
   {
-    static const std::vector<LimiterKind> kinds = {{"none", nullptr},
-                                                   {"minmod", make_minmod},
-                                                   {"barth-jespersen",
-                                                    make_barth_jespersen},
-                                                   {"bounds", make_bounds}};
+    static const std::vector<LimiterKind> kinds = {
+      {"none", nullptr},
+      {"minmod", make_minmod, true},
+      {"barth-jespersen", make_barth_jespersen, true},
+      {"bounds", make_bounds}};
     return kinds;
   }
 

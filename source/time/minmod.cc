@@ -27,7 +27,7 @@ namespace cutwind
               conditions.push_back(
                 {upstream,
                  small,
-                 at_face(neighbor.face,
+                 at_face(neighbor.side,
                          1. + 2. * length(small) / length(upstream))});
       }
 
@@ -46,16 +46,16 @@ namespace cutwind
 
         if (layout.degree == 0)
           return;
-        for (const Stencils::Cell &cell : stencils.cells)
+        for (const Stencils::Element &cell : stencils.elements)
           {
             for (const Stencils::Neighbor &neighbor : cell.neighbors)
-              limit(cell.slot, neighbor.slot, faces[neighbor.face]);
+              limit(cell.slot, neighbor.slot, faces[neighbor.side]);
             if (cell.neighbors.size() < 2)
               CellPolynomial(layout, solution, cell.slot)
                 .scale_into(
                   data_range,
                   faces[cell.neighbors.empty() ? 0 :
-                                                 1 - cell.neighbors[0].face]);
+                                                 1 - cell.neighbors[0].side]);
           }
         for (const Condition &condition : conditions)
           limit(condition.upstream, condition.small, condition.at_far_face);

@@ -27,7 +27,9 @@ namespace cutwind
   {}
 
   Statistics
-  Monitor::measure(const Vector &solution, const Fluxes &fluxes) const
+  Monitor::measure(const Vector                &solution,
+                   const Budget                &so_far,
+                   const std::optional<Budget> &own) const
   {
     const double regular_volume =
       layout.cell_size[0] * layout.cell_size[1] * layout.cell_size[2];
@@ -63,15 +65,15 @@ namespace cutwind
     for (const kernels::Sums &part : parts)
       add(total, part, 1.);
 
-    std::array<double, 5> sums   = {{total.means,
-                                     total.absolute_means,
-                                     total.squares,
-                                     fluxes.inflow,
-                                     fluxes.outflow}};
+    std::vector<double> sums = {total.means,
+                                total.absolute_means,
+                                total.squares};
+    if (own)
+      sums.insert(sums.end(), std::begin(own->entries), std::end(own->entries));
     std::array<double, 2> maxima = {{-total.smallest_mean, total.largest_mean}};
     MPI_Allreduce(MPI_IN_PLACE,
                   sums.data(),
-                  sums.size(),
+                  static_cast<int>(sums.size()),
                   MPI_DOUBLE,
                   MPI_SUM,
                   layout.communicator);
@@ -82,14 +84,18 @@ namespace cutwind
                   MPI_MAX,
                   layout.communicator);
 
+    Budget budget = so_far;
+    for (std::size_t entry = 3; entry < sums.size(); ++entry)
+      budget.entries[entry - 3] += sums[entry];
     Statistics result{sums[0],
                       -maxima[0],
                       maxima[1],
                       sums[1],
                       std::sqrt(sums[2]),
-                      sums[3],
-                      sums[4],
-                      std::nullopt};
+                      budget.inflow(),
+                      budget.outflow(),
+                      std::nullopt,
+                      budget};
     if (layout.dimension == 1)
       {
         result.total_variation = 0.;
@@ -100,10 +106,10 @@ namespace cutwind
     return result;
   }
 
-  std::pair<double, CellId>
+  Largest
   Monitor::largest_coefficient(const Vector &solution) const
   {
-    std::pair<double, CellId> largest = {-1., 0};
+    Largest largest{-1., 0};
     for (const Slot slot : layout.owned_slots())
       for (unsigned int mode = 0; mode < layout.n_modes; ++mode)
         {
@@ -111,9 +117,8 @@ namespace cutwind
           const double size  = std::isfinite(value) ?
                                  std::abs(value) :
                                  std::numeric_limits<double>::infinity();
-          if (size > largest.first)
-            largest = {size, layout.cell(slot)};
+          largest.include({size, layout.element(slot)});
         }
-    return largest;
+    return largest.over_ranks(layout.communicator);
   }
 } // namespace cutwind

@@ -25,12 +25,9 @@ namespace cutwind
 
     offers = layout.make_vector();
     for (const Slot slot : layout.owned_slots())
-      {
-        const Links found = links(slot);
-        for (unsigned int n = 0; n < found.size; ++n)
-          if (!layout.is_owned(found.neighbors[n].slot))
-            beside_ghosts.emplace_back(found.neighbors[n].slot, link(slot));
-      }
+      for (const Link &neighbor : links(slot))
+        if (!layout.is_owned(neighbor.slot))
+          beside_ghosts.emplace_back(neighbor.slot, link(slot));
   }
 
   bool
@@ -55,22 +52,24 @@ namespace cutwind
       {
         for (const Stencils::Neighbor &neighbor :
              stencils.find(slot)->neighbors)
-          result.neighbors[result.size++] = {neighbor.slot, neighbor.volume};
+          if (std::none_of(result.begin(),
+                           result.end(),
+                           [&](const Link &known) {
+                             return known.slot == neighbor.slot;
+                           }))
+            result.push_back({neighbor.slot, neighbor.volume});
         return result;
       }
 
     const Pack        &pack   = layout.packs[slot / lanes];
     const unsigned int lane   = slot % lanes;
     const double       volume = stencils.regular_volume;
-    result.size               = 2 * layout.dimension;
-    result.neighbors[0]       = {lane > 0 ? slot - 1 :
-                                            pack.neighbors[0] * lanes + lanes - 1,
-                           volume};
-    result.neighbors[1] = {lane < lanes - 1 ? slot + 1 :
-                                              pack.neighbors[1] * lanes,
-                           volume};
-    for (unsigned int face = 2; face < result.size; ++face)
-      result.neighbors[face] = {pack.neighbors[face] * lanes + lane, volume};
+    result.push_back(
+      {lane > 0 ? slot - 1 : pack.neighbors[0] * lanes + lanes - 1, volume});
+    result.push_back(
+      {lane < lanes - 1 ? slot + 1 : pack.neighbors[1] * lanes, volume});
+    for (unsigned int side = 2; side < 2 * layout.dimension; ++side)
+      result.push_back({pack.neighbors[side] * lanes + lane, volume});
     return result;
   }
 
@@ -143,11 +142,10 @@ namespace cutwind
         const Links found        = links(giver.slot);
         double      total_room   = 0.;
         double      largest_room = tolerance;
-        for (unsigned int n = 0; n < found.size; ++n)
+        for (const Link &taker : found)
           {
-            const double space =
-              room(mean(found.neighbors[n].slot), surplus) + tolerance;
-            total_room += space * found.neighbors[n].volume;
+            const double space = room(mean(taker.slot), surplus) + tolerance;
+            total_room += space * taker.volume;
             largest_room = std::max(largest_room, space);
           }
         if (total_room == 0.)
@@ -158,9 +156,9 @@ namespace cutwind
         const double offer =
           std::clamp(surplus * giver.volume / total_room, -most, most);
         changes.emplace_back(giver, -offer * total_room / giver.volume);
-        for (unsigned int n = 0; n < found.size; ++n)
-          if (layout.is_owned(found.neighbors[n].slot))
-            hand_over(found.neighbors[n], offer);
+        for (const Link &taker : found)
+          if (layout.is_owned(taker.slot))
+            hand_over(taker, offer);
           else
             offers[layout.position(giver.slot)] = offer;
       }

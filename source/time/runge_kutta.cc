@@ -14,7 +14,7 @@ namespace cutwind
     using Registers = std::array<Number, max_registers>;
 
     double
-    source_weight(const ShuOsherStage &stage)
+    input_weight(const ShuOsherStage &stage)
     {
       double weight = 1.;
       for (const auto &addend : stage.addends)
@@ -26,10 +26,10 @@ namespace cutwind
     void
     update(const ShuOsherStage &stage,
            Registers<Number>   &registers,
-           const Number         increment)
+           const Number        &increment)
     {
       Number sum =
-        source_weight(stage) * registers[stage.source] + stage.step * increment;
+        input_weight(stage) * registers[stage.input] + stage.step * increment;
       for (const auto &addend : stage.addends)
         sum += addend.weight * registers[addend.from];
       registers[stage.target] = sum;
@@ -56,21 +56,20 @@ namespace cutwind
           }
       }
 
-      Fluxes
+      Budget
       advance(Vector &solution, const double time) override
       {
         const auto vector = [&](const unsigned int r) -> Vector & {
           return r == 0 ? solution : vectors[r];
         };
 
-        Registers<double> elapsed = {};
-        Registers<double> inflow  = {};
-        Registers<double> outflow = {};
+        Registers<double>                elapsed = {};
+        Registers<std::valarray<double>> budgets;
         for (const ShuOsherStage &rule : form)
           {
-            Stage stage{time + elapsed[rule.source],
+            Stage stage{time + elapsed[rule.input],
                         rule.step * time_step,
-                        source_weight(rule)};
+                        input_weight(rule)};
             for (const auto &addend : rule.addends)
               stage.addends.at(stage.n_addends++) = {addend.weight,
                                                      &vector(addend.from)};
@@ -81,22 +80,27 @@ namespace cutwind
                           static_cast<double>(n - 1),
                  rule.inflow_weights[s]});
 
-            const Fluxes fluxes = right_hand_side.apply(stage,
-                                                        vector(rule.source),
-                                                        vector(rule.target));
+            const Budget rates = right_hand_side.apply(stage,
+                                                       vector(rule.input),
+                                                       vector(rule.target));
             if (limiter != nullptr &&
                 (limiter->acts_on_stages() || &rule == &form.back()))
               limiter->apply(vector(rule.target));
 
             update(rule, elapsed, time_step);
-            update(rule, inflow, time_step * fluxes.inflow);
-            update(rule, outflow, time_step * fluxes.outflow);
+            if (&rule == &form.front())
+              budgets[0].resize(rates.entries.size());
+            update<std::valarray<double>>(rule,
+                                          budgets,
+                                          time_step * rates.entries);
           }
 
         const unsigned int last = form.back().target;
         if (last != 0)
           solution.swap(vectors[last]);
-        return {inflow[last], outflow[last]};
+        Budget budget;
+        budget.entries = std::move(budgets[last]);
+        return budget;
       }
 
       std::complex<double>
@@ -104,7 +108,7 @@ namespace cutwind
       {
         Registers<std::complex<double>> registers = {{1.}};
         for (const ShuOsherStage &stage : form)
-          update(stage, registers, z * registers[stage.source]);
+          update(stage, registers, z * registers[stage.input]);
         return registers[form.back().target];
       }
 

@@ -44,13 +44,13 @@ namespace cutwind
         solver.initialize(matrix);
       }
 
-      Fluxes
+      Budget
       advance(Vector &solution, const double time) override
       {
         const double explicit_step = (1. - theta) * time_step;
         const double implicit_step = theta * time_step;
 
-        const Fluxes before =
+        const Budget before =
           right_hand_side.apply({time, explicit_step, 1.}, solution, known);
         right_hand_side.apply(
           {time + time_step, implicit_step, 0., 1, {{{1., &known}}}},
@@ -61,12 +61,13 @@ namespace cutwind
         solver.solve(global_solution, global_known);
         assembled->copy(global_solution, solution);
 
-        const Fluxes after =
+        Budget budget =
           right_hand_side.apply({time + time_step}, solution, known);
         if (limiter != nullptr)
           limiter->apply(solution);
-        return {explicit_step * before.inflow + implicit_step * after.inflow,
-                explicit_step * before.outflow + implicit_step * after.outflow};
+        budget.entries =
+          explicit_step * before.entries + implicit_step * budget.entries;
+        return budget;
       }
 
       std::complex<double>

@@ -22,13 +22,17 @@ namespace cutwind
     /// The grid index of lane 0.
     std::array<std::uint32_t, 3> first_cell = {};
 
+    /// Which piece of each of its cells it holds.
+    std::uint32_t piece = 0;
+
     /// The packs across the faces 2 d + side, or pack 0, which is all zero.
     std::array<std::uint32_t, 6> neighbors = {};
 
-    /// The lanes that hold a cell of the domain.
+    /// The lanes that hold an element.
     LaneMask active = 0;
 
-    /// The uncut cells whose faces all lie on the box or lead to an uncut cell
+    /// The whole elements whose faces all lie on the box or lead to a whole
+    /// element
     /// at the place that `neighbors` gives. The vector kernels handle these.
     LaneMask regular = 0;
   };

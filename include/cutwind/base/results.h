@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <valarray>
 #include <vector>
 
 namespace cutwind
@@ -34,6 +35,56 @@ namespace cutwind
     std::vector<std::string> warnings;
   };
 
+  /// Where mass has come from and gone to: one entry for what is produced
+  /// within
+  /// the domain, and for each part of the boundary one for what enters and one
+  /// for what leaves.
+  struct Budget
+  {
+    explicit Budget(const unsigned int n_parts = 1)
+      : entries(outflow_entry(n_parts - 1) + 1)
+    {}
+
+    static constexpr unsigned int production_entry = 0;
+
+    static constexpr unsigned int
+    inflow_entry(const unsigned int part)
+    {
+      return 1 + 2 * part;
+    }
+
+    static constexpr unsigned int
+    outflow_entry(const unsigned int part)
+    {
+      return 2 + 2 * part;
+    }
+
+    /// Through all parts together.
+    double
+    inflow() const
+    {
+      return sum_from(inflow_entry(0));
+    }
+
+    double
+    outflow() const
+    {
+      return sum_from(outflow_entry(0));
+    }
+
+    std::valarray<double> entries;
+
+  private:
+    double
+    sum_from(const std::size_t first) const
+    {
+      double sum = 0.;
+      for (std::size_t entry = first; entry < entries.size(); entry += 2)
+        sum += entries[entry];
+      return sum;
+    }
+  };
+
   /// The solution after a step, over all ranks.
   struct Statistics
   {
@@ -43,15 +94,18 @@ namespace cutwind
     double l1_norm_of_means = 0.;
     double l2_norm          = 0.;
 
-    /// The mass that has crossed the boundary since t = 0.
+    /// The totals of `budget`.
     double inflow  = 0.;
     double outflow = 0.;
 
-    /// 1D: of the means.
+    /// The total variation of the means, in 1D only.
     std::optional<double> total_variation;
+
+    /// The mass that has come and gone since t = 0.
+    Budget budget = Budget();
   };
 
-  /// Not divided by the volume.
+  /// The norms of the error. They are not divided by the domain's volume.
   struct Errors
   {
     double l1   = 0.;
@@ -80,15 +134,20 @@ namespace cutwind
   {
     std::uint64_t step = 0;
 
-    /// Totals over all ranks.
+    /// The mass that has crossed the boundary, over all ranks.
     double inflow  = 0.;
     double outflow = 0.;
 
-    /// In rising order.
+    /// In rising order. A cell that falls into several pieces has a further
+    /// number for each piece after the first.
     std::vector<CellId> cells;
 
     /// [cell][mode]; mode 0 is the mean.
     std::vector<double> coefficients;
+
+    /// The parts of `inflow` and `outflow`. It is ignored unless it adds up to
+    /// them.
+    Budget budget = Budget();
   };
 } // namespace cutwind
 

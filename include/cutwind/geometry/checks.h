@@ -18,10 +18,7 @@ namespace cutwind
   describe_cells(const Geometry<dim>       &geometry,
                  const std::vector<CellId> &cells);
 
-  /// Collective. The largest of the ranks' values, and its cell. Ties go to the
-  /// lowest cell.
-  std::pair<double, CellId>
-  largest_over_ranks(MPI_Comm communicator, double value, CellId cell);
+
 
   /// Collective. Fills in the counts and measures of the report. Throws an
   /// InputError for a geometry that cannot be run, and warns of one that the

@@ -2,7 +2,6 @@
 #define CUTWIND_GEOMETRY_CUT_CELL_H
 
 #include <cutwind/geometry/bernstein.h>
-#include <cutwind/geometry/clipping.h>
 #include <cutwind/geometry/rule.h>
 
 #include <array>
@@ -15,7 +14,7 @@ namespace cutwind
   struct CutCell
   {
     /// Uses @p n_points Gauss points along each axis, or more if the divergence
-    /// theorem calls for them. Leaves `clipped` empty.
+    /// theorem calls for them.
     static CutCell
     generate(const Bernstein<dim> &level_set,
              const Tensor<1, dim> &size,
@@ -38,8 +37,6 @@ namespace cutwind
     /// The error in the divergence theorem for affine fields, relative to the
     /// measure of the cell's boundary.
     double closure_error = 0.;
-
-    ClippedCell<dim> clipped;
   };
 
   /// The part of a face on which the level set is negative.

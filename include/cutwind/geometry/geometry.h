@@ -1,56 +1,91 @@
 #ifndef CUTWIND_GEOMETRY_GEOMETRY_H
 #define CUTWIND_GEOMETRY_GEOMETRY_H
 
-#include <cutwind/geometry/classification.h>
-#include <cutwind/geometry/grid.h>
-#include <cutwind/geometry/level_set.h>
-#include <cutwind/geometry/partition.h>
+#include <cutwind/base/cache.h>
+
+#include <cutwind/geometry/boundary.h>
+#include <cutwind/geometry/shape.h>
+
+#include <boost/container/small_vector.hpp>
 
 #include <memory>
-#include <mutex>
 #include <unordered_map>
 #include <vector>
 
 namespace cutwind
 {
-  /// One face of an active cell, as far as it bounds the cell's part of the
-  /// domain.
+  /// A part of an element's boundary that it shares with one neighbour, or that
+  /// lies on one part of the domain's boundary.
   template <int dim>
   struct Face
   {
-    enum class Kind
+    enum class Kind : std::uint8_t
     {
-      /// No part of it does.
-      absent,
       interior,
       box,
-      /// The embedded boundary runs along it.
       embedded
     };
 
-    Kind   kind     = Kind::absent;
-    CellId neighbor = 0;
+    /// The `side` of a face that runs through the cell.
+    static constexpr unsigned int within_cell = 2 * dim;
 
-    /// Null for a whole face between uncut cells. The cells at an interior face
-    /// share the rule, so the normal coordinate of its points has no meaning.
+    bool
+    is_interior() const
+    {
+      return kind == Kind::interior;
+    }
+
+    bool
+    is_on_side() const
+    {
+      return side != within_cell;
+    }
+
+    /// Whether it is a whole side of the cell.
+    bool
+    is_whole() const
+    {
+      return is_on_side() && cut_rule == nullptr;
+    }
+
+    Kind         kind = Kind::embedded;
+    unsigned int side = within_cell;
+
+    /// See CutElement::Opening::number.
+    unsigned int opening = 0;
+
+    /// The element across an interior face.
+    ElementId neighbor = 0;
+
+    /// For any other face, its entry in Boundary::parts.
+    unsigned int part = 0;
+
+    /// The two elements at an interior face share this rule, so the normal
+    /// coordinate of its points has no meaning. Use Geometry::rule.
     const Rule<dim> *cut_rule = nullptr;
   };
 
-  /// The cut-cell mesh. A rank classifies its own blocks at once, and any other
-  /// when it is first asked about it, without communication. So a stabilization
-  /// may reach as far as it likes.
+  template <int dim>
+  using Faces = boost::container::small_vector<Face<dim>, 2 * dim + 1>;
+
+  /// The cut-cell mesh: the elements, their faces, and the rules on both.
+  ///
+  /// Only cut elements are stored; all else is arithmetic on the grid. A rank
+  /// cuts its own bricks when the geometry is built, and any other when it is
+  /// first asked about it, without communication. So every member answers for
+  /// every element, from any thread, and a stabilization may reach as far as it
+  /// likes. It is built first and outlives all that refers to it.
   template <int dim>
   class Geometry
   {
   public:
-    /// Collective. The quadrature suits the solution's degree.
+    /// Collective.
     Geometry(const Parameters &parameters, MPI_Comm communicator);
 
-    const Grid<dim>      grid;
-    const LevelSet<dim>  level_set;
-    const Resolution     resolution;
-    const Partition<dim> partition;
-    const bool           has_walls;
+    const Grid<dim>                         grid;
+    const Boundary                          boundary;
+    const std::unique_ptr<const Shape<dim>> shape;
+    const Partition<dim>                    partition;
 
     MPI_Comm
     communicator() const
@@ -58,71 +93,94 @@ namespace cutwind
       return partition.communicator;
     }
 
-    const Block<dim> &
-    block(BlockId id) const;
+    const Brick<dim> &
+    brick(BrickId id) const;
 
     Location
     location(CellId cell) const;
 
+    /// Whether the cell lies inside, and the embedded boundary runs along none
+    /// of its sides.
     bool
-    is_owned(CellId cell) const;
+    is_clear_of_boundary(CellId cell) const;
 
-    /// Null unless the cell is cut.
-    const CutCell<dim> *
-    cut_cell(CellId cell) const;
+    unsigned int
+    n_pieces(CellId cell) const;
 
-    /// Uncut, and not one of a split pair.
+    boost::container::small_vector<ElementId, 2>
+    elements_in(CellId cell) const;
+
     bool
-    is_whole(CellId cell) const;
+    is_owned(ElementId element) const;
+
+    /// Null unless the shape cuts the element's cell.
+    const CutElement<dim> *
+    cut_element(ElementId element) const;
+
+    /// Whether the element fills a cell that is not one of a split pair.
+    bool
+    is_whole(ElementId element) const;
 
     double
-    volume(CellId cell) const;
+    volume(ElementId element) const;
 
-    /// Of a background cell that is not split.
+    /// The element's volume over that of a whole one.
     double
-    volume_fraction(CellId cell) const;
+    volume_fraction(ElementId element) const;
 
-    Face<dim>
-    face(CellId cell, unsigned int face_number) const;
+    /// Those on the cell's sides come first, in the order of the sides.
+    Faces<dim>
+    faces(ElementId element) const;
 
-    /// The rule on a face, in the coordinates of @p cell. A whole face gets
-    /// @p n_points Gauss points along each axis.
-    Rule<dim>
-    face_rule(CellId       cell,
-              unsigned int face_number,
-              unsigned int n_points) const;
-
-    /// The active cells of this rank, in rising order.
-    const std::vector<CellId> &
-    owned_cells() const
+    bool
+    is_wall(const Face<dim> &face) const
     {
-      return owned_active_cells;
+      return !face.is_interior() && boundary.parts[face.part].is_wall;
     }
 
-    /// The active cells of other ranks that share a face with one of them.
-    std::vector<CellId>
-    ghost_cells() const;
+    /// The rule on a face, in the coordinates of @p element. A whole side gets
+    /// @p n_points Gauss points along each axis.
+    FaceRule<dim>
+    rule(ElementId element, const Face<dim> &face, unsigned int n_points) const;
 
-    /// The cut and split cells at most @p distance blocks away from this
-    /// rank's.
-    std::vector<CellId>
-    partial_cells(unsigned int distance) const;
+    /// Points of an interior face, in the coordinates of the neighbour.
+    std::vector<Point<dim>>
+    seen_from_neighbor(const Face<dim>        &face,
+                       std::vector<Point<dim>> points) const;
+
+    /// The elements of this rank, in rising order.
+    const std::vector<ElementId> &
+    owned_elements() const
+    {
+      return owned;
+    }
+
+    /// The elements of other ranks whose cells share a side with an owned one.
+    std::vector<ElementId>
+    ghost_elements() const;
+
+    /// The elements that are not whole, at most @p distance bricks away from
+    /// this rank's, in rising order.
+    std::vector<ElementId>
+    cut_elements(unsigned int distance) const;
 
   private:
-    using Blocks =
-      std::unordered_map<BlockId, std::unique_ptr<const Block<dim>>>;
+    const Brick<dim> &
+    brick_at(const Index<dim> &cell) const
+    {
+      return brick(partition.brick_of(cell));
+    }
 
-    std::unique_ptr<const Block<dim>>
-    classify(BlockId id) const;
+    /// Finds out what lies across a face on a side of the element's cell.
+    void
+    link(ElementId element, bool is_cut, Face<dim> &face) const;
 
     void
-    list_owned_cells();
+    list_owned_elements();
 
-    Blocks              owned_blocks;
-    std::vector<CellId> owned_active_cells;
-
-    mutable std::mutex mutex;
-    mutable Blocks     foreign_blocks;
+    std::unordered_map<BrickId, Brick<dim>> owned_bricks;
+    Cache<Brick<dim>>                       foreign_bricks;
+    std::vector<ElementId>                  owned;
   };
 } // namespace cutwind
 

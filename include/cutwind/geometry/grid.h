@@ -1,6 +1,7 @@
 #ifndef CUTWIND_GEOMETRY_GRID_H
 #define CUTWIND_GEOMETRY_GRID_H
 
+#include <cutwind/base/element.h>
 #include <cutwind/base/types.h>
 
 #include <cutwind/input/parameters.h>
@@ -18,7 +19,7 @@ namespace cutwind
   using dealii::Point;
   using dealii::Tensor;
 
-  /// The position of a cell or a block in a lattice.
+  /// The position of a cell or a brick in a lattice.
   template <int dim>
   using Index = std::array<int, dim>;
 
@@ -115,7 +116,9 @@ namespace cutwind
   to_string(const Point<dim> &point);
 
   /// The Cartesian background mesh, as arithmetic on cell ids. Every rank knows
-  /// all of it and stores none. Faces are numbered 2 d + side, as in deal.II.
+  /// all of it and stores none. The sides of a cell are numbered as deal.II's
+  /// faces: 2 d at the lower end of axis d, and 2 d + 1 at the upper. An
+  /// element may stand in for its cell in any argument.
   template <int dim>
   class Grid
   {
@@ -135,7 +138,7 @@ namespace cutwind
     Index<dim>
     index(const CellId cell) const
     {
-      return unravel<dim>(cell, n_cells);
+      return unravel<dim>(cell_of(cell), n_cells);
     }
 
     /// Wraps around periodic directions. Nothing outside the box.
@@ -167,6 +170,11 @@ namespace cutwind
     std::vector<Point<dim>>
     to_global(CellId cell, std::vector<Point<dim>> points) const;
 
+    /// @p points on each of the cells in turn.
+    std::vector<Point<dim>>
+    to_global(const std::vector<CellId>     &cells,
+              const std::vector<Point<dim>> &points) const;
+
     /// The origin of the cell at @p to, seen from that at @p from. The indices
     /// may lie past a periodic face.
     Tensor<1, dim>
@@ -178,7 +186,7 @@ namespace cutwind
     /// Whether the cell is the larger one of a split pair, or the second of two
     /// halves.
     bool
-    is_remainder(CellId cell) const;
+    is_larger_of_pair(CellId cell) const;
 
   private:
     void
@@ -190,7 +198,7 @@ namespace cutwind
       double origin;
       double size;
       bool   is_split;
-      bool   is_remainder;
+      bool   is_larger;
     };
     std::vector<Interval> intervals;
   };

@@ -8,64 +8,59 @@
 #include <mpi.h>
 
 #include <functional>
-#include <map>
 #include <vector>
 
 namespace cutwind
 {
-  /// The number of a block of 8^dim cells, with x running fastest.
-  using BlockId = std::uint64_t;
+  /// The number of a brick, which is a box of 8^dim cells, with x running
+  /// fastest.
+  using BrickId = std::uint64_t;
 
-  /// Lists of numbers by the rank that they go to or come from.
-  using Mail = std::map<unsigned int, std::vector<std::uint64_t>>;
 
-  /// Collective. Sends each list to its rank and returns those that arrive.
-  Mail
-  exchange(MPI_Comm communicator, const Mail &outgoing);
 
-  /// Which rank owns which cells. The unit is a block, so that the distributed
+  /// Which rank owns which cells. The unit is a brick, so that the distributed
   /// triangulation is 8^dim times smaller than the grid, and no pack is shared.
   template <int dim>
   class Partition
   {
   public:
-    static constexpr int block_width = lanes;
+    static constexpr int brick_width = lanes;
 
     /// Collective. Cuts p4est's curve into parts of equal cost.
     Partition(const Grid<dim> &grid,
               MPI_Comm         communicator,
               const std::function<unsigned int(const Index<dim> &first_cell)>
-                &cost_of_block);
+                &cost_of_brick);
 
     MPI_Comm   communicator;
-    Index<dim> n_blocks;
+    Index<dim> n_bricks;
 
-    /// In rising order.
-    std::vector<BlockId> owned_blocks;
+    /// The bricks of this rank, in rising order.
+    std::vector<BrickId> owned_bricks;
 
-    BlockId
-    block_of(Index<dim> cell) const
+    BrickId
+    brick_of(Index<dim> cell) const
     {
       for (int &i : cell)
-        i /= block_width;
-      return ravel<dim>(cell, n_blocks);
+        i /= brick_width;
+      return ravel<dim>(cell, n_bricks);
     }
 
     Index<dim>
-    first_cell(BlockId block) const;
+    first_cell(BrickId brick) const;
 
-    /// The blocks at most @p distance blocks away from an owned one.
-    std::vector<BlockId>
-    blocks_within(unsigned int distance) const;
+    /// The bricks at most @p distance bricks away from an owned one.
+    std::vector<BrickId>
+    bricks_within(unsigned int distance) const;
 
-    /// Collective.
+    /// Collective. The rank that owns each of the elements.
     std::vector<unsigned int>
-    owners(const std::vector<CellId> &cells) const;
+    owners(const std::vector<ElementId> &elements) const;
 
   private:
     void
     distribute(
-      const std::function<unsigned int(const Index<dim> &)> &cost_of_block);
+      const std::function<unsigned int(const Index<dim> &)> &cost_of_brick);
 
     const Grid<dim> &grid;
   };

@@ -27,6 +27,24 @@ namespace cutwind
     {
       return std::accumulate(weights.begin(), weights.end(), 0.);
     }
+
+    Point<dim>
+    centroid() const
+    {
+      const double total = measure();
+      Point<dim>   result;
+      for (std::size_t q = 0; q < size(); ++q)
+        result += weights[q] / total * points[q];
+      return result;
+    }
+  };
+
+  /// A rule on a part of an element's boundary, with the outer normal at each
+  /// point.
+  template <int dim>
+  struct FaceRule : Rule<dim>
+  {
+    std::vector<Tensor<1, dim>> normals;
   };
 
   /// The Gauss rule with @p n points along each axis of a cell of this size.

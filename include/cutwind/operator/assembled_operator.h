@@ -28,8 +28,8 @@ namespace cutwind
                       const Expression &inflow,
                       double            time_step);
 
-    Fluxes
-    apply(const Stage &stage, Vector &source, Vector &result) const override;
+    Budget
+    apply(const Stage &stage, Vector &input, Vector &result) const override;
 
     GlobalVector
     make_global_vector() const;

@@ -2,75 +2,62 @@
 #define CUTWIND_OPERATOR_ASSEMBLER_H
 
 #include <cutwind/operator/blocks.h>
-#include <cutwind/operator/upwind_form.h>
 
-#include <map>
-#include <variant>
+#include <cutwind/space/levels.h>
+
+#include <unordered_map>
+#include <vector>
 
 namespace cutwind
 {
-  /// What a block multiplies: a cell's coefficients or a load.
-  struct Column
-  {
-    static Column
-    of_cell(const CellId cell)
-    {
-      return {cell, false};
-    }
-
-    std::uint64_t number;
-    bool          is_load;
-  };
-
-  /// Collects the terms of (u_t, w) + K(u, w) + l(w) = 0 as dense blocks. It
-  /// drops what belongs to the cells of other ranks, which add it themselves.
+  /// Collects the terms of (u_t, w) + K(u, w) + l(w) = 0, and turns them into
+  /// the rows of du/dt for the owned elements.
+  ///
+  /// The workers state a term between the polynomials of patches as such. Only
+  /// at the end is each replaced by its fit to the donors, P u = sum_E share_E
+  /// Q_E^T u_E, where Q_E is the member's `in_basis`.
   template <int dim>
   class Assembler
   {
   public:
-    explicit Assembler(const Space<dim> &space);
-
-    /// Adds @p factor times @p block to K or l, for the test functions of @p
-    /// row.
-    void
-    add(CellId row, Column column, double factor, const Matrix &block);
-
-    /// Books the first row of @p block as mass that enters or leaves through
-    /// the boundary faces of @p cell.
-    void
-    add_inflow(CellId cell, Column column, double factor, const Matrix &block);
+    /// @p levels may be null if no term refers to a patch.
+    Assembler(const Space<dim> &space, const Levels<dim> *levels);
 
     void
-    add_outflow(CellId cell, Column column, double factor, const Matrix &block);
+    add(const CopyData &copy);
 
-    /// The load @p weights times g, or g_t, at global @p points. Missing rows
-    /// are zero.
-    Column
-    make_load(const std::vector<Point<dim>> &points,
-              const Matrix                  &weights,
-              bool                           is_rate = false);
+    /// The owned elements that are tested so far, in rising order.
+    std::vector<ElementId>
+    tested_elements() const;
 
-    /// The load int (beta.n)^- g w on a cell's boundary faces, made once.
-    Column
-    boundary_load(CellId cell, const FaceIntegrals<dim> &boundary);
-
-    /// Adds @p factor times a load to l for a cell that has no row of blocks.
-    void
-    add_source(CellId row, Column load, double factor);
-
-    std::vector<CellId>
-    rows() const;
-
-    /// The n_modes x n_modes identity.
-    const Matrix identity;
-
+    /// The elements in the sorted list @p dense_rows get all their blocks. Any
+    /// other keeps only its loads, and leaves the rest to the vector kernel.
     Blocks
-    finish() &&;
+    finish(const std::vector<ElementId> &dense_rows) &&;
 
   private:
-    const Space<dim>        &space;
-    Blocks                   blocks;
-    std::map<CellId, Column> boundary_loads;
+    /// Blocks by their column, each stored column by column.
+    using Row = std::vector<std::pair<Operand, std::vector<double>>>;
+
+    std::vector<double> &
+    block_in(Row &row, Operand column) const;
+
+    /// Adds @p factor times a block, with a patch's column replaced by its
+    /// donors'.
+    void
+    expand(Operand                    column,
+           double                     factor,
+           const std::vector<double> &block,
+           BlockRow                  &row) const;
+
+    void
+    finish_row(ElementId element, BlockRow &result);
+
+    const Space<dim>                  &space;
+    const Levels<dim> *const           levels;
+    std::unordered_map<ElementId, Row> element_rows;
+    std::vector<Row>                   patch_rows;
+    Blocks                             blocks;
   };
 } // namespace cutwind
 

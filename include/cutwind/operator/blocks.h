@@ -1,7 +1,7 @@
 #ifndef CUTWIND_OPERATOR_BLOCKS_H
 #define CUTWIND_OPERATOR_BLOCKS_H
 
-#include <cutwind/base/types.h>
+#include <cutwind/space/copy_data.h>
 
 #include <cstddef>
 #include <map>
@@ -9,49 +9,45 @@
 
 namespace cutwind
 {
-  /// One number for each mode, taken from the inflow data g at some points:
-  /// load_i = sum_q weights[q * n_modes + i] g(x_q, t).
-  struct Load
-  {
-    /// `dimension` coordinates for each point.
-    std::vector<double> points;
-    std::vector<double> weights;
-
-    /// Take the time derivative of g instead.
-    bool is_rate = false;
-  };
-
-  /// A linear function of the cells' coefficients and of the loads, with m
+  /// A linear function of the elements' coefficients and of the loads, with m
   /// results. Each block is m x n_modes, stored column by column.
   struct BlockRow
   {
-    std::map<CellId, std::vector<double>>      cells;
+    std::map<ElementId, std::vector<double>>   elements;
     std::map<std::size_t, std::vector<double>> loads;
+
+    /// Whether it holds only the loads of a regular element, and the vector
+    /// kernel does the rest.
+    bool adds_to_kernel = false;
   };
 
   /// The operator of one rank as dense blocks.
   struct Blocks
   {
-    /// du/dt of owned cells, with the inverse mass matrix applied.
-    std::map<CellId, BlockRow> rows;
+    /// du/dt of owned elements, with the inverse mass matrix applied.
+    std::map<ElementId, BlockRow> rows;
 
-    /// The loads' share of du/dt for the regular cells that have no entry in
-    /// `rows`. The vector kernel does the rest of their work.
-    struct Source
-    {
-      CellId      cell;
-      std::size_t load;
-      double      factor;
-    };
-    std::vector<Source> sources;
+    /// This rank's share of each entry of the Budget in unit time, with m = 1.
+    std::vector<BlockRow> budget;
 
-    /// The mass that enters and leaves through this rank's boundary faces in
-    /// unit time, with m = 1.
-    BlockRow inflow;
-    BlockRow outflow;
-
-    /// Some may be unused.
+    /// The rows refer to these by their place. Some may be unused.
     std::vector<Load> loads;
+
+    /// The elements whose coefficients the blocks read, in any order.
+    std::vector<ElementId>
+    columns() const
+    {
+      std::vector<ElementId> result;
+      const auto             add = [&result](const BlockRow &row) {
+        for (const auto &entry : row.elements)
+          result.push_back(entry.first);
+      };
+      for (const auto &entry : rows)
+        add(entry.second);
+      for (const BlockRow &row : budget)
+        add(row);
+      return result;
+    }
   };
 } // namespace cutwind
 

@@ -26,8 +26,8 @@ namespace cutwind
 
     ~FastOperator() override;
 
-    Fluxes
-    apply(const Stage &stage, Vector &source, Vector &result) const override;
+    Budget
+    apply(const Stage &stage, Vector &input, Vector &result) const override;
 
   private:
     struct Implementation;

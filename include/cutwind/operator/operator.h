@@ -1,6 +1,8 @@
 #ifndef CUTWIND_OPERATOR_OPERATOR_H
 #define CUTWIND_OPERATOR_OPERATOR_H
 
+#include <cutwind/base/results.h>
+
 #include <cutwind/space/layout.h>
 
 #include <array>
@@ -8,12 +10,7 @@
 
 namespace cutwind
 {
-  /// The mass that crosses this rank's part of the boundary.
-  struct Fluxes
-  {
-    double inflow  = 0.;
-    double outflow = 0.;
-  };
+
 
   /// A multiple of the inflow data at one time.
   struct TimeSample
@@ -22,7 +19,7 @@ namespace cutwind
     double weight;
   };
 
-  /// result = source_weight source + step F(source, time) + sum_i weight_i
+  /// result = input_weight input + step F(input, time) + sum_i weight_i
   /// vector_i, which is a Runge-Kutta stage in Shu-Osher form.
   struct Stage
   {
@@ -32,11 +29,11 @@ namespace cutwind
       const Vector *vector = nullptr;
     };
 
-    double                time          = 0.;
-    double                step          = 1.;
-    double                source_weight = 0.;
-    unsigned int          n_addends     = 0;
-    std::array<Addend, 3> addends       = {};
+    double                time         = 0.;
+    double                step         = 1.;
+    double                input_weight = 0.;
+    unsigned int          n_addends    = 0;
+    std::array<Addend, 3> addends      = {};
 
     /// If there are any, their sum replaces the inflow data at `time`.
     std::vector<TimeSample> samples = {};
@@ -48,11 +45,12 @@ namespace cutwind
   public:
     virtual ~Operator() = default;
 
-    /// Collective. Updates the ghosts of @p source and writes the active owned
-    /// cells of @p result, which may be an addend but not the source. Returns
-    /// the fluxes of F(source, time) in unit time.
-    virtual Fluxes
-    apply(const Stage &stage, Vector &source, Vector &result) const = 0;
+    /// Collective. Updates the ghosts of @p input and writes the owned
+    /// elements of @p result, which may be an addend but not the input. Returns
+    /// this
+    /// rank's share of the budget of F(input, time) in unit time.
+    virtual Budget
+    apply(const Stage &stage, Vector &input, Vector &result) const = 0;
   };
 } // namespace cutwind
 

@@ -23,11 +23,13 @@ namespace cutwind
   {
     dealii::FullMatrix<double> values;
 
-    /// Along each axis.
+    /// The partial derivatives, one matrix for each axis.
     std::vector<dealii::FullMatrix<double>> derivatives;
   };
 
-  /// A quadrature rule on a cell's part of the domain, or of its boundary.
+  /// A quadrature rule on a cell's part of the domain, or of its boundary. The
+  /// velocity is the one that the scheme sees, so it has no normal part on a
+  /// wall.
   template <int dim>
   struct QuadratureValues
   {
@@ -40,10 +42,10 @@ namespace cutwind
   template <int dim>
   struct FaceValues : QuadratureValues<dim>
   {
-    /// Pointing out of the cell.
+    /// The unit normals, which point out of the cell.
     std::vector<dealii::Tensor<1, dim>> normals;
 
-    /// Nothing on the box and on the embedded boundary.
+    /// The cell across, of which there is none on the domain's boundary.
     std::optional<CellId> neighbor;
     ShapeValues<dim>      neighbor_shape;
   };

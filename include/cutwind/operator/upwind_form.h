@@ -3,110 +3,102 @@
 
 #include <cutwind/base/cache.h>
 
-#include <cutwind/operator/velocity.h>
+#include <cutwind/flow/velocity.h>
 
-#include <array>
 #include <memory>
+#include <vector>
 
 namespace cutwind
 {
-  /// The integrals of the upwind form over a part of a cell's boundary. Rows
-  /// belong to the cell's test functions w.
+  /// The integrals of the upwind form over one face. Rows belong to the
+  /// element's test functions w. A matrix is empty where its weight is zero on
+  /// all the face.
   template <int dim>
   struct FaceIntegrals
   {
+    Face<dim>     face;
     FluxRule<dim> rule;
 
-    /// (beta.n)^+ u w
+    /// int (beta.n)^+ u w and int (beta.n)^- u w, with the element's own u.
     Matrix outflow;
-
-    /// (beta.n)^- u w, with the cell's own u
     Matrix inflow;
 
-    /// (beta.n)^- u w, with the neighbour's u. On the domain's boundary the
+    /// int (beta.n)^- u w, with the neighbour's u. On the domain's boundary the
     /// columns are the values of g at `inflow_points` instead.
     Matrix upstream;
 
-    /// Set on an interior face.
-    std::optional<CellId> neighbor;
-
-    /// Global.
+    /// The points at which the flow enters the domain, in global coordinates.
     std::vector<Point<dim>> inflow_points;
   };
 
-  /// All terms of a(u, w) + l(w) for the test functions of one cell E:
+  /// All terms of a(u, w) + l(w) for the test functions of one element E:
   ///
-  ///   -int_E u beta.grad w + int_dE (beta.n)^+ u w - int_dE (beta.n)^-
-  ///   u_upstream w.
+  ///   -int_E u beta.grad w + int_dE (beta.n)^+ u w - (beta.n)^- u_upstream w.
   template <int dim>
-  struct CellIntegrals
+  struct ElementIntegrals
   {
-    /// The first term.
+    ElementId element;
+
+    /// -int_E u beta.grad w
     Matrix transport;
 
-    /// int_E w beta.grad m for the cell's monomials m.
+    /// int_E w beta.grad m for the element's monomials m.
     Matrix advection_of_monomials;
 
-    /// Interior faces only, by their number.
-    std::array<FaceIntegrals<dim>, 2 * std::size_t{dim}> faces;
+    /// In the order of Geometry::faces.
+    std::vector<FaceIntegrals<dim>> faces;
 
-    /// The box and the open embedded boundary together.
-    FaceIntegrals<dim> boundary;
-
-    /// The rules of all these together.
+    /// The rules of all faces together.
     FluxRule<dim>
     around() const
     {
-      FluxRule<dim> rule = boundary.rule;
+      FluxRule<dim> rule;
       for (const FaceIntegrals<dim> &face : faces)
         rule.append(face.rule);
       return rule;
     }
   };
 
-  /// The weak form of the plain scheme. The mesh loop and the stabilizations
-  /// all take their integrals from here.
+  /// The integrals of the plain upwind scheme. The workers and the
+  /// stabilizations all take them from here.
   template <int dim>
   class UpwindForm
   {
   public:
-    UpwindForm(const Space<dim> &space, const Velocity<dim> &velocity);
+    explicit UpwindForm(const Velocity<dim> &velocity);
 
     const Space<dim>    &space;
     const Velocity<dim> &velocity;
 
     /// Computed once and kept.
-    const CellIntegrals<dim> &
-    integrals(CellId cell) const;
+    const ElementIntegrals<dim> &
+    integrals(ElementId element) const;
 
     /// The kept ones if there are any, or else new ones that are not kept.
-    std::shared_ptr<const CellIntegrals<dim>>
-    borrow_integrals(CellId cell) const;
+    std::shared_ptr<const ElementIntegrals<dim>>
+    borrow_integrals(ElementId element) const;
 
-    /// The part `boundary` alone, for an uncut cell.
-    FaceIntegrals<dim>
-    boundary_integrals(CellId cell) const;
+    /// Those on the box alone, for a regular element.
+    ElementIntegrals<dim>
+    integrals_on_box(ElementId element) const;
 
-    /// The points of a face of @p cell, in the coordinates of its neighbour.
-    std::vector<Point<dim>>
-    seen_from_neighbor(CellId                  neighbor,
-                       unsigned int            face,
-                       std::vector<Point<dim>> points) const;
+    /// Frees the integrals that were kept for the set-up.
+    void
+    release_memory() const
+    {
+      cache.clear();
+    }
 
   private:
-    CellIntegrals<dim>
-    integrate_cell(CellId cell) const;
-
-    bool
-    is_open_boundary(CellId cell, unsigned int face) const;
+    ElementIntegrals<dim>
+    integrate_element(ElementId element) const;
 
     FaceIntegrals<dim>
-    integrate_face(CellId                cell,
-                   FluxRule<dim>         rule,
-                   std::optional<CellId> neighbor = {},
-                   unsigned int          face     = 0) const;
+    integrate_face(ElementId        element,
+                   const Face<dim> &face,
+                   FluxRule<dim>    rule) const;
 
-    CellCache<CellIntegrals<dim>> cache;
+    Cache<ElementIntegrals<dim>> cache;
   };
 } // namespace cutwind
 

@@ -12,8 +12,9 @@
 
 namespace cutwind
 {
-  /// deal.II's view of some cells: a DoFHandler with FE_DGP on the active ones
-  /// and FE_Nothing outside.
+  /// deal.II's view of some cells. A cell's finite element index is its number
+  /// of pieces: FE_Nothing outside the domain, FE_DGP for one piece, and a
+  /// system of several FE_DGP for more.
   template <int dim>
   struct CellHandler
   {
@@ -24,8 +25,8 @@ namespace cutwind
     dealii::DoFHandler<dim> dof_handler;
   };
 
-  /// The global numbers of the unknowns in the assembled form. The modes of a
-  /// cell have consecutive numbers.
+  /// The global numbers of the unknowns in the assembled form. The modes of an
+  /// element have consecutive numbers.
   struct DoFNumbering
   {
     /// Collective.

@@ -20,7 +20,7 @@ namespace cutwind
 
     /// Its values at the points where a cell's basis has @p shape_values.
     std::vector<double>
-    values(CellId cell, const Matrix &shape_values) const;
+    values(ElementId element, const Matrix &shape_values) const;
 
     /// Collective.
     Errors
@@ -32,7 +32,7 @@ namespace cutwind
 
     /// At points measured from the cell's origin. @p exact may be empty.
     std::vector<Sample>
-    samples(CellId                         cell,
+    samples(ElementId                      element,
             const std::vector<Point<dim>> &points,
             const Expression              &exact,
             double                         time) const;

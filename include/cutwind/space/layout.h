@@ -1,6 +1,7 @@
 #ifndef CUTWIND_SPACE_LAYOUT_H
 #define CUTWIND_SPACE_LAYOUT_H
 
+#include <cutwind/base/element.h>
 #include <cutwind/base/pack.h>
 #include <cutwind/base/types.h>
 
@@ -16,22 +17,30 @@ namespace cutwind
 {
   template <int dim>
   class Geometry;
+  struct Band;
 
   /// Coefficients in the order of a Layout, aligned to 64 bytes.
   using Vector = dealii::AlignedVector<double>;
 
-  /// Where a rank stores each cell's coefficients: pack 0, which stays zero,
-  /// then its own packs in the order of the grid, then the ghost packs, then
-  /// one more of zeros, so that a load may run past the end of any pack.
+  /// Where a rank stores each element's coefficients in a Vector.
+  ///
+  /// Elements are stored in packs, eight along x at a time, as the vector
+  /// kernels read them. Pack 0 stays zero and stands for every missing
+  /// neighbour. The owned packs follow in rising order of their elements, then
+  /// the ghost packs, then one more of zeros, so that a load may run past the
+  /// end of any pack. The layout also carries the ghosts' coefficients between
+  /// the ranks. It holds plain numbers, so its users need not know the geometry
+  /// or the dimension.
   class Layout
   {
   public:
-    /// Collective. The ghosts are the face neighbours of the owned cells, and
-    /// those of @p needed_cells that other ranks own.
+    /// Collective. The ghosts are the neighbours of the owned elements, and
+    /// those of @p needed that other ranks own.
     template <int dim>
-    Layout(const Geometry<dim>       &geometry,
-           unsigned int               degree,
-           const std::vector<CellId> &needed_cells);
+    Layout(const Geometry<dim>          &geometry,
+           const Band                   &band,
+           unsigned int                  degree,
+           const std::vector<ElementId> &needed);
 
     unsigned int dimension;
     unsigned int degree;
@@ -47,8 +56,8 @@ namespace cutwind
     std::vector<Pack> packs;
     std::uint32_t     end_owned = 1;
 
-    /// The owned cells that are active but not regular, in rising order, and
-    /// their volumes.
+    /// The owned elements that are not regular, in rising order, and their
+    /// volumes.
     std::vector<Slot>   irregular_slots;
     std::vector<double> irregular_volumes;
 
@@ -63,12 +72,12 @@ namespace cutwind
              slot % lanes;
     }
 
-    /// The slot of an owned or a ghost cell.
+    /// The slot of an owned or a ghost element.
     Slot
-    slot(CellId cell) const;
+    slot(ElementId element) const;
 
-    CellId
-    cell(Slot slot) const;
+    ElementId
+    element(Slot slot) const;
 
     bool
     is_owned(const Slot slot) const
@@ -76,7 +85,7 @@ namespace cutwind
       return slot >= lanes && slot / lanes < end_owned;
     }
 
-    /// The active owned cells, in rising order of slot and of id.
+    /// The owned elements, in rising order of slot and of id.
     std::vector<Slot>
     owned_slots() const;
 
@@ -96,7 +105,7 @@ namespace cutwind
     message_sizes() const;
 
   private:
-    /// The cells that go to one rank, or come from it.
+    /// The elements that go to one rank, or come from it.
     struct Message
     {
       int                         rank;
@@ -104,20 +113,23 @@ namespace cutwind
       mutable std::vector<double> buffer;
     };
 
-    CellId
-    first_cell_of_pack(CellId cell) const;
+    /// The number that the element in lane 0 of the same pack has, or would
+    /// have.
+    ElementId
+    first_of_pack(ElementId element) const;
 
-    std::uint32_t
-    add_pack(CellId first_cell);
+    /// Marks the element's lane as active, in a new pack if need be.
+    void
+    add(ElementId element);
 
     void
-    add_ghosts(const std::vector<CellId>       &cells,
+    add_ghosts(const std::vector<ElementId>    &elements,
                const std::vector<unsigned int> &owners);
 
-    std::unordered_map<CellId, std::uint32_t> pack_numbers;
-    std::vector<Message>                      sends;
-    std::vector<Message>                      receives;
-    mutable std::vector<MPI_Request>          requests;
+    std::unordered_map<ElementId, std::uint32_t> pack_numbers;
+    std::vector<Message>                         sends;
+    std::vector<Message>                         receives;
+    mutable std::vector<MPI_Request>             requests;
   };
 } // namespace cutwind
 

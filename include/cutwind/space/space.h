@@ -12,62 +12,50 @@
 
 namespace cutwind
 {
-  /// The polynomials of total degree k on each active cell.
+  /// The polynomials of one total degree on each element of a geometry.
+  ///
+  /// Each element has a basis that is orthonormal in the mean over it. All
+  /// whole elements share one. That of any other is computed when it is first
+  /// needed and then kept, so every member answers for the elements of all
+  /// ranks, from any thread. A space holds no coefficients and no numbering; a
+  /// Layout has those.
   template <int dim>
   class Space
   {
   public:
-    /// What all cells of one shape share. Points are measured from the origin.
-    struct Element
-    {
-      const Rule<dim> *rule;
-      Basis<dim>       basis;
-
-      /// Where the maximum norm and the limiter `bounds` look: the vertices of
-      /// the output, which include the corners, and some quadrature points.
-      std::vector<Point<dim>> sample_points;
-
-      /// Holds the rule unless the geometry does.
-      std::unique_ptr<const Rule<dim>> own_rule;
-    };
-
+    /// Collective.
     Space(const Geometry<dim> &geometry, unsigned int degree);
 
     const Geometry<dim> &geometry;
     const unsigned int   degree;
     const unsigned int   n_modes;
 
-    /// That of all whole cells.
-    const Element whole;
+    /// The rule and the basis that all whole elements share.
+    const Rule<dim>  whole_rule;
+    const Basis<dim> whole_basis;
 
-    const Element &
-    element(CellId cell) const;
-
+    /// Here and below, points are measured from the origin of the element's
+    /// cell.
     const Basis<dim> &
-    basis(const CellId cell) const
-    {
-      return element(cell).basis;
-    }
+    basis(ElementId element) const;
 
     const Rule<dim> &
-    rule(const CellId cell) const
-    {
-      return *element(cell).rule;
-    }
+    rule(ElementId element) const;
 
-    /// Owned cells of one shape, so that expressions can be evaluated in bulk.
-    struct Batch
-    {
-      const Element      *element;
-      std::vector<CellId> cells;
+    /// Where the maximum norm and the limiter `bounds` look: the vertices of
+    /// the output, which include the corners, and some quadrature points.
+    std::vector<Point<dim>>
+    sample_points(ElementId element) const;
 
-      /// @p points on each of the cells in turn, in global coordinates.
-      std::vector<Point<dim>>
-      spread(const Grid<dim>               &grid,
-             const std::vector<Point<dim>> &points) const;
-    };
+    /// Those of a cell of this size that is not cut.
+    std::vector<Point<dim>>
+    sample_points(const Tensor<1, dim> &size) const;
 
-    /// They hold each owned cell once.
+    /// Owned elements with one basis and one rule, so that expressions can be
+    /// evaluated on all of them in one call.
+    using Batch = std::vector<ElementId>;
+
+    /// Together they hold each owned element once.
     std::vector<Batch> batches;
 
     /// Collective. Calls @p work with the number of each batch, on all threads.
@@ -75,10 +63,8 @@ namespace cutwind
     for_each_batch(const std::function<void(std::size_t)> &work) const;
 
   private:
-    Element
-    make_uncut_element(const Tensor<1, dim> &size) const;
-
-    CellCache<Element> partial_elements;
+    Cache<Basis<dim>> cut_bases;
+    Cache<Rule<dim>>  split_rules;
   };
 } // namespace cutwind
 

@@ -10,7 +10,7 @@ namespace cutwind
   template <int dim>
   class Space;
 
-  /// What limiters need to know of the cells, as plain numbers. Shape values
+  /// What limiters need to know of the elements, as plain numbers. Shape values
   /// are stored as [point][mode].
   struct Stencils
   {
@@ -20,11 +20,11 @@ namespace cutwind
     struct Neighbor
     {
       Slot         slot;
-      unsigned int face;
+      unsigned int side;
       double       volume;
     };
 
-    struct Cell
+    struct Element
     {
       Slot                  slot;
       double                volume;
@@ -32,19 +32,19 @@ namespace cutwind
       std::vector<double>   at_neighbor_centroids;
       std::vector<double>   at_box_face_centers;
 
-      /// Empty for a regular cell.
+      /// Empty for a regular element, which has `regular_at_sample_points`.
       std::vector<double> at_sample_points;
     };
 
-    /// The owned cells that are irregular or lie at the box, in rising order of
-    /// slot. In 1D these are all.
-    std::vector<Cell> cells;
+    /// The owned elements that are irregular or lie at the box, in rising order
+    /// of slot. In 1D these are all.
+    std::vector<Element> elements;
 
     /// The first of them at @p slot or after it.
-    std::vector<Cell>::const_iterator
+    std::vector<Element>::const_iterator
     find(Slot slot) const;
 
-    /// For each pack, the regular lanes that are not among `cells`.
+    /// For each pack, the regular lanes that are not among `elements`.
     std::vector<LaneMask> interior_lanes;
 
     std::vector<double> regular_at_sample_points;

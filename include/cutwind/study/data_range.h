@@ -39,7 +39,7 @@ namespace cutwind
       is_below(double other_height, const Point<dim> &other_point) const;
     };
 
-    /// That of the negative first.
+    /// The peak of the data's negative, and then that of the data.
     using Peaks = std::array<Peak, 2>;
 
     static void

@@ -2,17 +2,19 @@
 #define CUTWIND_STUDY_DISCRETIZATION_H
 
 #include <cutwind/operator/fast_operator.h>
-#include <cutwind/operator/stabilization/stabilization.h>
 
 #include <cutwind/study/simulation.h>
-
-#include <cutwind/time/integrator.h>
+#include <cutwind/study/time_step.h>
 
 #include <memory>
 
 namespace cutwind
 {
-  /// The layers joined, from the parameters to the operator and the time step.
+  /// The layers joined, from the parameters to the operator. The members are
+  /// built in their order here, each from the finished ones before it:
+  ///
+  ///   shape -> mesh -> space -> velocity -> step and stabilization -> operator
+  ///
   /// Everything here is collective.
   template <int dim>
   class Discretization
@@ -26,46 +28,35 @@ namespace cutwind
     std::unique_ptr<AssembledOperator>
     assemble_matrix() const;
 
-    /// With a row for each owned cell, or only where the vector kernel cannot
-    /// work.
-    Blocks
-    assemble_blocks(bool all_rows) const;
+    WeakForm<dim>
+    weak_form() const
+    {
+      return {form, band, *step.stabilization, terms, step.length};
+    }
 
     const Parameters parameters;
     const Terms      terms;
-    SetupReport      report;
 
-    const Geometry<dim>   geometry;
-    const Space<dim>      space;
-    const Velocity<dim>   velocity;
-    const UpwindForm<dim> form;
-    const Scheme         &scheme;
+    /// Each step of the set-up adds what it has found.
+    SetupReport report;
 
-    std::unique_ptr<const Stabilization<dim>> stabilization;
-    std::unique_ptr<const Layout>             layout;
-    std::unique_ptr<const FastOperator>       fast_operator;
+    const Geometry<dim>       geometry;
+    const Band                band;
+    const Space<dim>          space;
+    const Velocity<dim>       velocity;
+    const UpwindForm<dim>     form;
+    const StabilizedStep<dim> step;
+
+    /// These three are made from the same blocks, which are then let go.
+    std::unique_ptr<const Layout>       layout;
+    std::unique_ptr<const FastOperator> fast_operator;
 
     /// The global points at which this rank's operator reads the inflow data.
     std::vector<Point<dim>> inflow_points;
 
   private:
-    /// Sets the report's steps and step, and stabilizes for it.
     void
-    set_step(double longest_step);
-
-    /// Returns the blocks of the fast form for that step.
-    Blocks
-    choose_step(const Speeds &speeds);
-
-    Blocks
-    lower_step_until_monotone(Blocks blocks);
-
-    /// Tells the user if the step has fallen below @p first_choice.
-    void
-    note_lowered_step(double first_choice, CellId place);
-
-    void
-    describe_stabilization();
+    build_operator(const Blocks &blocks);
   };
 } // namespace cutwind
 

@@ -5,29 +5,23 @@
 
 #include <cutwind/input/parameters.h>
 
-#include <cutwind/operator/stabilization/stabilization.h>
+#include <cutwind/operator/assembly.h>
 
 #include <cutwind/time/integrator.h>
 
-#include <algorithm>
-#include <cmath>
+#include <memory>
 
 namespace cutwind
 {
-  inline const Scheme &
-  scheme_of(const Parameters &parameters)
-  {
-    return find_scheme(parameters.time_stepping.scheme,
-                       parameters.discretization.degree);
-  }
+  const Scheme &
+  scheme_of(const Parameters &parameters);
 
-  /// The limit of the uncut grid: c_k / max sum_i |beta_i| / h_i.
-  inline double
-  background_step(const Parameters &parameters, const Speeds &speeds)
+  template <int dim>
+  const StabilizationMethod<dim> &
+  method_of(const Parameters &parameters)
   {
-    return scheme_of(parameters)
-             .courant_limits.at(parameters.discretization.degree) /
-           speeds.cells_per_time;
+    return find_by_name(stabilization_methods<dim>(),
+                        parameters.stabilization.method);
   }
 
   /// The step that the user asks for, or else the method's own.
@@ -35,27 +29,31 @@ namespace cutwind
   double
   first_step(const Parameters     &parameters,
              const Tensor<1, dim> &h,
-             const Speeds         &speeds)
-  {
-    const auto &stepping = parameters.time_stepping;
-    if (stepping.time_step)
-      return *stepping.time_step;
-
-    const auto &method = find_by_name(stabilization_methods<dim>(),
-                                      parameters.stabilization.method);
-    if (!stepping.cfl && method.default_step != nullptr)
-      return method.default_step(h, parameters.discretization.degree, speeds);
-    return stepping.cfl.value_or(0.9) * background_step(parameters, speeds);
-  }
+             const Speeds         &speeds);
 
   /// The stabilization depends on the step, so all steps have one length.
-  inline double
-  count_steps(const double end_time, const double longest_step)
+  double
+  count_steps(double end_time, double longest_step);
+
+  /// A time step, and the stabilization that is built for it.
+  template <int dim>
+  struct StabilizedStep
   {
-    return end_time > 0. ?
-             std::max(1., std::ceil(end_time / longest_step * (1. - 1e-10))) :
-             0.;
-  }
+    std::uint64_t                             count;
+    double                                    length;
+    std::unique_ptr<const Stabilization<dim>> stabilization;
+  };
+
+  /// Collective. Starts from first_step(), and lowers an automatic step as far
+  /// as the stabilization needs. The report gets the result and the reasons.
+  template <int dim>
+  StabilizedStep<dim>
+  choose_step(const Parameters                                  &parameters,
+              const UpwindForm<dim>                             &form,
+              const Band                                        &band,
+              const Speeds                                      &speeds,
+              const std::vector<std::shared_ptr<const AnyTerm>> &terms,
+              SetupReport                                       &report);
 } // namespace cutwind
 
 #endif

@@ -23,10 +23,11 @@ namespace cutwind
     const Layout   &layout;
     const Operator &right_hand_side;
 
-    /// Collective, and dear. For implicit schemes.
+    /// Collective. Assembles the whole matrix, which only implicit schemes
+    /// need.
     std::function<std::unique_ptr<AssembledOperator>()> assemble;
 
-    /// May be null.
+    /// It is null if there is none.
     Limiter *limiter;
     double   time_step;
     double   theta;
@@ -37,9 +38,10 @@ namespace cutwind
   public:
     virtual ~Integrator() = default;
 
-    /// Collective. Takes one step from @p time, and returns the mass that has
-    /// crossed this rank's part of the boundary in it.
-    virtual Fluxes
+    /// Collective. Takes one step from @p time, and returns this rank's share
+    /// of
+    /// the budget in that step.
+    virtual Budget
     advance(Vector &solution, double time) = 0;
 
     /// The stability function R(z).
@@ -63,6 +65,13 @@ namespace cutwind
 
     /// Above this degree it is weakly unstable at any step.
     unsigned int highest_stable_degree;
+
+    /// Whether it may take steps past those limits.
+    bool is_implicit = false;
+
+    /// The scheme to use instead at degree 3 if the inflow data changes in
+    /// time, where this one would lose its order.
+    std::string consistent_variant = {};
   };
 
   const std::vector<Scheme> &

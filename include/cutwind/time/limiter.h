@@ -18,7 +18,7 @@ namespace cutwind
     const Layout   &layout;
     const Stencils &stencils;
 
-    /// That of the initial and the inflow data.
+    /// The range of the initial and the inflow data.
     Range data_range;
 
     /// 1D: for each stabilized cell, the slot of its inflow neighbour and its
@@ -50,6 +50,10 @@ namespace cutwind
 
     /// Null for `none`.
     std::unique_ptr<Limiter> (*create)(const LimiterInput &);
+
+    /// Whether it changes only the slopes, and so relies on the scheme for the
+    /// means.
+    bool limits_slopes = false;
   };
 
   const std::vector<LimiterKind> &

@@ -1,10 +1,12 @@
 #ifndef CUTWIND_TIME_MONITOR_H
 #define CUTWIND_TIME_MONITOR_H
 
+#include <cutwind/base/collective.h>
 #include <cutwind/base/results.h>
 
 #include <cutwind/operator/operator.h>
 
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -17,14 +19,16 @@ namespace cutwind
     /// 1D: @p neighbors lists the slots of the two cells at each interior face.
     Monitor(const Layout &layout, std::vector<std::pair<Slot, Slot>> neighbors);
 
-    /// Collective. The result's inflow and outflow are the sums of the ranks'
-    /// @p fluxes.
+    /// Collective. The result's budget is @p so_far plus the sum of the ranks'
+    /// @p own.
     Statistics
-    measure(const Vector &solution, const Fluxes &fluxes = {}) const;
+    measure(const Vector                &solution,
+            const Budget                &so_far,
+            const std::optional<Budget> &own = {}) const;
 
-    /// The largest coefficient of an owned cell, and that cell. One that is not
-    /// finite counts as infinite.
-    std::pair<double, CellId>
+    /// Collective. The largest coefficient, where one that is not finite counts
+    /// as infinite.
+    Largest
     largest_coefficient(const Vector &solution) const;
 
   private:

@@ -5,7 +5,8 @@
 
 #include <cutwind/space/stencils.h>
 
-#include <array>
+#include <boost/container/small_vector.hpp>
+
 #include <vector>
 
 namespace cutwind
@@ -32,11 +33,7 @@ namespace cutwind
       double volume;
     };
 
-    struct Links
-    {
-      unsigned int        size      = 0;
-      std::array<Link, 6> neighbors = {};
-    };
+    using Links = boost::container::small_vector<Link, 6>;
 
     bool
     is_interior(Slot slot) const;

@@ -8,7 +8,7 @@
 
 namespace cutwind
 {
-  /// u[target] = w u[source] + step dt F(u[source]) + sum weight u[from], where
+  /// u[target] = w u[input] + step dt F(u[input]) + sum weight u[from], where
   /// w makes the weights sum to one. u[0] starts as the solution, and the last
   /// target ends as it.
   struct ShuOsherStage
@@ -20,7 +20,7 @@ namespace cutwind
     };
 
     unsigned int        target;
-    unsigned int        source;
+    unsigned int        input;
     double              step;
     std::vector<Addend> addends;
 

@@ -2,7 +2,6 @@
 
 #include <cutwind/geometry/checks.h>
 
-#include <cutwind/operator/stabilization/levels.h>
 #include <cutwind/operator/stabilization/methods.h>
 
 #include <algorithm>
@@ -11,230 +10,71 @@ namespace cutwind
 {
   namespace
   {
-    /// The share of one patch G of several cells in
-    ///
-    ///   K_s(u, w) = a(Pu, Pw) + sum_E int_E beta.grad(Pu) (w - Pw) - (u - Pu)
-    ///   beta.grad(Pw)
-    ///
-    /// and in l(Pw), integrated over the levels s.
+    /// The rate of a patch is lambda_max(S) / ((k + 1)(k + 2)), where S_ij =
+    /// int |beta.n| phi_i phi_j over its boundary, and the phi_i are
+    /// orthonormal over its donors. On a 1D cell that is beta / h.
     template <int dim>
-    class PatchTerms
+    class AdvectionRates : public Rates<dim>
     {
     public:
-      PatchTerms(const UpwindForm<dim> &form,
-                 const Levels<dim>     &levels,
-                 const Patch<dim>      &patch)
+      explicit AdvectionRates(const UpwindForm<dim> &form)
         : form(form)
-        , levels(levels)
-        , patch(patch)
-        , weight(patch.death - patch.birth)
+      {}
+
+      double
+      rate(const Patch<dim> &patch) const override
       {
-        add_upwind_terms();
-        add_cell_terms();
+        double       outflow = 0.;
+        const Matrix traces  = patch.mean_of([&](const auto &member) {
+          Matrix sum;
+          for (const FaceIntegrals<dim> &face :
+               form.integrals(member.element).faces)
+            if (!patch.is_inner(member, face.face))
+              {
+                accumulate(sum, 1., face.inflow);
+                accumulate(sum, 1., face.outflow);
+                outflow += face.outflow.empty() ? 0. : face.outflow(0, 0);
+              }
+          return sum;
+        });
+
+        // For k = 0 that is the mean of inflow and outflow, which differ beside
+        // an inexact wall. Monotonicity rests on the outflow.
+        const unsigned int k = form.space.degree;
+        return std::max(largest_eigenvalue(traces) / ((k + 1) * (k + 2)),
+                        k == 0 ? outflow / patch.donor_volume : 0.);
       }
 
+      /// The integrals are the dear part, so all threads compute them ahead.
       void
-      copy_to(Assembler<dim> &assembler) const
+      prepare(const std::vector<ElementId> &seeds,
+              const unsigned int            distance) const override
       {
-        for (const auto &[cells, block] : blocks)
-          assembler.add(cells.first, Column::of_cell(cells.second), 1., block);
-
-        for (const Member &member : patch.members)
-          {
-            const FaceIntegrals<dim> &boundary =
-              form.integrals(member.cell).boundary;
-            if (!boundary.outflow.empty())
-              for (const auto &[source, fit] : sources)
-                assembler.add_outflow(member.cell,
-                                      Column::of_cell(source),
-                                      weight,
-                                      multiply(multiply(first_row(
-                                                          boundary.outflow),
-                                                        member.in_basis),
-                                               fit));
-
-            if (!boundary.upstream.empty())
-              {
-                const Column load =
-                  assembler.boundary_load(member.cell, boundary);
-                assembler.add_inflow(member.cell,
-                                     load,
-                                     weight,
-                                     assembler.identity);
-                for (const auto &[source, fit] : sources)
-                  assembler.add(source,
-                                load,
-                                -weight,
-                                transposed(multiply(member.in_basis, fit)));
-              }
-          }
+        form.velocity.field->fetch(distance + 1);
+        collectively(form.space.geometry.communicator(), [&]() {
+          for_each_range(seeds.size(),
+                         16,
+                         [&](const std::size_t begin, const std::size_t end) {
+                           for (std::size_t s = begin; s < end; ++s)
+                             for (const FaceIntegrals<dim> &face :
+                                  form.integrals(seeds[s]).faces)
+                               if (face.face.is_interior())
+                                 form.integrals(face.face.neighbor);
+                         });
+        });
       }
 
     private:
-      using Member = typename Patch<dim>::Member;
-
-      /// For each source, the matrix that takes its coefficients to their share
-      /// of Pu.
-      using Sources = std::map<CellId, Matrix>;
-
-      Sources
-      sources_of(const Patch<dim> &other) const
-      {
-        Sources result;
-        for (const Member &member : other.members)
-          if (member.is_source)
-            accumulate(result[member.cell],
-                       form.space.geometry.volume(member.cell) /
-                         other.source_volume,
-                       transposed(member.in_basis));
-        return result;
-      }
-
-      /// Adds a term that is given for the test functions of this patch.
-      void
-      add_rows(const CellId column, const Matrix &block)
-      {
-        if (!block.empty())
-          for (const auto &[source, fit] : sources)
-            accumulate(blocks[{source, column}],
-                       1.,
-                       multiply_transposed(fit, block));
-      }
-
-      /// Adds one that is given for the polynomial of this patch.
-      void
-      add_columns(const CellId row, const Matrix &block)
-      {
-        if (!block.empty())
-          for (const auto &[source, fit] : sources)
-            accumulate(blocks[{row, source}], 1., multiply(block, fit));
-      }
-
-      /// a(Pu, Pw), in which the faces inside the patch drop out.
-      void
-      add_upwind_terms()
-      {
-        Matrix own;
-        for (const Member &member : patch.members)
-          {
-            const CellIntegrals<dim> &integrals = form.integrals(member.cell);
-            Matrix                    on_cell   = integrals.transport;
-            accumulate(on_cell, 1., integrals.boundary.outflow);
-            for (unsigned int f = 0; f < 2 * dim; ++f)
-              if (const FaceIntegrals<dim> &face = integrals.faces[f];
-                  face.neighbor && !patch.is_inner(member, face))
-                {
-                  accumulate(on_cell, 1., face.outflow);
-                  add_couplings(member, f);
-                }
-            accumulate(own,
-                       weight,
-                       multiply_transposed(member.in_basis,
-                                           multiply(on_cell, member.in_basis)));
-          }
-
-        for (const auto &[source, fit] : sources)
-          add_rows(source, multiply(own, fit));
-        for (const auto &[first_member, coupling] : from_patches)
-          for (const auto &[source, fit] : sources_of(*coupling.first))
-            add_rows(source, multiply(coupling.second, fit));
-      }
-
-      /// A face term between two patches counts as long as both live.
-      void
-      add_couplings(const Member &member, const unsigned int f)
-      {
-        const FaceIntegrals<dim> &face = form.integrals(member.cell).faces[f];
-        const CellId              neighbor = *face.neighbor;
-        const Matrix              from_neighbor =
-          multiply_transposed(member.in_basis, face.upstream);
-        const auto overlap = [this](const double birth, const double death) {
-          return std::max(0.,
-                          std::min(death, patch.death) -
-                            std::max(birth, patch.birth));
-        };
-
-        // A cell on its own has no terms but the plain ones, so add both
-        // directions.
-        if (const double alone = overlap(0., levels.first_death(neighbor));
-            alone > 0.)
-          {
-            Matrix incoming;
-            Matrix outgoing;
-            accumulate(incoming, -alone, from_neighbor);
-            accumulate(outgoing,
-                       -alone,
-                       multiply(form.integrals(neighbor).faces[f ^ 1U].upstream,
-                                member.in_basis));
-            add_rows(neighbor, incoming);
-            add_columns(neighbor, outgoing);
-          }
-
-        for (const Patch<dim> *other : levels.history(neighbor))
-          if (const double both = overlap(other->birth, other->death);
-              other->members.size() > 1 && both > 0. && !from_neighbor.empty())
-            {
-              auto &coupling =
-                from_patches[{other->lowest_cell, other->members.size()}];
-              coupling.first = other;
-              accumulate(coupling.second,
-                         -both,
-                         multiply(from_neighbor,
-                                  other->find(neighbor)->in_basis));
-            }
-      }
-
-      /// The sum over E. It is skew, so it adds no energy.
-      void
-      add_cell_terms()
-      {
-        if (form.space.degree == 0)
-          return;
-
-        // int_E w beta.grad(Pu) for w on each cell, and for Pw.
-        std::map<CellId, Matrix> advection;
-        Matrix                   on_patch;
-        for (const Member &member : patch.members)
-          {
-            Matrix &on_cell = advection[member.cell];
-            accumulate(
-              on_cell,
-              weight,
-              multiply(form.integrals(member.cell).advection_of_monomials,
-                       member.in_monomials));
-            accumulate(on_patch,
-                       1.,
-                       multiply_transposed(member.in_basis, on_cell));
-          }
-        for (const auto &[source, fit] : sources)
-          accumulate(advection[source],
-                     -1.,
-                     multiply_transposed(fit, on_patch));
-
-        for (const auto &[cell, block] : advection)
-          {
-            Matrix adjoint;
-            accumulate(adjoint, -1., transposed(block));
-            add_columns(cell, block);
-            add_rows(cell, adjoint);
-          }
-      }
-
       const UpwindForm<dim> &form;
-      const Levels<dim>     &levels;
-      const Patch<dim>      &patch;
-      const double           weight;
-      const Sources          sources = sources_of(patch);
-
-      /// By the lowest cell and the size of the upstream patch, which identify
-      /// it alike on all ranks.
-      std::map<std::pair<CellId, std::size_t>,
-               std::pair<const Patch<dim> *, Matrix>>
-                                                  from_patches;
-      std::map<std::pair<CellId, CellId>, Matrix> blocks;
     };
 
-    /// A blend of schemes in which groups of cells share a polynomial.
+    /// A blend of schemes in which groups of elements share a polynomial. With
+    /// P = P_s,
+    ///
+    ///   K_s(u, w) = a(Pu, Pw)
+    ///     + sum_E int_E beta.grad(Pu) (w - Pw) - (u - Pu) beta.grad(Pw),
+    ///
+    /// and K_s(u, w) + l(Pw) is integrated over the levels s.
     template <int dim>
     class DodPatch : public Stabilization<dim>
     {
@@ -247,63 +87,127 @@ namespace cutwind
                  *input.parameters.patch_sources ==
                    Parameters::PatchSources::fit :
                  form.space.degree > 0)
-        , levels(
-            Levels<dim>::build(form,
+        , blend(
+            Levels<dim>::build(form.space,
+                               AdvectionRates<dim>(form),
                                omega * input.courant_limit / input.time_step,
                                fits))
       {
-        // No patch may have a weight above its capacity.
-        for (const Patch<dim> *patch : levels->stranded)
-          if (const double factor = levels->capacity(*patch) / patch->death;
-              geometry.is_owned(patch->lowest_cell) &&
-              std::pair(factor, patch->lowest_cell) <
-                std::pair(worst.factor, worst.cell))
-            worst = {factor, patch->lowest_cell};
-        const auto [negated, cell] = largest_over_ranks(geometry.communicator(),
-                                                        -worst.factor,
-                                                        worst.cell);
-        worst                      = {-negated, cell};
+        // No patch may live past its capacity.
+        Largest negated{-1., 0};
+        for (const Patch<dim> *patch : blend->stranded)
+          if (geometry.is_owned(patch->lowest_element))
+            negated.include(
+              {-blend->capacity(*patch) / patch->death, patch->lowest_element});
+        negated = negated.over_ranks(geometry.communicator());
+        worst   = {-negated.value, negated.element};
       }
 
-      double
-      eta(const CellId cell) const override
-      {
-        return 1. - levels->first_death(cell);
-      }
-
-      double
-      cell_weight(const CellId cell) const override
-      {
-        return levels->first_death(cell);
-      }
-
-      double
-      coupling_weight(const CellId cell, const CellId neighbor) const override
-      {
-        return std::min(cell_weight(cell), cell_weight(neighbor));
-      }
-
+      /// The volume term of a(Pu, Pw), and the sum over E. That sum is skew, so
+      /// it adds no energy.
       void
-      assemble(Assembler<dim> &assembler) const override
+      cell_worker(const ElementIntegrals<dim> &integrals,
+                  CopyData                    &copy) const override
       {
-        std::vector<const Patch<dim> *> patches;
-        for (const Patch<dim> &patch : levels->patches)
-          if (patch.members.size() > 1 && patch.death > patch.birth &&
-              concerns_this_rank(patch))
-            patches.push_back(&patch);
+        blend->blend(integrals.element, integrals.transport, copy);
 
-        // In rounds, so that few blocks wait for the assembler at a time.
-        constexpr std::size_t round_size = 64;
-        for (std::size_t first = 0; first < patches.size(); first += round_size)
+        const auto add_skew = [&copy](const Operand w,
+                                      const Operand u,
+                                      const double  factor,
+                                      const Matrix &block) {
+          copy.add(w, u, factor, block);
+          copy.add(u, w, -factor, transposed(block));
+        };
+        for (const auto &life : blend->lives(integrals.element))
+          if (life.member != nullptr && form.space.degree > 0)
+            {
+              // int_E w beta.grad(Pu)
+              const Matrix advection =
+                multiply(integrals.advection_of_monomials,
+                         life.member->in_monomials);
+              const double weight = life.death - life.birth;
+              add_skew(Operand::of(integrals.element),
+                       life.polynomial,
+                       weight,
+                       advection);
+              add_skew(life.polynomial,
+                       life.polynomial,
+                       -weight,
+                       life.in_rows(advection));
+            }
+      }
+
+      /// The upwind coupling between two patches, for as long as both live.
+      void
+      face_worker(const ElementIntegrals<dim> &integrals,
+                  const unsigned int           f,
+                  CopyData                    &copy) const override
+      {
+        const FaceIntegrals<dim> &face = integrals.faces[f];
+        Matrix                    from_neighbor;
+        accumulate(from_neighbor, -1., face.upstream);
+        blend->blend(integrals.element,
+                     face.face.neighbor,
+                     face.outflow,
+                     from_neighbor,
+                     copy);
+      }
+
+      /// The outflow of Pu, and the inflow l(Pw).
+      void
+      boundary_worker(const ElementIntegrals<dim> &integrals,
+                      const unsigned int           f,
+                      CopyData                    &copy) const override
+      {
+        const FaceIntegrals<dim> &face  = integrals.faces[f];
+        const auto                lives = blend->lives(integrals.element);
+        blend->blend(integrals.element, face.outflow, copy);
+        for (const auto &life : lives)
+          copy.book(Budget::outflow_entry(face.face.part),
+                    life.polynomial,
+                    life.death - life.birth,
+                    life.in_columns(first_row(face.outflow)));
+        if (face.upstream.empty())
+          return;
+
+        const Operand data = copy.make_load(face.inflow_points, face.upstream);
+        for (const auto &life : lives)
           {
-            std::vector<std::optional<PatchTerms<dim>>> terms(
-              std::min(round_size, patches.size() - first));
-            for_each_index(terms.size(), [&](const std::size_t i) {
-              terms[i].emplace(form, *levels, *patches[first + i]);
-            });
-            for (const auto &patch_terms : terms)
-              patch_terms->copy_to(assembler);
+            copy.add(life.polynomial,
+                     data,
+                     life.birth - life.death,
+                     life.in_rows(copy.identity()));
+            copy.book(Budget::inflow_entry(face.face.part),
+                      data,
+                      life.death - life.birth,
+                      copy.identity());
           }
+      }
+
+      /// The members of patches, and the elements downstream of them.
+      std::vector<ElementId>
+      band() const override
+      {
+        std::vector<ElementId> elements = blend->members_near_owned();
+        for (std::size_t m = 0, n_members = elements.size(); m < n_members; ++m)
+          for (const FaceIntegrals<dim> &face :
+               form.integrals(elements[m]).faces)
+            if (face.face.is_interior() && !face.outflow.empty() &&
+                geometry.is_owned(face.face.neighbor))
+              elements.push_back(face.face.neighbor);
+        return elements;
+      }
+
+      const Levels<dim> *
+      levels() const override
+      {
+        return blend.get();
+      }
+
+      double
+      eta(const ElementId element) const override
+      {
+        return 1. - blend->first_death(element);
       }
 
       typename Stabilization<dim>::Shortfall
@@ -312,8 +216,8 @@ namespace cutwind
         return worst;
       }
 
-      /// Otherwise a small cell loses more than it holds, until the step is so
-      /// short that it needs no patch.
+      /// With a fit or a larger omega, a small element loses more than it
+      /// holds, until the step is so short that it needs no patch.
       bool
       promises_monotonicity() const override
       {
@@ -323,12 +227,12 @@ namespace cutwind
       void
       describe(SetupReport &report) const override
       {
-        std::vector<CellId> cells;
-        for (const Patch<dim> *pocket : levels->pockets)
+        std::vector<ElementId> elements;
+        for (const Patch<dim> *pocket : blend->pockets)
           for (const auto &member : pocket->members)
-            if (geometry.is_owned(member.cell))
-              cells.push_back(member.cell);
-        if (const auto where = describe_cells(geometry, cells))
+            if (geometry.is_owned(member.element))
+              elements.push_back(member.element);
+        if (const auto where = describe_cells(geometry, elements))
           report.warnings.push_back(
             "The domain has pockets too small for the time step, in " + *where +
             ". The solution moves too slowly there. Refine the mesh if they "
@@ -336,22 +240,11 @@ namespace cutwind
       }
 
     private:
-      bool
-      concerns_this_rank(const Patch<dim> &patch) const
-      {
-        for (const auto &member : patch.members)
-          for (const FaceIntegrals<dim> &face :
-               form.integrals(member.cell).faces)
-            if (face.neighbor && geometry.is_owned(*face.neighbor))
-              return true;
-        return false;
-      }
-
       const UpwindForm<dim>                   &form;
       const Geometry<dim>                     &geometry;
       const double                             omega;
       const bool                               fits;
-      const std::unique_ptr<const Levels<dim>> levels;
+      const std::unique_ptr<const Levels<dim>> blend;
       typename Stabilization<dim>::Shortfall   worst;
     };
   } // namespace

@@ -14,31 +14,31 @@ namespace cutwind
       using SmallCells<dim>::SmallCells;
 
       void
-      assemble(Assembler<dim> &assembler) const override
+      face_worker(const ElementIntegrals<dim> &integrals,
+                  const unsigned int           f,
+                  CopyData                    &copy) const override
       {
-        const Space<dim> &space = this->form.space;
-        for (const auto &[cell, capacity] : this->capacities)
-          for (unsigned int f = 0; f < 2 * dim; ++f)
-            if (const std::optional<CellId> neighbor =
-                  this->form.integrals(cell).faces[f].neighbor)
-              {
-                const Rule<dim> rule =
-                  space.geometry.face_rule(cell, f, space.degree + 1);
-                const std::array<CellId, 2> cells  = {{cell, *neighbor}};
-                const std::array<Matrix, 2> values = {
-                  {space.basis(cell).values(rule.points),
-                   space.basis(*neighbor).values(this->form.seen_from_neighbor(
-                     *neighbor, f, rule.points))}};
+        Stabilization<dim>::face_worker(integrals, f, copy);
+        const double eta = this->eta(integrals.element);
+        if (eta == 0.)
+          return;
 
-                for (unsigned int w = 0; w < 2; ++w)
-                  for (unsigned int u = 0; u < 2; ++u)
-                    assembler.add(cells[w],
-                                  Column::of_cell(cells[u]),
-                                  (u == w ? 1. : -1.) * (1. - capacity),
-                                  integrate(values[w],
-                                            rule.weights,
-                                            values[u]));
-              }
+        const Space<dim> &space = this->form.space;
+        const Face<dim>  &face  = integrals.faces[f].face;
+        const Rule<dim>   rule =
+          space.geometry.rule(integrals.element, face, space.degree + 1);
+        const std::array<Operand, 2> sides = {
+          {Operand::of(integrals.element), Operand::of(face.neighbor)}};
+        const std::array<Matrix, 2> values = {
+          {space.basis(integrals.element).values(rule.points),
+           space.basis(face.neighbor)
+             .values(space.geometry.seen_from_neighbor(face, rule.points))}};
+        for (unsigned int w = 0; w < 2; ++w)
+          for (unsigned int u = 0; u < 2; ++u)
+            copy.add(sides[w],
+                     sides[u],
+                     u == w ? eta : -eta,
+                     integrate(values[w], rule.weights, values[u]));
       }
     };
   } // namespace

@@ -15,9 +15,9 @@ namespace cutwind
     const double         omega     = input.parameters.omega.value_or(0.5);
 
     collectively(geometry.communicator(), [&]() {
-      for (const CellId cell : geometry.partial_cells(1))
+      for (const CellId cell : geometry.cut_elements(1))
         if (geometry.volume_fraction(cell) <= threshold &&
-            !geometry.grid.is_remainder(cell))
+            !geometry.grid.is_larger_of_pair(cell))
           {
             // The share of one step's inflow that the cell may keep:
             // min(1, omega |E| / (dt inflow)).
@@ -39,6 +39,21 @@ namespace cutwind
   {
     const auto entry = capacities.find(cell);
     return entry == capacities.end() ? 1. : entry->second;
+  }
+
+  template <int dim>
+  std::vector<ElementId>
+  SmallCells<dim>::band() const
+  {
+    std::vector<ElementId> elements;
+    for (const auto &entry : capacities)
+      {
+        elements.push_back(entry.first);
+        for (const Face<dim> &face : form.space.geometry.faces(entry.first))
+          if (face.is_interior())
+            elements.push_back(face.neighbor);
+      }
+    return elements;
   }
 
   template class SmallCells<1>;

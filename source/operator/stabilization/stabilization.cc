@@ -1,34 +1,49 @@
-#include <cutwind/operator/stabilization/methods.h>
 #include <cutwind/operator/stabilization/stabilization.h>
 
 namespace cutwind
 {
-  namespace
-  {
-    template <int dim>
-    std::unique_ptr<Stabilization<dim>>
-    make_none(const StabilizationInput<dim> &)
-    {
-      return std::make_unique<Stabilization<dim>>();
-    }
-  } // namespace
-
   template <int dim>
-  const std::vector<StabilizationMethod<dim>> &
-  stabilization_methods()
+  void
+  Stabilization<dim>::cell_worker(const ElementIntegrals<dim> &integrals,
+                                  CopyData                    &copy) const
   {
-    static const std::vector<StabilizationMethod<dim>> methods = {
-      {"dod-patch", make_dod_patch<dim>},
-      {"dod-trajectory", make_dod_trajectory<dim>, dod_trajectory_step<dim>},
-      {"ghost-penalty", make_ghost_penalty<dim>},
-      {"none", make_none<dim>}};
-    return methods;
+    const Operand own = Operand::of(integrals.element);
+    copy.add(own, own, plain_weight(integrals.element), integrals.transport);
   }
 
-  template const std::vector<StabilizationMethod<1>> &
-  stabilization_methods();
-  template const std::vector<StabilizationMethod<2>> &
-  stabilization_methods();
-  template const std::vector<StabilizationMethod<3>> &
-  stabilization_methods();
+  template <int dim>
+  void
+  Stabilization<dim>::face_worker(const ElementIntegrals<dim> &integrals,
+                                  const unsigned int           f,
+                                  CopyData                    &copy) const
+  {
+    const FaceIntegrals<dim> &face   = integrals.faces[f];
+    const Operand             own    = Operand::of(integrals.element);
+    const double              weight = plain_weight(integrals.element);
+    copy.add(own, own, weight, face.outflow);
+    copy.add(own, Operand::of(face.face.neighbor), -weight, face.upstream);
+  }
+
+  template <int dim>
+  void
+  Stabilization<dim>::boundary_worker(const ElementIntegrals<dim> &integrals,
+                                      const unsigned int           f,
+                                      CopyData                    &copy) const
+  {
+    const FaceIntegrals<dim> &face   = integrals.faces[f];
+    const Operand             own    = Operand::of(integrals.element);
+    const double              weight = plain_weight(integrals.element);
+    copy.add(own, own, weight, face.outflow);
+    copy.book(Budget::outflow_entry(face.face.part), own, 1., face.outflow);
+    if (face.upstream.empty())
+      return;
+
+    const Operand data = copy.make_load(face.inflow_points, face.upstream);
+    copy.add(own, data, -weight, copy.identity());
+    copy.book(Budget::inflow_entry(face.face.part), data, 1., copy.identity());
+  }
+
+  template class Stabilization<1>;
+  template class Stabilization<2>;
+  template class Stabilization<3>;
 } // namespace cutwind

@@ -11,7 +11,7 @@ namespace cutwind
     const Matrix        on_boundary = basis.values(around.points);
 
     const Rule<dim>                  &rule   = form.space.rule(cell);
-    const std::vector<Tensor<1, dim>> beta   = form.velocity.in_cell(cell);
+    const std::vector<Tensor<1, dim>> beta   = form.velocity.in_element(cell);
     const Matrix                      values = basis.values(rule.points);
 
     // a_E(v, w) = -int_E v beta.grad w + int_dE (beta.n)^+ v w
@@ -46,13 +46,13 @@ namespace cutwind
 
   template <int dim>
   std::vector<double>
-  Trajectories<dim>::length(const std::vector<Point<dim>> &points) const
+  Trajectories<dim>::times_length(std::vector<double>            weights,
+                                  const std::vector<Point<dim>> &points) const
   {
-    const Matrix values = multiply(basis.values(points), length_coefficients);
-    std::vector<double> result(points.size());
+    const Matrix length = multiply(basis.values(points), length_coefficients);
     for (std::size_t q = 0; q < points.size(); ++q)
-      result[q] = values(q, 0);
-    return result;
+      weights[q] *= length(q, 0);
+    return weights;
   }
 
   template class Trajectories<1>;

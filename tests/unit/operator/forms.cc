@@ -34,9 +34,9 @@ namespace cutwind::testing
       Vector       fast        = random_vector(layout, random);
       Vector       assembled   = fast;
       const double step        = discretization.report.time_step;
-      const Fluxes fast_fluxes = discretization.fast_operator->apply(
+      const Budget fast_fluxes = discretization.fast_operator->apply(
         {0.3, step, 0.25, 1, {{{0.75, &fast}}}}, source, fast);
-      const Fluxes fluxes = discretization.assemble_matrix()->apply(
+      const Budget fluxes = discretization.assemble_matrix()->apply(
         {0.3, step, 0.25, 1, {{{0.75, &assembled}}}}, source, assembled);
 
       double difference = 0.;
@@ -44,8 +44,7 @@ namespace cutwind::testing
            ++i)
         difference = std::max(difference, std::abs(fast[i] - assembled[i]));
       EXPECT_LT(difference, 1e-12);
-      EXPECT_NEAR(fast_fluxes.inflow, fluxes.inflow, 1e-13);
-      EXPECT_NEAR(fast_fluxes.outflow, fluxes.outflow, 1e-13);
+      EXPECT_LT(std::abs(fast_fluxes.entries - fluxes.entries).max(), 1e-13);
     }
 
     Settings
@@ -145,11 +144,11 @@ namespace cutwind::testing
           Vector       with    = layout.make_vector();
           Vector       without = layout.make_vector();
           const double outflow =
-            stabilized.fast_operator->apply({0.2}, source, with).outflow -
-            plain.fast_operator->apply({0.2}, source, without).outflow;
+            stabilized.fast_operator->apply({0.2}, source, with).outflow() -
+            plain.fast_operator->apply({0.2}, source, without).outflow();
 
           std::map<CellId, double> gains;
-          for (const CellId cell : plain.geometry.owned_cells())
+          for (const CellId cell : plain.geometry.owned_elements())
             {
               const std::size_t mean = layout.position(layout.slot(cell));
               gains[cell] =
@@ -157,14 +156,14 @@ namespace cutwind::testing
             }
 
           double through_the_box = outflow;
-          for (const CellId cell : plain.geometry.owned_cells())
-            if (stabilized.stabilization->eta(cell) > 0.)
+          for (const CellId cell : plain.geometry.owned_elements())
+            if (stabilized.step.stabilization->eta(cell) > 0.)
               {
                 double sum = std::exchange(gains[cell], 0.);
                 EXPECT_NE(sum, 0.);
                 for (const auto &face : plain.form.integrals(cell).faces)
-                  if (!face.outflow.empty())
-                    sum += std::exchange(gains[*face.neighbor], 0.);
+                  if (face.face.is_interior() && !face.outflow.empty())
+                    sum += std::exchange(gains[face.face.neighbor], 0.);
 
                 if (plain.geometry.grid.is_at_box(cell))
                   through_the_box += sum;
@@ -187,17 +186,18 @@ namespace cutwind::testing
     {
       const Discretization<dim>  discretization(parameters_of(settings),
                                                MPI_COMM_SELF);
-      const std::vector<CellId> &cells = discretization.geometry.owned_cells();
-      const std::size_t          n     = discretization.space.n_modes;
-      const auto                 first = [&](const CellId cell) {
+      const std::vector<CellId> &cells =
+        discretization.geometry.owned_elements();
+      const std::size_t n     = discretization.space.n_modes;
+      const auto        first = [&](const CellId cell) {
         return n * (std::lower_bound(cells.begin(), cells.end(), cell) -
                     cells.begin());
       };
 
       Matrix symmetric(n * cells.size());
       for (const auto &[row, blocks] :
-           discretization.assemble_blocks(true).rows)
-        for (const auto &[column, block] : blocks.cells)
+           discretization.weak_form().assemble(cells).rows)
+        for (const auto &[column, block] : blocks.elements)
           for (std::size_t entry = 0; entry < n * n; ++entry)
             {
               const double value =

@@ -42,7 +42,7 @@ namespace cutwind::kernels::HWY_NAMESPACE
                                      task,
                                      number,
                                      lane,
-                                     update.source,
+                                     update.input,
                                      mixed_fluxes);
 
             const std::size_t ahead =
@@ -51,7 +51,7 @@ namespace cutwind::kernels::HWY_NAMESPACE
               prefetch_vectors(range.tasks[ahead], update);
 
             velocity.move_to(task, number, lane);
-            const Cells cells(task, lane, update.source);
+            const Cells cells(task, lane, update.input);
             Modes       rate = {};
             add_directions_from<0>(cells, velocity, mixed_fluxes, ahead, rate);
             add_extra_rates(cells, update, rate);
@@ -80,16 +80,16 @@ namespace cutwind::kernels::HWY_NAMESPACE
     struct Cells
     {
       HWY_INLINE
-      Cells(const Task &task, const unsigned int lane, const double *source)
+      Cells(const Task &task, const unsigned int lane, const double *input)
         : task(task)
         , lane(lane)
-        , source(source)
-        , u(load_all<n>(source + task.pack * n * lanes + lane))
+        , input(input)
+        , u(load_all<n>(input + task.pack * n * lanes + lane))
       {}
 
       const Task        &task;
       const unsigned int lane;
-      const double      *source;
+      const double      *input;
       const Modes        u;
     };
 
@@ -108,12 +108,12 @@ namespace cutwind::kernels::HWY_NAMESPACE
     {
       const bool reads_above =
         dim > 1 && task.winds[2 * dim - 1] != Wind::forward;
-      prefetch<n>(update.source +
+      prefetch<n>(update.input +
                   (reads_above ? task.neighbors[2 * dim - 1] : task.pack) * n *
                     lanes);
       // In 3D the upwind row may come later, or lie in another tile.
       if constexpr (dim == 3)
-        prefetch<n>(update.source +
+        prefetch<n>(update.input +
                     task.neighbors[task.winds[3] == Wind::forward ? 2 : 3] * n *
                       lanes);
       if (!streams(update))
@@ -168,7 +168,7 @@ namespace cutwind::kernels::HWY_NAMESPACE
                          const Task         &task,
                          const std::size_t   number,
                          const unsigned int  lane,
-                         const double       *source,
+                         const double       *input,
                          FaceFluxes         &fluxes)
     {
       constexpr unsigned int d    = face / 2;
@@ -177,7 +177,7 @@ namespace cutwind::kernels::HWY_NAMESPACE
         {
           Velocity velocity(cell_velocity);
           velocity.move_to(task, number, lane);
-          const Cells cells(task, lane, source);
+          const Cells cells(task, lane, input);
           const Trace flux =
             Face::mixed_flux(velocity.template weighted_speeds<d, side>(),
                              trace<d, side, 0>(cells),
@@ -187,7 +187,7 @@ namespace cutwind::kernels::HWY_NAMESPACE
         }
       if constexpr (face + 1 < 2 * dim)
         compute_mixed_fluxes<face + 1>(
-          cell_velocity, task, number, lane, source, fluxes);
+          cell_velocity, task, number, lane, input, fluxes);
     }
 
     /// The trace on the face 2 d + side, of the cells below it (@p from = 0) or
@@ -203,9 +203,10 @@ namespace cutwind::kernels::HWY_NAMESPACE
         {
           const Task &task   = cells.task;
           const Trace across = multiply<table>(load_all<n>(
-            cells.source +
-            position_across<d, side>(
-              task.pack, task.neighbors[2 * d + side], cells.lane, n)));
+            cells.input + position_across<d, side>(task.pack,
+                                                   task.neighbors[2 * d + side],
+                                                   cells.lane,
+                                                   n)));
           CUTWIND_UNROLL
           for (std::size_t i = 0; i < result.size(); ++i)
             result[i] = neighbors<d, side>(result[i], across[i]);
@@ -242,7 +243,7 @@ namespace cutwind::kernels::HWY_NAMESPACE
       Modes sum;
       CUTWIND_UNROLL
       for (std::size_t i = 0; i < n; ++i)
-        sum[i] = hn::MulAdd(all(update.source_weight),
+        sum[i] = hn::MulAdd(all(update.input_weight),
                             cells.u[i],
                             hn::Mul(all(update.step), rate[i]));
 

@@ -67,18 +67,18 @@ namespace cutwind::kernels
     const std::array<std::uint32_t, 3> *upper_records = nullptr;
   };
 
-  /// result = source_weight source + step du/dt + sum_i weights_i addends_i.
+  /// result = input_weight input + step du/dt + sum_i weights_i addends_i.
   /// The result may be an addend.
   struct Update
   {
-    const double                 *source        = nullptr;
-    double                       *result        = nullptr;
-    const double                 *extra_rates   = nullptr;
-    double                        step          = 1.;
-    double                        source_weight = 0.;
-    unsigned int                  n_addends     = 0;
-    std::array<double, 3>         weights       = {};
-    std::array<const double *, 3> addends       = {};
+    const double                 *input        = nullptr;
+    double                       *result       = nullptr;
+    const double                 *extra_rates  = nullptr;
+    double                        step         = 1.;
+    double                        input_weight = 0.;
+    unsigned int                  n_addends    = 0;
+    std::array<double, 3>         weights      = {};
+    std::array<const double *, 3> addends      = {};
 
     /// Whether to write the result without first reading it into the cache.
     bool may_bypass_cache = false;

@@ -12,22 +12,26 @@ namespace cutwind
   class SmallCells : public Stabilization<dim>
   {
   public:
-    /// Collective. Finds the owned ones and their like nearby.
+    /// Collective. Finds the owned ones, and those of other ranks nearby.
     explicit SmallCells(const StabilizationInput<dim> &input);
 
     double
-    eta(const CellId cell) const override
+    eta(const ElementId element) const override
     {
-      return 1. - capacity(cell);
+      return 1. - capacity(element);
     }
 
-  protected:
-    /// One for a cell that is not in the set.
-    double
-    capacity(CellId cell) const;
+    /// The small cells and their neighbours.
+    std::vector<ElementId>
+    band() const override;
 
-    const UpwindForm<dim>   &form;
-    std::map<CellId, double> capacities;
+  protected:
+    /// It is 1 for an element that is not in the set.
+    double
+    capacity(ElementId element) const;
+
+    const UpwindForm<dim>      &form;
+    std::map<ElementId, double> capacities;
   };
 } // namespace cutwind
 

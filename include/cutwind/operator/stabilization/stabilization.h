@@ -1,13 +1,16 @@
 #ifndef CUTWIND_OPERATOR_STABILIZATION_STABILIZATION_H
 #define CUTWIND_OPERATOR_STABILIZATION_STABILIZATION_H
 
+#include <cutwind/base/collective.h>
 #include <cutwind/base/results.h>
 
-#include <cutwind/operator/assembler.h>
-#include <cutwind/operator/velocity_checks.h>
+#include <cutwind/flow/speeds.h>
+
+#include <cutwind/operator/upwind_form.h>
+
+#include <cutwind/space/levels.h>
 
 #include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -25,53 +28,70 @@ namespace cutwind
     double courant_limit;
   };
 
-  /// A stabilization for one time step. This base class is the method `none`.
+  /// The weak form of one method at one time step, as the three workers of
+  /// MeshWorker::mesh_loop.
   ///
-  /// It adds terms to the plain scheme, and may scale the plain terms. On a
-  /// tiny cell those are huge, and subtracting most of them would leave only
-  /// round-off.
+  /// This base class is the method `none`, whose workers hold the plain upwind
+  /// form. A method overrides them to add its terms to the plain ones, or to
+  /// replace those. It names the elements on which it does so in band(); on any
+  /// other, its workers must give the plain terms, since the vector kernel may
+  /// take their place. The workers run on several threads, and each interior
+  /// face is visited from both sides. A stabilization is constant once built,
+  /// and another step needs a new one.
   template <int dim>
   class Stabilization
   {
   public:
     virtual ~Stabilization() = default;
 
-    /// The share of a cell that is stabilized, for the output.
+    /// -int_E u beta.grad w
+    virtual void
+    cell_worker(const ElementIntegrals<dim> &integrals, CopyData &copy) const;
+
+    /// int_F (beta.n)^+ u w - (beta.n)^- u_neighbor w, on the interior face @p
+    /// f.
+    virtual void
+    face_worker(const ElementIntegrals<dim> &integrals,
+                unsigned int                 f,
+                CopyData                    &copy) const;
+
+    /// int_F (beta.n)^+ u w - (beta.n)^- g w, and the mass that crosses.
+    virtual void
+    boundary_worker(const ElementIntegrals<dim> &integrals,
+                    unsigned int                 f,
+                    CopyData                    &copy) const;
+
+    /// The owned elements whose terms are not the plain ones, and the foreign
+    /// elements whose workers add to those, in any order.
+    virtual std::vector<ElementId>
+    band() const
+    {
+      return {};
+    }
+
+    /// The levels to whose patches the workers refer, if they do.
+    virtual const Levels<dim> *
+    levels() const
+    {
+      return nullptr;
+    }
+
+    /// The share of an element that is stabilized, for the output.
     virtual double
-    eta(CellId) const
+    eta(ElementId) const
     {
       return 0.;
     }
-
-    /// The factor on the plain terms of a cell's own unknowns and inflow data.
-    virtual double
-    cell_weight(CellId) const
-    {
-      return 1.;
-    }
-
-    /// The factor on the plain term by which a cell receives from a neighbour.
-    virtual double
-    coupling_weight(const CellId cell, CellId) const
-    {
-      return cell_weight(cell);
-    }
-
-    /// Adds the method's terms. It must add to each cell whose weights are
-    /// not 1.
-    virtual void
-    assemble(Assembler<dim> &) const
-    {}
 
     /// Where the method cannot carry this step, and the factor that it asks
     /// for.
     struct Shortfall
     {
-      double factor = 1.;
-      CellId cell   = 0;
+      double    factor  = 1.;
+      ElementId element = 0;
     };
 
-    /// The same on all ranks.
+    /// It is the same on all ranks.
     virtual Shortfall
     shortfall() const
     {
@@ -89,6 +109,16 @@ namespace cutwind
     virtual void
     describe(SetupReport &) const
     {}
+
+  protected:
+    /// The factor on the plain terms that test an element. On a tiny one those
+    /// are huge, and a method that subtracted most of them would leave only
+    /// round-off.
+    virtual double
+    plain_weight(ElementId) const
+    {
+      return 1.;
+    }
   };
 
   /// A row of the table of methods.
@@ -100,6 +130,11 @@ namespace cutwind
     /// Collective.
     std::unique_ptr<Stabilization<dim>> (*create)(
       const StabilizationInput<dim> &);
+
+    /// Whether it is meant to be stable on any cut, and whether the slope
+    /// limiters keep the means in range with it.
+    bool covers_every_cut;
+    bool suits_slope_limiters;
 
     /// The step if the user gives none. Null for 0.9 of the background step.
     double (*default_step)(const Tensor<1, dim> &h,

@@ -25,12 +25,14 @@ namespace cutwind
     Matrix
     extend(const FluxRule<dim> &rule, const Matrix &data) const;
 
-    /// len(T_E): the length of the trajectory through each point.
+    /// The weights times len(T_E), the length of the trajectory through each
+    /// point.
     std::vector<double>
-    length(const std::vector<Point<dim>> &points) const;
+    times_length(std::vector<double>            weights,
+                 const std::vector<Point<dim>> &points) const;
 
   private:
-    /// Of the upwind form on this cell alone.
+    /// The inverse of the upwind form's matrix on this cell alone.
     Matrix inverse;
     Matrix length_coefficients;
   };

@@ -1,0 +1,28 @@
+#ifndef CUTWIND_FLOW_SPEEDS_H
+#define CUTWIND_FLOW_SPEEDS_H
+
+#include <cutwind/flow/velocity_field.h>
+
+namespace cutwind
+{
+  /// The largest speeds at the vertices of the cut-cell mesh.
+  struct Speeds
+  {
+    /// |beta|
+    double magnitude = 0.;
+
+    /// sum_i |beta_i| / h_i
+    double cells_per_time = 0.;
+
+    template <int dim>
+    static Speeds
+    of(const std::vector<Tensor<1, dim>> &velocities, const Tensor<1, dim> &h);
+
+    /// Collective.
+    template <int dim>
+    static Speeds
+    of(const Space<dim> &space, const VelocityField<dim> &field);
+  };
+} // namespace cutwind
+
+#endif

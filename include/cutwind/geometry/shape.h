@@ -1,0 +1,67 @@
+#ifndef CUTWIND_GEOMETRY_SHAPE_H
+#define CUTWIND_GEOMETRY_SHAPE_H
+
+#include <cutwind/base/results.h>
+
+#include <cutwind/geometry/brick.h>
+
+#include <memory>
+#include <optional>
+#include <string>
+
+namespace cutwind
+{
+  template <int dim>
+  class Geometry;
+
+  /// The user's domain, as it cuts one grid. An implementation gives the
+  /// elements of any brick on request. It must do so without communication,
+  /// from any thread, and with the same bits on every rank, since ranks compute
+  /// their neighbours' bricks for themselves.
+  template <int dim>
+  class Shape
+  {
+  public:
+    virtual ~Shape() = default;
+
+    virtual Brick<dim>
+    cut(const Index<dim> &first_cell) const = 0;
+
+    /// The work on a brick in units of that on a whole element, for the
+    /// partition.
+    virtual unsigned int
+    cost(const Index<dim> &first_cell) const = 0;
+
+    virtual bool
+    contains(const Point<dim> &point) const = 0;
+
+    /// A text that changes whenever the shape does.
+    virtual std::string
+    fingerprint() const = 0;
+
+    /// Collective. Throws an InputError if the cut mesh cannot be run, and
+    /// warns where it does not resolve the shape. The report has its counts
+    /// already.
+    virtual void
+    check(const Geometry<dim> &geometry, SetupReport &report) const = 0;
+
+    /// A rule, with global points, on the part of a cell's side that lies
+    /// within the shape itself, if that is known better than the opening of
+    /// this @p measure. The side has this lower corner and is normal to @p
+    /// axis.
+    virtual std::optional<Rule<dim>>
+    true_opening(const Point<dim> & /*corner*/,
+                 unsigned int /*axis*/,
+                 double /*measure*/) const
+    {
+      return std::nullopt;
+    }
+  };
+
+  /// The shape that the parameters describe. @p grid must outlive it.
+  template <int dim>
+  std::unique_ptr<const Shape<dim>>
+  make_shape(const Parameters &parameters, const Grid<dim> &grid);
+} // namespace cutwind
+
+#endif

@@ -1,0 +1,250 @@
+#include <cutwind/base/collective.h>
+#include <cutwind/base/exceptions.h>
+#include <cutwind/base/text.h>
+#include <cutwind/base/threads.h>
+
+#include <cutwind/geometry/checks.h>
+#include <cutwind/geometry/level_set_shape.h>
+
+#include <boost/math/tools/minima.hpp>
+
+#include <algorithm>
+
+namespace cutwind
+{
+
+
+  namespace
+  {
+
+
+    /// Whether the level set is negative all along a segment.
+    template <int dim>
+    bool
+    is_clear(const Bernstein<dim> &level_set,
+             const Point<dim>     &from,
+             const Point<dim>     &to)
+    {
+      const auto depth = [&](const double s) {
+        return -level_set.value(from + s * (to - from));
+      };
+
+      // A thin wall lies between the samples, next to the shallowest one.
+      constexpr double step       = 1. / 8.;
+      double           shallowest = 0.;
+      for (unsigned int i = 1; i <= 8; ++i)
+        if (depth(i * step) < depth(shallowest))
+          shallowest = i * step;
+      return depth(shallowest) > 0. && boost::math::tools::brent_find_minima(
+                                         depth,
+                                         std::max(0., shallowest - step),
+                                         std::min(1., shallowest + step),
+                                         20)
+                                           .second > 0.;
+    }
+
+    /// Whether a wall divides the cell: some quadrature points cannot reach the
+    /// others. A monotone level set has its outside on one side only.
+    template <int dim>
+    bool
+    is_divided(const LevelSetShape<dim> &shape,
+               const CellId              cell,
+               const CutElement<dim>    &element)
+    {
+      const Bernstein<dim> level_set = shape.level_set.on_cell(cell);
+      if (level_set.is_monotone())
+        return false;
+
+      std::vector<Point<dim>> unreached = thinned(element.interior.points, 128);
+      for (Point<dim> &point : unreached)
+        for (unsigned int d = 0; d < dim; ++d)
+          point[d] /= shape.grid.h[d];
+
+      std::vector<Point<dim>> front = {unreached.back()};
+      unreached.pop_back();
+      while (!front.empty() && !unreached.empty())
+        {
+          const Point<dim> from = front.back();
+          front.pop_back();
+          const auto reached =
+            std::partition(unreached.begin(),
+                           unreached.end(),
+                           [&](const Point<dim> &to) {
+                             return !is_clear(level_set, from, to);
+                           });
+          front.insert(front.end(), reached, unreached.end());
+          unreached.erase(reached, unreached.end());
+        }
+      return !unreached.empty();
+    }
+
+    /// Whether the expression has the other sign well within a cell that its
+    /// interpolant leaves uncut.
+    template <int dim>
+    bool
+    hides_a_feature(const LevelSetShape<dim> &shape,
+                    const CellId              cell,
+                    const Location            location)
+    {
+      const Tensor<1, dim>    size   = shape.grid.size(cell);
+      std::vector<Point<dim>> points = lattice_points(4, 0.7 * size);
+      for (Point<dim> &point : points)
+        point += 0.15 * size;
+
+      const std::vector<double> values =
+        evaluate(shape.level_set.expression,
+                 shape.grid.to_global(cell, points));
+      return std::any_of(values.begin(),
+                         values.end(),
+                         [location](const double value) {
+                           return location == Location::outside ? value < 0. :
+                                                                  value > 0.;
+                         });
+    }
+
+    /// Both ends of a periodic direction must leave the same part of a face
+    /// open.
+    template <int dim>
+    void
+    check_periodic_faces(const LevelSetShape<dim> &shape,
+                         const Geometry<dim>      &geometry)
+    {
+      const Grid<dim> &grid = geometry.grid;
+      const auto moments    = [&](const CellId cell, const unsigned int face) {
+        const Rule<dim> rule = open_part_of_face(shape.level_set.on_cell(cell),
+                                                 grid.h,
+                                                 face,
+                                                 shape.resolution.gauss_points);
+        Tensor<1, dim>  result;
+        for (std::size_t q = 0; q < rule.size(); ++q)
+          for (unsigned int d = 0; d < dim; ++d)
+            result[d] += rule.weights[q] *
+                         (d == face / 2 ? 1. : rule.points[q][d] / grid.h[d]);
+        return result * grid.h[face / 2] / product(grid.h);
+      };
+
+      for (unsigned int face = 0; face < 2 * dim; ++face)
+        if (const unsigned int d = face / 2; grid.periodic[d])
+          for (const CellId cell : geometry.owned_elements())
+            if (grid.index(cell)[d] ==
+                (face % 2 == 0 ? 0 : grid.n_cells[d] - 1))
+              {
+                const CellId across = *grid.neighbor(cell, face);
+                if (geometry.is_clear_of_boundary(cell) &&
+                    geometry.is_clear_of_boundary(across))
+                  continue;
+                if ((moments(cell, face) - moments(across, face ^ 1U)).norm() >
+                    1e-7)
+                  throw InputError(concatenate(
+                    shape.level_set.expression.name(),
+                    ": the level set is not periodic in ",
+                    "xyz"[d],
+                    ", but Mesh/Periodic says so. The domain differs "
+                    "between the two ends near ",
+                    to_string(grid.center(cell)),
+                    "."));
+              }
+    }
+
+    /// What one brick adds to the report.
+    struct Findings
+    {
+      std::vector<CellId> not_closed;
+      std::vector<CellId> divided;
+      std::vector<CellId> hidden;
+      std::vector<CellId> membranes;
+    };
+
+    template <int dim>
+    Findings
+    inspect(const LevelSetShape<dim> &shape,
+            const Geometry<dim>      &geometry,
+            const Brick<dim>         &brick)
+    {
+      Findings findings;
+      for (std::size_t c = 0; c < brick.locations.size(); ++c)
+        if (const CellId cell = *shape.grid.cell_at(brick.index(c));
+            brick.locations[c] == Location::cut)
+          {
+            const auto &element = static_cast<const LevelSetElement<dim> &>(
+              *geometry.cut_element(cell));
+
+            // Round-off in the points of a tiny cell is no fault of the level
+            // set.
+            if (element.closure_error > 1e-3 &&
+                geometry.volume_fraction(cell) > 1e-12)
+              findings.not_closed.push_back(cell);
+            if (is_divided(shape, cell, element))
+              findings.divided.push_back(cell);
+          }
+        else if (!shape.level_set.is_exact() &&
+                 hides_a_feature(shape, cell, brick.locations[c]))
+          findings.hidden.push_back(cell);
+
+      for (const auto &entry : brick.closed_sides)
+        for (const Face<dim> &face : geometry.faces(entry.first))
+          if (face.kind == Face<dim>::Kind::embedded &&
+              geometry.location(*shape.grid.neighbor(entry.first, face.side)) ==
+                Location::inside)
+            findings.membranes.push_back(entry.first);
+      return findings;
+    }
+  } // namespace
+
+  template <int dim>
+  void
+  check_level_set(const LevelSetShape<dim> &shape,
+                  const Geometry<dim>      &geometry,
+                  SetupReport              &report)
+  {
+    const std::vector<BrickId> &bricks = geometry.partition.owned_bricks;
+    std::vector<Findings>       findings(bricks.size());
+    collectively(geometry.communicator(), [&]() {
+      check_periodic_faces(shape, geometry);
+      for_each_index(bricks.size(), [&](const std::size_t b) {
+        findings[b] = inspect(shape, geometry, geometry.brick(bricks[b]));
+      });
+    });
+
+    const auto places = [&](std::vector<CellId> Findings::*list) {
+      std::vector<CellId> cells;
+      for (const Findings &found : findings)
+        cells.insert(cells.end(), (found.*list).begin(), (found.*list).end());
+      return describe_cells(geometry, cells);
+    };
+
+    const std::optional<std::string> hidden = places(&Findings::hidden);
+    if (report.active_cells == 0)
+      throw InputError(concatenate(
+        shape.level_set.expression.name(),
+        ": the domain is empty. It is where the level set is negative, and ",
+        hidden ? "the mesh is too coarse to find it in " + *hidden +
+                   ". Refine it, or raise Geometry/Level set degree." :
+                 "that is nowhere on this mesh."));
+
+    if (hidden)
+      report.warnings.push_back(
+        "The mesh misses a feature of the level set in " + *hidden +
+        ". Refine it, or raise Geometry/Level set degree.");
+    if (const auto where = places(&Findings::divided))
+      report.warnings.push_back("A wall divides " + *where +
+                                ". Both sides share one polynomial, so the "
+                                "solution leaks through. Refine the mesh.");
+    if (const auto where = places(&Findings::not_closed))
+      report.warnings.push_back(
+        "The quadrature fails the divergence theorem in " + *where +
+        ". Refine the mesh or, if the level set has a kink there, set "
+        "Geometry/Level set degree to 1.");
+    if (const auto where = places(&Findings::membranes))
+      report.warnings.push_back(
+        "The level set is zero between two parts of the domain at " + *where +
+        ". That face is a boundary for both sides.");
+  }
+
+  template void
+  check_level_set(const LevelSetShape<1> &, const Geometry<1> &, SetupReport &);
+  template void
+  check_level_set(const LevelSetShape<2> &, const Geometry<2> &, SetupReport &);
+  template void
+  check_level_set(const LevelSetShape<3> &, const Geometry<3> &, SetupReport &);
+} // namespace cutwind

@@ -1,0 +1,269 @@
+#include <cutwind/geometry/boundary.h>
+#include <cutwind/geometry/level_set_shape.h>
+#include <cutwind/geometry/subdivision.h>
+#include <cutwind/geometry/true_face.h>
+#include <cutwind/geometry/window.h>
+
+#include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/dofs/dof_handler.h>
+
+#include <deal.II/fe/fe_q.h>
+
+#include <deal.II/lac/vector.h>
+
+#include <deal.II/non_matching/mesh_classifier.h>
+
+#include <algorithm>
+#include <map>
+#include <memory>
+
+namespace cutwind
+{
+  namespace
+  {
+    using dealii::NonMatching::LocationToLevelSet;
+
+    /// A MeshClassifier on a box of cells, for one level set of degree 1 after
+    /// another. All bricks but the last of each row have one size, so one mesh
+    /// serves them.
+    template <int dim>
+    class BoxClassifier
+    {
+    public:
+      explicit BoxClassifier(const Index<dim> &n_cells)
+        : window(make_window(n_cells))
+        , element(1)
+        , dof_handler(window->triangulation)
+      {
+        dof_handler.distribute_dofs(element);
+        values.reinit(dof_handler.n_dofs());
+        classifier = std::make_unique<dealii::NonMatching::MeshClassifier<dim>>(
+          dof_handler, values);
+
+        Index<dim> n_nodes;
+        for (unsigned int d = 0; d < dim; ++d)
+          n_nodes[d] = n_cells[d] + 1;
+        dof_at_node.resize(dof_handler.n_dofs());
+        std::vector<dealii::types::global_dof_index> dofs(
+          element.n_dofs_per_cell());
+        for (const auto &cell : dof_handler.active_cell_iterators())
+          {
+            cell->get_dof_indices(dofs);
+            for (unsigned int i = 0; i < dofs.size(); ++i)
+              {
+                Index<dim> node;
+                for (unsigned int d = 0; d < dim; ++d)
+                  node[d] = static_cast<int>(cell->vertex(i)[d]);
+                dof_at_node[ravel<dim>(node, n_nodes)] = dofs[i];
+              }
+          }
+      }
+
+      /// One for each thread and size.
+      static BoxClassifier &
+      get(const Index<dim> &n_cells)
+      {
+        thread_local std::map<Index<dim>, BoxClassifier> classifiers;
+        return classifiers.try_emplace(n_cells, n_cells).first->second;
+      }
+
+      std::vector<LocationToLevelSet>
+      classify(const std::vector<double> &nodal_values)
+      {
+        for (std::size_t node = 0; node < nodal_values.size(); ++node)
+          values[dof_at_node[node]] = nodal_values[node];
+        classifier->reclassify();
+
+        std::vector<LocationToLevelSet> result;
+        for (const auto &cell : window->triangulation.active_cell_iterators())
+          result.push_back(classifier->location_to_level_set(cell));
+        return result;
+      }
+
+    private:
+      static std::unique_ptr<Window<dim>>
+      make_window(const Index<dim> &n_cells)
+      {
+        Parameters::Mesh mesh;
+        std::copy(n_cells.begin(), n_cells.end(), mesh.cells.begin());
+        std::vector<CellId> cells(lattice_size<dim>(n_cells));
+        std::iota(cells.begin(), cells.end(), CellId{0});
+        return std::make_unique<Window<dim>>(Grid<dim>(mesh), std::move(cells));
+      }
+
+      std::unique_ptr<Window<dim>>                              window;
+      dealii::FE_Q<dim>                                         element;
+      dealii::DoFHandler<dim>                                   dof_handler;
+      dealii::Vector<double>                                    values;
+      std::vector<dealii::types::global_dof_index>              dof_at_node;
+      std::unique_ptr<dealii::NonMatching::MeshClassifier<dim>> classifier;
+    };
+
+    /// n Gauss points integrate total degree 2 n - dim on a straight cut, and
+    /// the weak form has degree 2 k + 1 for an affine velocity. On a curved cut
+    /// no rule is exact, and the error falls tenfold or more with each point.
+    template <int dim>
+    typename LevelSetShape<dim>::Resolution
+    choose_resolution(const LevelSet<dim> &level_set, const unsigned int degree)
+    {
+      const unsigned int subdivisions = std::max(1U, degree);
+      if (dim == 3 && level_set.is_affine())
+        return {degree + 2, std::min(subdivisions, 2U)};
+      if (dim == 3)
+        return {std::max(4U, degree + 3), 2};
+      if (level_set.is_affine())
+        return {degree + 3, subdivisions};
+      return {8, std::max(subdivisions, 2 * level_set.degree)};
+    }
+  } // namespace
+
+  template <int dim>
+  LevelSetElement<dim>::LevelSetElement(CutCell<dim>     cell,
+                                        ClippedCell<dim> flat_pieces)
+    : closure_error(cell.closure_error)
+    , surface_rule{std::move(cell.surface), std::move(cell.normals)}
+    , flat_pieces(std::move(flat_pieces))
+  {
+    this->interior        = std::move(cell.interior);
+    this->volume          = cell.volume;
+    this->parts           = {Boundary::embedded_part};
+    this->surface_measure = surface_rule.measure();
+    for (unsigned int side = 0; side < 2 * dim; ++side)
+      if (cell.faces[side].size() > 0)
+        this->openings.push_back(
+          {side,
+           0,
+           std::make_shared<const Rule<dim>>(std::move(cell.faces[side]))});
+  }
+
+  template <int dim>
+  LevelSetShape<dim>::LevelSetShape(const Parameters &parameters,
+                                    const Grid<dim>  &grid)
+    : grid(grid)
+    , level_set(grid, parameters.geometry)
+    , resolution(choose_resolution(level_set, parameters.discretization.degree))
+  {}
+
+  template <int dim>
+  Brick<dim>
+  LevelSetShape<dim>::cut(const Index<dim> &first_cell) const
+  {
+    Brick<dim>                brick(grid, first_cell);
+    const std::vector<double> values =
+      level_set.nodal_values(first_cell, brick.n_cells);
+    if (level_set.is_far_from_zero(values))
+      {
+        brick.common_location =
+          values[0] < 0. ? Location::inside : Location::outside;
+        return brick;
+      }
+
+    // The classifier looks only at faces. Above degree 1 a body can hide
+    // between them.
+    const std::vector<LocationToLevelSet> verdicts =
+      level_set.degree == 1 ?
+        BoxClassifier<dim>::get(brick.n_cells).classify(values) :
+        std::vector(brick.size(), LocationToLevelSet::intersected);
+    for (std::size_t c = 0; c < brick.size(); ++c)
+      if (verdicts[c] == LocationToLevelSet::intersected)
+        brick.locations.push_back(
+          measure(*grid.cell_at(brick.index(c)), brick));
+      else
+        brick.locations.push_back(verdicts[c] == LocationToLevelSet::inside ?
+                                    Location::inside :
+                                    Location::outside);
+    return brick;
+  }
+
+  template <int dim>
+  Location
+  LevelSetShape<dim>::measure(const CellId cell, Brick<dim> &brick) const
+  {
+    const Bernstein<dim> polynomial = level_set.on_cell(cell);
+    if (polynomial.is_nonnegative())
+      return Location::outside;
+    if (polynomial.is_nonpositive())
+      {
+        for (unsigned int side = 0; side < 2 * dim; ++side)
+          if (polynomial.vanishes_on(side))
+            brick.closed_sides[cell] |= 1U << side;
+        return Location::inside;
+      }
+
+    // Coefficients of both signs do not prove a cut, so ask the quadrature.
+    const Tensor<1, dim> size = grid.size(cell);
+    auto rules = generate_adaptively(polynomial, size, resolution.gauss_points);
+    if (rules.is_negligible(size))
+      return Location::outside;
+    if (rules.surface.size() == 0)
+      return Location::inside;
+
+    ClippedCell<dim> clipped =
+      clip(polynomial, size, resolution.subdivisions, rules.volume);
+    brick.pieces[cell].push_back(
+      std::make_unique<const LevelSetElement<dim>>(std::move(rules),
+                                                   std::move(clipped)));
+    return Location::cut;
+  }
+
+  // Each cut cell brings about three rows of dense blocks, each worth ten whole
+  // elements.
+  template <int dim>
+  unsigned int
+  LevelSetShape<dim>::cost(const Index<dim> &first_cell) const
+  {
+    const Brick<dim>          brick(grid, first_cell);
+    const std::vector<double> values =
+      level_set.nodal_values(first_cell, brick.n_cells);
+    const auto n_inside = static_cast<std::size_t>(
+      std::count_if(values.begin(), values.end(), [](const double value) {
+        return value < 0.;
+      }));
+    const bool is_cut = n_inside > 0 && n_inside < values.size();
+    return brick.size() * n_inside / values.size() +
+           (is_cut ? 30 * brick.size() / Partition<dim>::brick_width : 0);
+  }
+
+  template <int dim>
+  bool
+  LevelSetShape<dim>::contains(const Point<dim> &point) const
+  {
+    return evaluate<dim>(level_set.expression, {point})[0] <= 0.;
+  }
+
+  template <int dim>
+  std::string
+  LevelSetShape<dim>::fingerprint() const
+  {
+    return level_set.expression.text();
+  }
+
+  template <int dim>
+  void
+  LevelSetShape<dim>::check(const Geometry<dim> &geometry,
+                            SetupReport         &report) const
+  {
+    check_level_set(*this, geometry, report);
+  }
+
+  template <int dim>
+  std::optional<Rule<dim>>
+  LevelSetShape<dim>::true_opening(const Point<dim>  &corner,
+                                   const unsigned int axis,
+                                   const double       measure) const
+  {
+    const bool is_linear = level_set.degree == 1;
+    if (level_set.is_exact() || (dim == 3 && !is_linear))
+      return std::nullopt;
+    Rule<dim> rule = true_face_rule(level_set.expression, corner, grid.h, axis);
+
+    // A higher degree may have found more roots than that rule does.
+    if (!is_linear && std::abs(rule.measure() - measure) > 0.05 * measure)
+      return std::nullopt;
+    return rule;
+  }
+
+  template class LevelSetShape<1>;
+  template class LevelSetShape<2>;
+  template class LevelSetShape<3>;
+} // namespace cutwind

@@ -1,0 +1,67 @@
+#include <cutwind/base/sorted.h>
+
+#include <cutwind/operator/assembler.h>
+#include <cutwind/operator/assembly.h>
+#include <cutwind/operator/user_terms.h>
+
+#include <cutwind/space/element_loop.h>
+
+namespace cutwind
+{
+  template <int dim>
+  Blocks
+  WeakForm<dim>::assemble(const std::vector<ElementId> &wanted) const
+  {
+    Assembler<dim>         assembler(upwind.space, stabilization.levels());
+    std::vector<ElementId> rows = stabilization.band();
+
+    // Of a regular element on the box, the kernel leaves out only the inflow
+    // data and the mass that crosses.
+    const auto bind = [&](const ElementId element) {
+      const bool is_row    = contains(rows, element);
+      const auto integrals = is_row ?
+                               upwind.borrow_integrals(element) :
+                               std::make_shared<const ElementIntegrals<dim>>(
+                                 upwind.integrals_on_box(element));
+      return Workers{[this, integrals](CopyData &copy) {
+                       stabilization.cell_worker(*integrals, copy);
+                     },
+                     [this, integrals, is_row](const unsigned int f,
+                                               CopyData          &copy) {
+                       if (is_row)
+                         stabilization.face_worker(*integrals, f, copy);
+                     },
+                     [this, integrals](const unsigned int f, CopyData &copy) {
+                       stabilization.boundary_worker(*integrals, f, copy);
+                     }};
+    };
+
+    upwind.velocity.field->fetch(1);
+    collectively(upwind.space.geometry.communicator(), [&]() {
+      for (const auto &term : terms)
+        assemble_term(*term, upwind.velocity, time_step, assembler);
+      for (const auto &more :
+           {assembler.tested_elements(), band.irregular, wanted})
+        rows.insert(rows.end(), more.begin(), more.end());
+      sort_unique(rows);
+
+      std::vector<ElementId> visited;
+      std::set_union(rows.begin(),
+                     rows.end(),
+                     band.at_box.begin(),
+                     band.at_box.end(),
+                     std::back_inserter(visited));
+      loop_over_elements(upwind.space,
+                         visited,
+                         bind,
+                         [&assembler](const CopyData &copy) {
+                           assembler.add(copy);
+                         });
+    });
+    return std::move(assembler).finish(rows);
+  }
+
+  template struct WeakForm<1>;
+  template struct WeakForm<2>;
+  template struct WeakForm<3>;
+} // namespace cutwind

@@ -1,0 +1,277 @@
+#include <cutwind/base/text.h>
+
+#include <cutwind/input/limits.h>
+
+#include <cutwind/study/time_step.h>
+
+#include <deal.II/base/mpi.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace cutwind
+{
+  namespace
+  {
+    /// The limit of the uncut grid: c_k / max sum_i |beta_i| / h_i.
+    double
+    background_step(const Parameters &parameters, const Speeds &speeds)
+    {
+      return scheme_of(parameters)
+               .courant_limits.at(parameters.discretization.degree) /
+             speeds.cells_per_time;
+    }
+
+    template <int dim>
+    class StepChooser
+    {
+    public:
+      StepChooser(const Parameters      &parameters,
+                  const UpwindForm<dim> &form,
+                  SetupReport           &report)
+        : parameters(parameters)
+        , form(form)
+        , geometry(form.space.geometry)
+        , report(report)
+      {}
+
+      /// Shortens the step so that equal ones reach the end time, and
+      /// stabilizes for it.
+      void
+      set(const double longest_step)
+      {
+        const double end_time = parameters.time_stepping.end_time;
+        const double steps    = count_steps(end_time, longest_step);
+        if (!(steps <= limits::steps))
+          throw InputError(concatenate("Time stepping/End time: ",
+                                       end_time,
+                                       " takes ",
+                                       steps,
+                                       " steps of ",
+                                       longest_step,
+                                       ", and the limit is ",
+                                       limits::steps,
+                                       "."));
+
+        step.count = static_cast<std::uint64_t>(steps);
+        step.length =
+          steps > 0. ? end_time / steps : std::min(longest_step, 1e100);
+        step.stabilization.reset();
+        step.stabilization =
+          method_of<dim>(parameters)
+            .create({form,
+                     parameters.stabilization,
+                     step.length,
+                     scheme_of(parameters).courant_limits[form.space.degree]});
+      }
+
+      /// A shorter step changes the patches, so it may have to shrink again.
+      void
+      lower_until_carried()
+      {
+        const double    first_choice = step.length;
+        const ElementId place        = step.stabilization->shortfall().element;
+        for (unsigned int attempt = 0;
+             attempt < 20 && step.stabilization->shortfall().factor < 1.;
+             ++attempt)
+          set(std::min(step.stabilization->shortfall().factor, 0.999) *
+              step.length);
+        note_lowering(first_choice, place);
+      }
+
+      /// Upwinding makes all entries of I + dt L nonnegative but those on the
+      /// diagonal.
+      void
+      lower_until_monotone(
+        const Band                                        &band,
+        const std::vector<std::shared_ptr<const AnyTerm>> &terms)
+      {
+        const double first_choice = step.length;
+        ElementId    first_place  = 0;
+        for (unsigned int attempt = 0; attempt < 100; ++attempt)
+          {
+            Largest drain;
+            for (const auto &[element, row] :
+                 WeakForm<dim>{
+                   form, band, *step.stabilization, terms, step.length}
+                   .assemble()
+                   .rows)
+              if (const auto own = row.elements.find(element);
+                  own != row.elements.end())
+                drain.include({-own->second[0] * step.length, element});
+            drain = drain.over_ranks(geometry.communicator());
+            if (drain.value <= 1. + 1e-13)
+              break;
+
+            if (attempt == 0)
+              first_place = drain.element;
+            set(std::clamp(1. / drain.value, 0.7, 0.97) * step.length);
+          }
+        note_lowering(first_choice, first_place);
+      }
+
+      void
+      warn_of_instability() const
+      {
+        if (const double share = step.length / report.background_time_step;
+            share > 1. + 1e-9)
+          report.warnings.push_back(concatenate(
+            "The time step is ",
+            share,
+            " times the limit of the uncut grid, and may be unstable."));
+        if (const auto shortfall = step.stabilization->shortfall();
+            shortfall.factor < 1.)
+          report.warnings.push_back(
+            concatenate("The time step may be unstable near ",
+                        to_string(geometry.grid.center(shortfall.element)),
+                        ". The cells there can take ",
+                        shortfall.factor,
+                        " of it."));
+      }
+
+      void
+      describe_stabilization() const
+      {
+        const std::vector<ElementId> &elements      = geometry.owned_elements();
+        const Stabilization<dim>     &stabilization = *step.stabilization;
+        report.stabilized_cells = dealii::Utilities::MPI::sum<std::uint64_t>(
+          std::count_if(elements.begin(),
+                        elements.end(),
+                        [&](const ElementId element) {
+                          return stabilization.eta(element) > 0.;
+                        }),
+          geometry.communicator());
+        stabilization.describe(report);
+
+        const LimiterKind &limiter =
+          find_by_name(limiter_kinds(), parameters.discretization.limiter);
+        if (const auto &method = method_of<dim>(parameters);
+            limiter.limits_slopes && !method.suits_slope_limiters &&
+            form.space.degree > 0 && report.stabilized_cells > 0)
+          report.notes.push_back("With " + method.name + ", " + limiter.name +
+                                 " lets the means of small cells overshoot. "
+                                 "Discretization/Limiter = bounds does not.");
+      }
+
+      StabilizedStep<dim> step = {};
+
+    private:
+      void
+      note_lowering(const double first_choice, const ElementId place) const
+      {
+        if (step.length < first_choice)
+          report.notes.push_back(concatenate(
+            "The time step is lowered by the factor ",
+            step.length / first_choice,
+            step.stabilization->promises_monotonicity() ?
+              " to keep degree 0 monotone near " :
+              ", since the flow crosses a feature thinner than a cell near ",
+            to_string(geometry.grid.center(place)),
+            "."));
+      }
+
+      const Parameters      &parameters;
+      const UpwindForm<dim> &form;
+      const Geometry<dim>   &geometry;
+      SetupReport           &report;
+    };
+  } // namespace
+
+  const Scheme &
+  scheme_of(const Parameters &parameters)
+  {
+    return find_scheme(parameters.time_stepping.scheme,
+                       parameters.discretization.degree);
+  }
+
+  template <int dim>
+  double
+  first_step(const Parameters     &parameters,
+             const Tensor<1, dim> &h,
+             const Speeds         &speeds)
+  {
+    const auto &stepping = parameters.time_stepping;
+    if (stepping.time_step)
+      return *stepping.time_step;
+
+    const auto &method = method_of<dim>(parameters);
+    if (!stepping.cfl && method.default_step != nullptr)
+      return method.default_step(h, parameters.discretization.degree, speeds);
+    return stepping.cfl.value_or(0.9) * background_step(parameters, speeds);
+  }
+
+  double
+  count_steps(const double end_time, const double longest_step)
+  {
+    return end_time > 0. ?
+             std::max(1., std::ceil(end_time / longest_step * (1. - 1e-10))) :
+             0.;
+  }
+
+  template <int dim>
+  StabilizedStep<dim>
+  choose_step(const Parameters                                  &parameters,
+              const UpwindForm<dim>                             &form,
+              const Band                                        &band,
+              const Speeds                                      &speeds,
+              const std::vector<std::shared_ptr<const AnyTerm>> &terms,
+              SetupReport                                       &report)
+  {
+    const Scheme &scheme        = scheme_of(parameters);
+    report.scheme               = scheme.name;
+    report.background_time_step = background_step(parameters, speeds);
+    if (form.space.degree > scheme.highest_stable_degree &&
+        find_by_name(limiter_kinds(), parameters.discretization.limiter)
+            .create == nullptr)
+      report.warnings.push_back(
+        concatenate("The scheme ",
+                    scheme.name,
+                    " is weakly unstable for degree ",
+                    form.space.degree,
+                    " at any step. Time stepping/Scheme = auto is not."));
+
+    StepChooser<dim> chooser(parameters, form, report);
+    chooser.set(first_step(parameters, form.space.geometry.grid.h, speeds));
+    if (!parameters.time_stepping.cfl && !parameters.time_stepping.time_step)
+      {
+        chooser.lower_until_carried();
+        if (chooser.step.stabilization->promises_monotonicity())
+          chooser.lower_until_monotone(band, terms);
+      }
+    if (!scheme.is_implicit)
+      chooser.warn_of_instability();
+    chooser.describe_stabilization();
+
+    report.steps     = chooser.step.count;
+    report.time_step = chooser.step.length;
+    return std::move(chooser.step);
+  }
+
+  template double
+  first_step(const Parameters &, const Tensor<1, 1> &, const Speeds &);
+  template double
+  first_step(const Parameters &, const Tensor<1, 2> &, const Speeds &);
+  template double
+  first_step(const Parameters &, const Tensor<1, 3> &, const Speeds &);
+  template StabilizedStep<1>
+  choose_step(const Parameters &,
+              const UpwindForm<1> &,
+              const Band &,
+              const Speeds &,
+              const std::vector<std::shared_ptr<const AnyTerm>> &,
+              SetupReport &);
+  template StabilizedStep<2>
+  choose_step(const Parameters &,
+              const UpwindForm<2> &,
+              const Band &,
+              const Speeds &,
+              const std::vector<std::shared_ptr<const AnyTerm>> &,
+              SetupReport &);
+  template StabilizedStep<3>
+  choose_step(const Parameters &,
+              const UpwindForm<3> &,
+              const Band &,
+              const Speeds &,
+              const std::vector<std::shared_ptr<const AnyTerm>> &,
+              SetupReport &);
+} // namespace cutwind

@@ -15,6 +15,9 @@
 #include <deal.II/lac/identity_matrix.h>
 #include <deal.II/lac/lapack_full_matrix.h>
 
+#include <boost/graph/adjacency_list.hpp>
+#include <boost/graph/strong_components.hpp>
+
 #include <algorithm>
 #include <complex>
 
@@ -24,16 +27,43 @@ namespace cutwind
   {
     using Complex = std::complex<double>;
 
+    /// The groups of unknowns that depend on one another. In their order the
+    /// matrix is
+    /// block triangular.
+    std::vector<std::vector<std::size_t>>
+    coupled_groups(const Matrix &matrix)
+    {
+      boost::adjacency_list<> graph(matrix.m());
+      for (std::size_t i = 0; i < matrix.m(); ++i)
+        for (std::size_t j = 0; j < matrix.n(); ++j)
+          if (matrix(i, j) != 0.)
+            boost::add_edge(i, j, graph);
+
+      std::vector<std::size_t>              group_of(matrix.m());
+      std::vector<std::vector<std::size_t>> groups(
+        boost::strong_components(graph, group_of.data()));
+      for (std::size_t i = 0; i < matrix.m(); ++i)
+        groups[group_of[i]].push_back(i);
+      return groups;
+    }
+
+    /// Equal cells along a streamline share an eigenvalue with a single
+    /// eigenvector. Taken from the whole matrix, m such cells would turn
+    /// round-off e into an error e^(1/m).
     std::vector<Complex>
     eigenvalues_of(const Matrix &matrix)
     {
-      dealii::LAPACKFullMatrix<double> copy(matrix.m());
-      copy = matrix;
-      copy.compute_eigenvalues();
-
       std::vector<Complex> values;
-      for (std::size_t i = 0; i < matrix.m(); ++i)
-        values.push_back(copy.eigenvalue(i));
+      for (const std::vector<std::size_t> &group : coupled_groups(matrix))
+        {
+          dealii::LAPACKFullMatrix<double> block(group.size());
+          for (std::size_t i = 0; i < group.size(); ++i)
+            for (std::size_t j = 0; j < group.size(); ++j)
+              block(i, j) = matrix(group[i], group[j]);
+          block.compute_eigenvalues();
+          for (std::size_t i = 0; i < group.size(); ++i)
+            values.push_back(block.eigenvalue(i));
+        }
       std::sort(values.begin(),
                 values.end(),
                 [](const Complex a, const Complex b) {

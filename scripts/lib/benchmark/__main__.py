@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Callable
 
 from . import ratios
+from .beside import beside
 from .cost import plot_cost
 from .scaling import scaling
 
@@ -25,7 +26,12 @@ def main() -> None:
     parser.add_argument("--only", action="append", choices=list(sections), help="run this section")
     parser.add_argument("output", nargs="?", type=Path, default=Path("output/benchmark"),
                         help="the folder for the plot (default: %(default)s)")
+    parser.add_argument("--beside", type=Path, metavar="BUILD",
+                        help="only compare with the build folder of another commit")
     arguments = parser.parse_args()
+    if arguments.beside:
+        beside(arguments.beside)
+        return
 
     for name in arguments.only or sections:
         print(f"{sections[name].__doc__} [{name}]", flush=True)

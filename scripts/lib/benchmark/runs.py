@@ -58,11 +58,12 @@ class Timing:
 
 
 @functools.cache
-def measure(problem: Problem, *names: str, threads: int = 1, ranks: int = 1) -> dict[str, Timing]:
+def measure(problem: Problem, *names: str, threads: int = 1, ranks: int = 1,
+            build: Path = BUILD) -> dict[str, Timing]:
     """Runs the named benchmarks in one process. On one rank their repetitions are mixed."""
     command = [
         *(["mpirun", "-n", str(ranks)] if ranks > 1 else []),
-        str(BUILD / "benchmarks"), str(ROOT / problem.file), str(threads), *problem.overrides(),
+        str(build / "benchmarks"), str(ROOT / problem.file), str(threads), *problem.overrides(),
         f"--benchmark_filter=^({'|'.join(names)})/", "--benchmark_min_time=0.04",
         f"--benchmark_repetitions={REPETITIONS}",
         f"--benchmark_enable_random_interleaving={str(ranks == 1).lower()}"]
@@ -82,15 +83,16 @@ class Run:
     summary: dict[str, Any]
 
 
-def solve(problem: Problem, repetitions: int = 1) -> Run:
+def solve(problem: Problem, repetitions: int = 1, build: Path = BUILD) -> Run:
     """The fastest of some runs on one thread, without snapshots."""
-    return min((_solve_once(problem.set("Output/Snapshots", 0)) for _ in range(repetitions)),
+    quiet = problem.set("Output/Snapshots", 0)
+    return min((_solve_once(quiet, build) for _ in range(repetitions)),
                key=lambda run: run.wall_seconds)
 
 
-def _solve_once(problem: Problem) -> Run:
+def _solve_once(problem: Problem, build: Path) -> Run:
     with tempfile.TemporaryDirectory() as folder:
-        command = [str(BUILD / "cutwind"), str(ROOT / problem.file), "--threads", "1",
+        command = [str(build / "cutwind"), str(ROOT / problem.file), "--threads", "1",
                    "--output", folder]
         for override in problem.overrides():
             command += ["--set", override]

@@ -74,6 +74,30 @@ namespace cutwind::testing
                });
     }
 
+    // The formula itself crosses the polygonal wall.
+    TEST(OperatorTerm, SeesTheFluxesOfTheScheme)
+    {
+      const Settings tank = {{"Geometry/Level set",
+                              "hypot(x-0.51, y-0.48)-0.4"},
+                             {"Geometry/Level set degree", "1"},
+                             {"Geometry/Embedded boundary", "wall"},
+                             {"Problem/Velocity",
+                              "(0.48-y)*exp(-(x-0.51)^2-(y-0.48)^2); "
+                              "(x-0.51)*exp(-(x-0.51)^2-(y-0.48)^2)"}};
+      run_with(tank + cells(12) + exact("1") + end_time(0.01),
+               [](const Cell<2> &cell, TermMatrix &) {
+                 double net = 0.;
+                 for (const FaceValues<2> &face : cell.faces())
+                   for (std::size_t q = 0; q < face.points.size(); ++q)
+                     {
+                       const double normal = face.velocity[q] * face.normals[q];
+                       net += face.JxW[q] * normal;
+                       EXPECT_TRUE(face.neighbor || std::abs(normal) < 1e-15);
+                     }
+                 EXPECT_NEAR(net, 0., 1e-13);
+               });
+    }
+
     TEST(OperatorTerm, BadBlocksAreRefused)
     {
       const Settings settings = ramp(30.) + cells(8);

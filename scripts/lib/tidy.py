@@ -28,6 +28,7 @@ UNITS = {
     "input": r"source/input/",
     "geometry and space": r"source/(base|geometry|space)/",
     "operator": r"source/operator/",
+    "the step program": r"tutorial/step-dod/",
     "tests of the input": r"tests/(unit/input|fuzz)/",
     "tests of kernels, output and study": r"tests/unit/(kernels/|output/|study/|main)",
 }

@@ -1,9 +1,9 @@
 #include <cutwind/base/exceptions.h>
+#include <cutwind/base/spelling.h>
 #include <cutwind/base/text.h>
 
 #include <cutwind/input/command_line.h>
 #include <cutwind/input/limits.h>
-#include <cutwind/input/spelling.h>
 
 #include <algorithm>
 #include <charconv>

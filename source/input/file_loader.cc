@@ -1,10 +1,10 @@
 #include <cutwind/base/exceptions.h>
+#include <cutwind/base/spelling.h>
 #include <cutwind/base/text.h>
 
 #include <cutwind/input/encoding.h>
 #include <cutwind/input/file_loader.h>
 #include <cutwind/input/limits.h>
-#include <cutwind/input/spelling.h>
 
 #include <algorithm>
 #include <filesystem>

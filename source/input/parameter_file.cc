@@ -1,12 +1,10 @@
 #include <cutwind/base/exceptions.h>
+#include <cutwind/base/spelling.h>
 
-#include <cutwind/input/contradictions.h>
 #include <cutwind/input/encoding.h>
 #include <cutwind/input/file_loader.h>
-#include <cutwind/input/idle_settings.h>
-#include <cutwind/input/interpreter.h>
 #include <cutwind/input/parameter_file.h>
-#include <cutwind/input/spelling.h>
+#include <cutwind/input/reading.h>
 
 #include <algorithm>
 #include <cmath>
@@ -22,17 +20,8 @@ namespace cutwind
   {
     using namespace input;
 
-    Parameters
-    checked_parameters(const Settings           &settings,
-                       std::vector<std::string> &warnings)
-    {
-      Parameters parameters = interpret(settings, warnings);
-      refuse_contradictions(parameters, settings);
-      return parameters;
-    }
-
-    /// A message about such a value points to the part of the study that gave
-    /// it.
+    /// The settings of one run of a study. A message about a varied value
+    /// points to the line of the study that gave it.
     Settings
     varied(Settings settings, const Variation &variation)
     {
@@ -49,8 +38,8 @@ namespace cutwind
           std::vector<std::string> counts;
           for (const Setting &item : items)
             {
-              const double ratio = item.positive_number(constants) /
-                                   items[0].positive_number(constants);
+              const double ratio =
+                item.number(constants) / items[0].number(constants);
               counts.push_back(
                 to_text(std::max(1., std::round(ratio * *variation.cells))));
             }
@@ -62,8 +51,8 @@ namespace cutwind
       return settings;
     }
 
-    /// A fault of the last run must not wait for the others to finish. The
-    /// limits bind on the finest mesh.
+    /// Reads the settings of all runs of a study, so that a fault in the last
+    /// is found before the first starts. Of the meshes, the finest suffices.
     void
     check_runs(const ParameterFile &file, const Parameters::Study &study)
     {
@@ -106,18 +95,21 @@ namespace cutwind
                       const Choices                  &choices,
                       const FileReader               &reader)
   {
-    Settings settings(choices, path);
+    Settings settings(all_settings(choices), path);
     load_file(path, reader, settings);
     for (const std::string &text : overrides)
       settings.apply(parse_override(text));
-    const Parameters parameters =
-      checked_parameters(settings, settings.warnings);
-    warn_of_idle_settings(parameters, settings);
+    Reading reading(settings);
+    reading.read_all();
+    reading.warn_of_idle_settings();
+    settings.warnings.insert(settings.warnings.end(),
+                             reading.warnings.begin(),
+                             reading.warnings.end());
 
     ParameterFile file;
-    file.implementation = std::make_shared<const Implementation>(
-      Implementation{std::move(settings)});
-    check_runs(file, parameters.study);
+    file.implementation =
+      std::make_shared<const Implementation>(Implementation{settings});
+    check_runs(file, reading.parameters.study);
     return file;
   }
 
@@ -135,24 +127,29 @@ namespace cutwind
   std::string
   ParameterFile::commented_defaults(const Choices &choices)
   {
+    const Settings defaults(all_settings(choices), "");
     return "# To run this file, fill in Velocity, End time and the data of the "
            "Problem.\n"
            "# Any number may be an expression of the Constants.\n\n" +
-           print_prm(choices, {}, true);
+           Reading(defaults).print(true);
   }
 
   Parameters
   ParameterFile::parameters(const Variation &variation) const
   {
-    std::vector<std::string> already_given;
-    return checked_parameters(varied(implementation->settings, variation),
-                              already_given);
+    const Settings settings = varied(implementation->settings, variation);
+    Reading        reading(settings);
+    reading.read_all();
+    return reading.parameters;
   }
 
   std::string
   ParameterFile::resolved(const Variation &variation) const
   {
-    return varied(implementation->settings, variation).print();
+    const Settings settings = varied(implementation->settings, variation);
+    Reading        reading(settings);
+    reading.read_all();
+    return reading.print(false);
   }
 
   const std::vector<std::string> &

@@ -1,10 +1,12 @@
+#include <cutwind/base/spelling.h>
 #include <cutwind/base/text.h>
+
+#include <cutwind/expression/expression_text.h>
+#include <cutwind/expression/functions.h>
 
 #include <cutwind/input/command_line.h>
 #include <cutwind/input/declarations.h>
-#include <cutwind/input/functions.h>
 #include <cutwind/input/limits.h>
-#include <cutwind/input/spelling.h>
 
 #include <sstream>
 
@@ -115,7 +117,8 @@ may be an object, and the key `include` names a file.
     write_parameters(const Choices &choices, std::ostream &out)
     {
       std::optional<std::string> section;
-      for (const Declaration &entry : declarations(choices))
+      const Declarations         declarations(all_settings(choices));
+      for (const Declaration &entry : declarations.all)
         {
           if (section != entry.section)
             out << "\n## "
@@ -124,12 +127,12 @@ may be an object, and the key `include` names a file.
           section = entry.section;
 
           out << "| `" << entry.name << "` | "
-              << (entry.default_value.empty() ? "" :
-                                                as_code({entry.default_value}))
+              << (entry.default_text.empty() ? "" :
+                                               as_code({entry.default_text}))
               << " | "
-              << (entry.choices.empty() ?
+              << (entry.syntax.choices.empty() ?
                     "" :
-                    "One of " + as_code(entry.choices) + ". ")
+                    "One of " + as_code(entry.syntax.choices) + ". ")
               << escaped(entry.documentation) << " |\n";
         }
     }
@@ -138,14 +141,14 @@ may be an object, and the key `include` names a file.
     write_functions(std::ostream &out)
     {
       std::map<unsigned int, std::vector<std::string>> names;
-      for (const auto &[name, function] : functions())
+      for (const auto &[name, function] : expression::functions())
         names[function.n_arguments].push_back(name);
 
       out << "| Functions of one argument | " << as_code(names[1]) << " |\n"
           << "| Of two | " << as_code(names[2]) << " |\n"
           << "| Of three | " << as_code(names[3]) << " |\n"
-          << "| Of any number | " << as_code(names[Function::any_number])
-          << " |\n";
+          << "| Of any number | "
+          << as_code(names[expression::Function::any_number]) << " |\n";
     }
 
     void

@@ -1,10 +1,11 @@
+#include <cutwind/base/spelling.h>
 #include <cutwind/base/text.h>
 
+#include <cutwind/expression/functions.h>
+
 #include <cutwind/input/encoding.h>
-#include <cutwind/input/functions.h>
 #include <cutwind/input/limits.h>
 #include <cutwind/input/settings.h>
-#include <cutwind/input/spelling.h>
 
 #include <algorithm>
 #include <set>
@@ -13,28 +14,6 @@ namespace cutwind::input
 {
   namespace
   {
-    std::string
-    declared_spelling(const Setting                  &setting,
-                      const std::vector<std::string> &choices)
-    {
-      std::string word = setting.text;
-      if (choices.front() == "true" &&
-          (setting.is("yes") || setting.is("on") || word == "1"))
-        word = "true";
-      if (choices.front() == "true" &&
-          (setting.is("no") || setting.is("off") || word == "0"))
-        word = "false";
-
-      for (const std::string &choice : choices)
-        if (canonical(word) == canonical(choice))
-          return choice;
-
-      const auto meant = nearest(word, choices);
-      setting.refuse(quote(word) + " is not one of " + join(choices, ", ") +
-                     "." +
-                     (meant ? " Did you mean " + quote(*meant) + "?" : ""));
-    }
-
     void
     check_name_of_constant(const std::string &name, const Setting &list)
     {
@@ -49,20 +28,21 @@ namespace cutwind::input
           " is not a name. A name has up to ",
           limits::name_length,
           " ASCII letters, digits and underscores, and starts with no digit."));
-      if (reserved.count(name) > 0 || functions().count(name) > 0)
+      if (reserved.count(name) > 0 || expression::functions().count(name) > 0)
         list.refuse("the name " + quote(name) +
                     " already has a meaning. Choose another.");
     }
   } // namespace
 
-  Settings::Settings(const Choices &choices, const std::string &file)
-    : choices(choices)
-    , declared(declarations(choices))
+  Settings::Settings(const Declarations::Source &declare,
+                     const std::string          &file)
+    : declare(declare)
+    , declared(std::make_shared<const Declarations>(declare))
   {
-    for (std::size_t i = 0; i < declared.size(); ++i)
+    for (std::size_t i = 0; i < declared->all.size(); ++i)
       {
-        const std::string path = declared[i].path();
-        settings[path] = {path, declared[i].default_value, {file}, true};
+        const std::string path = declared->all[i].path();
+        settings[path] = {path, declared->all[i].default_text, {file}, true};
         positions[canonical(path)] = i;
       }
   }
@@ -78,7 +58,7 @@ namespace cutwind::input
       }
     else if (const auto position = positions.find(canonical(join(path, "/")));
              position != positions.end())
-      set(declared[position->second], statement);
+      set(declared->all[position->second], statement);
     else if (path.size() == 2 && canonical(path[0]) == "constants")
       replace_constant(statement);
     // JSON's empty object looks like an empty value.
@@ -95,17 +75,24 @@ namespace cutwind::input
         "the value " + quote(setting.text) +
         " has a character that is not UTF-8. Save the file as UTF-8.");
 
-    // A file name must stay as it is.
-    if (setting.path != "Output/Directory")
-      setting.text = trimmed(plain(setting.text));
-    if (!declaration.choices.empty())
-      setting.text = declared_spelling(setting, declaration.choices);
-    if (setting.path == "Constants")
-      define_constants(setting);
+    const Syntax &syntax = declaration.syntax;
+    setting.text =
+      syntax.clean ? syntax.clean(setting) : trimmed(plain(setting.text));
+
+    // The handler never sees a misspelt choice that a later line replaces.
+    if (const Setting &earlier = settings.at(setting.path);
+        !earlier.is_default && !syntax.choices.empty() &&
+        earlier.text != declaration.default_text)
+      syntax.require(earlier, {});
 
     warn_of_repetition(setting);
     setting.sequence       = ++n_set;
-    settings[setting.path] = std::move(setting);
+    settings[setting.path] = setting;
+    if (setting.path == "Constants")
+      {
+        define_constants(setting);
+        list_constants();
+      }
   }
 
   void
@@ -160,6 +147,17 @@ namespace cutwind::input
           constant.definition.origin = statement.origin;
           warn_of_repetition(constant.definition);
         }
+    list_constants();
+  }
+
+  void
+  Settings::list_constants()
+  {
+    std::vector<std::string> definitions;
+    definitions.reserve(constants.size());
+    for (const Constant &constant : constants)
+      definitions.push_back(constant.name + "=" + constant.definition.text);
+    settings.at("Constants").text = join(definitions, ", ");
   }
 
   void
@@ -190,7 +188,6 @@ namespace cutwind::input
   {
     constexpr std::size_t most_warnings = 100;
 
-
     std::size_t &last = last_lines[{setting.origin.source, setting.path}];
     if (last > 0 && warnings.size() < most_warnings)
       warnings.push_back(concatenate(setting.name(),
@@ -216,7 +213,7 @@ namespace cutwind::input
   Settings::refuse_unknown_section(const Statement &statement) const
   {
     std::vector<std::string> sections;
-    for (const Declaration &entry : declared)
+    for (const Declaration &entry : declared->all)
       if (!entry.section.empty() &&
           (sections.empty() || sections.back() != entry.section))
         sections.push_back(entry.section);
@@ -246,8 +243,8 @@ namespace cutwind::input
                        edit_distance(section, entry.section));
     };
     const Declaration &closest =
-      *std::min_element(declared.begin(),
-                        declared.end(),
+      *std::min_element(declared->all.begin(),
+                        declared->all.end(),
                         [&](const auto &a, const auto &b) {
                           return distance(a) < distance(b);
                         });
@@ -273,20 +270,5 @@ namespace cutwind::input
         values[constant.name] = value;
       }
     return values;
-  }
-
-  std::string
-  Settings::print() const
-  {
-    std::map<std::string, std::string> values;
-    for (const auto &[path, setting] : settings)
-      values[path] = setting.text;
-
-    std::vector<std::string> definitions;
-    for (const Constant &constant : constants)
-      definitions.push_back(constant.name + "=" + constant.definition.text);
-    values["Constants"] = join(definitions, ", ");
-
-    return print_prm(choices, values, false);
   }
 } // namespace cutwind::input

@@ -1,6 +1,6 @@
 #include <cutwind/base/exceptions.h>
+#include <cutwind/base/spelling.h>
 
-#include <cutwind/input/spelling.h>
 #include <cutwind/input/statement.h>
 
 #include <algorithm>
@@ -153,7 +153,8 @@ namespace cutwind::input
         origin.refuse("cannot read " + quote(line) + ". " + advice + ".");
       }
 
-      /// Each statement holds a copy of its subsection's name.
+      /// Each statement holds a copy of its subsection's name, so a very long
+      /// name would exhaust the memory.
       static constexpr std::size_t longest_name = 200;
 
       std::optional<Statement> subsection;
@@ -219,10 +220,16 @@ namespace cutwind::input
       if (c == '#')
         result += "\\#";
       else
-        result += c == '\n' || c == '\r' ? ' ' : c;
+        result += c;
 
     const bool needs_quotes =
       !result.empty() && (result.back() == '\\' || value_of(result) != result);
     return needs_quotes ? '"' + result + '"' : result;
+  }
+
+  std::string
+  unescape_from_prm(const std::string &text)
+  {
+    return value_of(without_comment(text));
   }
 } // namespace cutwind::input

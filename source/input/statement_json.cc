@@ -1,7 +1,7 @@
+#include <cutwind/base/spelling.h>
 #include <cutwind/base/text.h>
 
 #include <cutwind/input/limits.h>
-#include <cutwind/input/spelling.h>
 #include <cutwind/input/statement.h>
 
 #define BOOST_BIND_GLOBAL_PLACEHOLDERS

@@ -7,6 +7,7 @@
 
 #include <cutwind/study/history.h>
 #include <cutwind/study/report.h>
+#include <cutwind/study/resume.h>
 #include <cutwind/study/run.h>
 #include <cutwind/study/snapshots.h>
 
@@ -26,8 +27,7 @@ namespace cutwind
       std::optional<Checkpoint> checkpoint;
       collectively(options.communicator, [&]() {
         if (options.resume && has_checkpoint(folder.path))
-          require_same_settings(checkpoint.emplace(folder.path),
-                                defining_settings(parameters));
+          require_same_settings(checkpoint.emplace(folder.path), parameters);
       });
       return checkpoint;
     }

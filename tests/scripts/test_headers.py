@@ -5,7 +5,8 @@ import unittest
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-LAYERS = ["base", "input", "geometry", "space", "flow", "operator", "time", "output", "study"]
+LAYERS = ["base", "expression", "input", "geometry", "space", "flow", "operator", "time",
+          "output", "study"]
 PUBLIC = re.findall(r"^cutwind/\S+", (ROOT / "cmake/public-headers.txt").read_text(), re.M)
 GENERATED = {"cutwind/base/version.h": ROOT / "cmake/version.h.in"}
 
@@ -31,3 +32,8 @@ class Headers(unittest.TestCase):
                 with self.subTest(file=str(file.relative_to(ROOT))):
                     used = {header.split("/")[1] for header in includes(file)}
                     self.assertEqual(used - set(LAYERS[:number + 1]), set())
+
+    def test_only_the_expression_layer_sees_muparser(self) -> None:
+        files = [*(ROOT / "include").rglob("*.h"), *(ROOT / "source").rglob("*.cc")]
+        users = {file.parent for file in files if "<muParser" in file.read_text()}
+        self.assertEqual(users, {ROOT / "source/expression"})

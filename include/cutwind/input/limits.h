@@ -12,9 +12,8 @@ namespace cutwind::limits
   constexpr std::size_t included_files = 256;
   constexpr std::size_t json_depth     = 16;
 
-  constexpr std::size_t expression_length = 10000;
-  constexpr std::size_t name_length       = 64;
-  constexpr std::size_t constants         = 256;
+  constexpr std::size_t name_length = 64;
+  constexpr std::size_t constants   = 256;
 
   constexpr std::size_t sweep_values       = 256;
   constexpr std::size_t convergence_meshes = 64;

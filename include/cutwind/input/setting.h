@@ -3,7 +3,6 @@
 
 #include <cutwind/input/statement.h>
 
-#include <cstdint>
 #include <map>
 #include <string>
 #include <vector>
@@ -12,18 +11,18 @@ namespace cutwind::input
 {
   using Constants = std::map<std::string, double>;
 
-  /// The text of one parameter, or of a part of one, and its readings. Each
-  /// fault throws an InputError with the place and the parameter.
+  /// The text of one setting, or of one item of it, and where it was written.
   struct Setting
   {
-    /// "ramp.prm:7: Mesh/Cells"
+    /// The start of a message about it: "ramp.prm:7: Mesh/Cells".
     std::string
     name() const;
 
-    /// "Mesh/Cells = 80 (ramp.prm:7)", for a message about another parameter.
+    /// "Mesh/Cells = 80 (ramp.prm:7)", for a message about another setting.
     std::string
     mention() const;
 
+    /// Throws an InputError with the name and the cause.
     [[noreturn]] void
     refuse(const std::string &cause) const;
 
@@ -31,36 +30,23 @@ namespace cutwind::input
     bool
     is(const std::string &word) const;
 
-    /// The same parameter with another text.
+    /// The same setting with another text.
     Setting
     with(const std::string &other_text) const;
 
     std::vector<Setting>
     items(const std::string &separators = ",;") const;
 
-    /// A finite number.
+    /// Evaluates the text as a formula of the constants. The result is finite.
     double
     number(const Constants &constants) const;
-
-    double
-    positive_number(const Constants &constants) const;
-
-    double
-    number_within(double           lowest,
-                  double           highest,
-                  const Constants &constants) const;
-
-    std::uint64_t
-    integer_within(double           lowest,
-                   double           highest,
-                   const Constants &constants) const;
 
     std::string path;
     std::string text;
     Origin      origin;
     bool        is_default = false;
 
-    /// Larger for a parameter that was set later.
+    /// Larger for a setting that was set later.
     std::size_t sequence = 0;
   };
 } // namespace cutwind::input

@@ -10,18 +10,20 @@
 
 namespace cutwind::input
 {
-  /// The text of every parameter, after the statements so far.
+  /// The front end of the ParameterHandler. It matches the names in the
+  /// statements to the declared ones, cleans their texts, and keeps the last
+  /// text of each setting with its place. A Reading hands those to the handler.
   class Settings
   {
   public:
-    /// All defaults. Messages about them name @p file.
-    Settings(const Choices &choices, const std::string &file);
+    /// Starts with all defaults. Messages about them name @p file.
+    Settings(const Declarations::Source &declare, const std::string &file);
 
     /// Carries out a "set" or checks a "subsection".
     void
     apply(const Statement &statement);
 
-    /// By the declared path. A choice has its declared spelling.
+    /// The setting at a declared path, such as "Mesh/Cells".
     const Setting &
     operator[](const std::string &path) const;
 
@@ -32,14 +34,12 @@ namespace cutwind::input
     void
     require_constant(const std::string &name, const Setting &user) const;
 
-    /// One file that gives these settings.
-    std::string
-    print() const;
-
-    /// A file that is included twice does not repeat its own keys.
+    /// Forgets which keys @p source has set, so that a file that is included
+    /// twice is not warned of for repeating them.
     void
     start_file(const std::string &source);
 
+    Declarations::Source     declare;
     std::vector<std::string> warnings;
 
   private:
@@ -58,6 +58,10 @@ namespace cutwind::input
     void
     replace_constant(const Statement &statement);
 
+    /// Renews the text of the setting "Constants" from the single constants.
+    void
+    list_constants();
+
     void
     warn_of_repetition(const Setting &setting);
 
@@ -70,13 +74,12 @@ namespace cutwind::input
     [[noreturn]] void
     refuse_unknown_key(const Statement &statement) const;
 
-    Choices                        choices;
-    std::vector<Declaration>       declared;
-    std::map<std::string, Setting> settings;
-    std::vector<Constant>          constants;
-    std::size_t                    n_set = 0;
+    std::shared_ptr<const Declarations> declared;
+    std::map<std::string, Setting>      settings;
+    std::vector<Constant>               constants;
+    std::size_t                         n_set = 0;
 
-    /// The position in `declared` of each canonical path.
+    /// The position among the declarations of each canonical path.
     std::map<std::string, std::size_t> positions;
 
     /// The line on which a source last set a path.

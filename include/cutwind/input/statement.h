@@ -13,10 +13,10 @@ namespace cutwind::input
     /// A file, or an option of the command line.
     std::string source;
 
-    /// Zero if there is none.
+    /// The line in the file, or zero for the command line.
     std::size_t line = 0;
 
-    /// "ramp.prm:7"
+    /// The place as messages give it: "ramp.prm:7".
     std::string
     text() const;
 
@@ -25,7 +25,8 @@ namespace cutwind::input
     refuse(const std::string &cause) const;
   };
 
-  /// One line of a parameter file, or its like, with the names as typed.
+  /// One statement of a .prm file, one key of a JSON file, or one --set. Its
+  /// names are spelt as they were typed.
   struct Statement
   {
     enum class Kind
@@ -45,21 +46,25 @@ namespace cutwind::input
     std::string value;
   };
 
-  /// deal.II's format, from decoded text.
+  /// Splits UTF-8 text in deal.II's .prm format into its statements.
   std::vector<Statement>
   parse_prm(const std::string &text, const std::string &source);
 
-  /// deal.II's JSON, short or long, from decoded text.
+  /// The same for the short or the long form of JSON that deal.II prints.
   std::vector<Statement>
   parse_json(const std::string &text, const std::string &source);
 
-  /// "Mesh/Cells=80"
+  /// Reads the argument of --set, such as "Mesh/Cells=80".
   Statement
   parse_override(const std::string &text);
 
   /// The text after "set Name =" from which parse_prm() reads @p value.
   std::string
   escape_for_prm(const std::string &value);
+
+  /// The inverse of escape_for_prm().
+  std::string
+  unescape_from_prm(const std::string &text);
 } // namespace cutwind::input
 
 #endif

@@ -3,8 +3,6 @@
 
 #include <cutwind/base/results.h>
 
-#include <cutwind/input/parameters.h>
-
 #include <cutwind/output/checkpoint.h>
 
 #include <limits>
@@ -17,9 +15,10 @@ namespace cutwind
   {
     explicit History(const Statistics &initial);
 
-    /// From a checkpoint.
+    /// Reads what store() wrote to a checkpoint's header.
     explicit History(const CheckpointHeader &header);
 
+    /// Takes one time step into account.
     void
     include(const Statistics &before, const Statistics &after);
 
@@ -37,17 +36,6 @@ namespace cutwind
     std::vector<double> snapshot_times;
     std::uint64_t       statistics_bytes = 0;
   };
-
-  /// The settings that the solution depends on, by their names in the parameter
-  /// file.
-  CheckpointHeader
-  defining_settings(const Parameters &parameters);
-
-  /// Throws an InputError that names each setting that differs from the
-  /// checkpoint's.
-  void
-  require_same_settings(const Checkpoint       &checkpoint,
-                        const CheckpointHeader &settings);
 } // namespace cutwind
 
 #endif

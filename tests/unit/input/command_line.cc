@@ -1,6 +1,6 @@
 #include <cutwind/input/command_line.h>
 
-#include "refusal.h"
+#include "../expression/refusal.h"
 
 namespace cutwind::input_tests
 {

@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "refusal.h"
+#include "../expression/refusal.h"
 #include "samples.h"
 
 namespace cutwind::input_tests

@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "refusal.h"
+#include "../expression/refusal.h"
 #include "samples.h"
 
 namespace cutwind::input_tests

@@ -1,8 +1,8 @@
 #include <cutwind/base/exceptions.h>
 
-#include <cutwind/input/array_program.h>
-#include <cutwind/input/expression.h>
-#include <cutwind/input/formula_parser.h>
+#include <cutwind/expression/array_program.h>
+#include <cutwind/expression/expression.h>
+#include <cutwind/expression/formula_parser.h>
 
 #include <cmath>
 #include <sstream>
@@ -39,7 +39,7 @@ namespace cutwind
     unsigned int                dimension;
     bool                        depends_on_time;
     std::optional<unsigned int> polynomial_degree;
-    input::ArrayProgram         program;
+    expression::ArrayProgram    program;
   };
 
   namespace
@@ -66,8 +66,8 @@ namespace cutwind
 
     try
       {
-        const input::Formula formula =
-          input::parse_formula(text, {dimension, constants});
+        const expression::Formula formula =
+          expression::parse_formula(text, {dimension, constants});
         implementation = std::make_shared<const Implementation>(
           Implementation{text,
                          name,
@@ -135,9 +135,9 @@ namespace cutwind
   {
     std::shared_ptr<const Expression::Implementation> expression;
     std::size_t                                       n_points;
-    input::ArrayProgram::Cache                        cache;
+    expression::ArrayProgram::Cache                   cache;
 
-    /// Only for messages.
+    /// The points are kept to name the one at which a value is not finite.
     std::vector<double> points;
   };
 

@@ -1,6 +1,6 @@
 #include <cutwind/base/exceptions.h>
 
-#include <cutwind/input/expression.h>
+#include <cutwind/expression/expression.h>
 
 #include <gtest/gtest.h>
 #include <hwy/targets.h>

@@ -1,11 +1,11 @@
-#include <cutwind/input/formula.h>
+#include <cutwind/expression/formula.h>
 
 #include <algorithm>
 #include <cmath>
 #include <cstring>
 #include <limits>
 
-namespace cutwind::input
+namespace cutwind::expression
 {
   std::optional<unsigned int>
   Formula::polynomial_degree() const
@@ -165,4 +165,4 @@ namespace cutwind::input
         }
     return formula;
   }
-} // namespace cutwind::input
+} // namespace cutwind::expression

@@ -1,15 +1,15 @@
-#ifndef CUTWIND_INPUT_ARRAY_PROGRAM_H
-#define CUTWIND_INPUT_ARRAY_PROGRAM_H
+#ifndef CUTWIND_EXPRESSION_ARRAY_PROGRAM_H
+#define CUTWIND_EXPRESSION_ARRAY_PROGRAM_H
 
-#include <cutwind/input/array_kernels.h>
-#include <cutwind/input/formula.h>
+#include <cutwind/expression/array_kernels.h>
+#include <cutwind/expression/formula.h>
 
 #include <hwy/aligned_allocator.h>
 
 #include <optional>
 #include <vector>
 
-namespace cutwind::input
+namespace cutwind::expression
 {
   /// A formula as instructions on arrays, in three stages: what depends on
   /// time alone, on space alone, and on both. The last two run over batches of
@@ -17,12 +17,13 @@ namespace cutwind::input
   class ArrayProgram
   {
   public:
-    /// What the last stage needs from the second, for some points.
+    /// The parts of the formula that depend on space alone, at fixed points.
     using Cache = hwy::AlignedFreeUniquePtr<double[]>;
 
     ArrayProgram(const Formula &formula, unsigned int dimension);
 
-    /// Says whether all values are finite.
+    /// Evaluates the formula at the points, and returns whether all values are
+    /// finite.
     bool
     evaluate(std::size_t   n_points,
              const double *points,
@@ -44,11 +45,13 @@ namespace cutwind::input
     void
     compile(const Formula &formula);
 
-    /// This thread's arrays, with the first stage done.
+    /// Returns this thread's work arrays, with the parts that do not depend on
+    /// space evaluated.
     Memory
     prepare(double time) const;
 
-    /// Points the area of the kept values to the batch that starts at @p first.
+    /// Makes @p memory use the cached values of the @p n points from @p first
+    /// on.
     void
     use_cache(const Cache &cache,
               std::size_t  first,
@@ -76,6 +79,6 @@ namespace cutwind::input
     unsigned int                        n_kept_slots    = 0;
     unsigned int                        n_scratch_slots = 0;
   };
-} // namespace cutwind::input
+} // namespace cutwind::expression
 
 #endif

@@ -1,6 +1,6 @@
 // Highway includes this file once for each instruction set, so it has no guard.
 
-#include <cutwind/input/array_kernels.h>
+#include <cutwind/expression/array_kernels.h>
 
 #include <hwy/highway.h>
 
@@ -10,7 +10,7 @@
 #include <limits>
 
 HWY_BEFORE_NAMESPACE();
-namespace cutwind::input::HWY_NAMESPACE
+namespace cutwind::expression::HWY_NAMESPACE
 {
   namespace hn = hwy::HWY_NAMESPACE;
 
@@ -241,5 +241,5 @@ namespace cutwind::input::HWY_NAMESPACE
       }
     return all_are_finite;
   }
-} // namespace cutwind::input::HWY_NAMESPACE
+} // namespace cutwind::expression::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

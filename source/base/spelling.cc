@@ -1,4 +1,4 @@
-#include <cutwind/input/spelling.h>
+#include <cutwind/base/spelling.h>
 
 #include <boost/locale/utf.hpp>
 
@@ -7,7 +7,7 @@
 #include <charconv>
 #include <cstdio>
 
-namespace cutwind::input
+namespace cutwind
 {
   namespace
   {
@@ -284,4 +284,4 @@ namespace cutwind::input
     return {text.data(),
             std::to_chars(text.data(), text.data() + text.size(), value).ptr};
   }
-} // namespace cutwind::input
+} // namespace cutwind

@@ -1,16 +1,15 @@
 #include <cutwind/base/exceptions.h>
+#include <cutwind/base/spelling.h>
 #include <cutwind/base/text.h>
 
-#include <cutwind/input/expression_text.h>
-#include <cutwind/input/functions.h>
-#include <cutwind/input/limits.h>
-#include <cutwind/input/spelling.h>
+#include <cutwind/expression/expression_text.h>
+#include <cutwind/expression/functions.h>
 
 #include <algorithm>
 #include <charconv>
 #include <string_view>
 
-namespace cutwind::input
+namespace cutwind::expression
 {
   namespace
   {
@@ -297,4 +296,4 @@ namespace cutwind::input
     if (text.empty())
       throw InputError("a value is missing.");
   }
-} // namespace cutwind::input
+} // namespace cutwind::expression

@@ -1,10 +1,10 @@
-#include <cutwind/input/array_program.h>
+#include <cutwind/expression/array_program.h>
 
 #include <algorithm>
 #include <cmath>
 #include <new>
 
-namespace cutwind::input
+namespace cutwind::expression
 {
   namespace
   {
@@ -38,7 +38,8 @@ namespace cutwind::input
       return memory;
     }
 
-    /// It only grows, so that a thread soon stops allocating.
+    /// Work memory of the calling thread. It never shrinks, so that a thread
+    /// soon stops allocating.
     double *
     thread_workspace(const std::size_t size)
     {
@@ -245,4 +246,4 @@ namespace cutwind::input
       }
     return all_are_finite;
   }
-} // namespace cutwind::input
+} // namespace cutwind::expression

@@ -1,7 +1,7 @@
-#ifndef CUTWIND_INPUT_FORMULA_H
-#define CUTWIND_INPUT_FORMULA_H
+#ifndef CUTWIND_EXPRESSION_FORMULA_H
+#define CUTWIND_EXPRESSION_FORMULA_H
 
-#include <cutwind/input/operation.h>
+#include <cutwind/expression/operation.h>
 
 #include <array>
 #include <cstdint>
@@ -10,7 +10,7 @@
 #include <tuple>
 #include <vector>
 
-namespace cutwind::input
+namespace cutwind::expression
 {
   /// An expression as a graph, in which constant parts are folded and equal
   /// parts are one node. Nothing is reordered, so rounding follows the text.
@@ -39,10 +39,12 @@ namespace cutwind::input
     std::optional<unsigned int>
     polynomial_degree() const;
 
-    /// Each comes after its arguments, and the last depends on all others.
+    /// Each node comes after its arguments, and the last one is the result.
     std::vector<Node> nodes;
   };
 
+  /// Builds a Formula from its leaves up. Each call returns the index of a
+  /// node, which later calls may take as an argument.
   class FormulaBuilder
   {
   public:
@@ -73,10 +75,11 @@ namespace cutwind::input
 
     std::vector<Formula::Node> nodes;
 
-    /// By operation, arguments and the bits of the value.
+    /// Finds an equal node by its operation, its arguments and its value's
+    /// bits.
     std::map<std::tuple<Operation, std::array<Index, 3>, std::uint64_t>, Index>
       known;
   };
-} // namespace cutwind::input
+} // namespace cutwind::expression
 
 #endif

@@ -1,13 +1,13 @@
-#ifndef CUTWIND_INPUT_FUNCTIONS_H
-#define CUTWIND_INPUT_FUNCTIONS_H
+#ifndef CUTWIND_EXPRESSION_FUNCTIONS_H
+#define CUTWIND_EXPRESSION_FUNCTIONS_H
 
-#include <cutwind/input/formula.h>
+#include <cutwind/expression/formula.h>
 
 #include <map>
 #include <string>
 #include <vector>
 
-namespace cutwind::input
+namespace cutwind::expression
 {
   /// A function of the expression language.
   struct Function
@@ -28,6 +28,6 @@ namespace cutwind::input
   /// Pi and the like. A user's constant of the same name takes precedence.
   const std::map<std::string, double> &
   predefined_constants();
-} // namespace cutwind::input
+} // namespace cutwind::expression
 
 #endif

@@ -1,14 +1,14 @@
 #include <cutwind/base/exceptions.h>
+#include <cutwind/base/spelling.h>
 
-#include <cutwind/input/formula_parser.h>
-#include <cutwind/input/functions.h>
-#include <cutwind/input/spelling.h>
+#include <cutwind/expression/formula_parser.h>
+#include <cutwind/expression/functions.h>
 
 #include <muParser.h>
 
 #include <algorithm>
 
-namespace cutwind::input
+namespace cutwind::expression
 {
   namespace
   {
@@ -72,7 +72,8 @@ namespace cutwind::input
         return a;
       }
 
-      /// Stands for every function. Its first argument tells them apart.
+      /// muparser needs a callback for each function, but never calls it here.
+      /// The user data in the bytecode says which Function is meant.
       static double
       placeholder(void *, const double *, int)
       {
@@ -258,4 +259,4 @@ namespace cutwind::input
         refuse(error, expression.text);
       }
   }
-} // namespace cutwind::input
+} // namespace cutwind::expression

@@ -1,5 +1,5 @@
-#include <cutwind/input/expression.h>
-#include <cutwind/input/limits.h>
+#include <cutwind/expression/expression.h>
+#include <cutwind/expression/expression_text.h>
 
 #include <array>
 #include <cmath>

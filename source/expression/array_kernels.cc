@@ -1,16 +1,16 @@
-#include <cutwind/input/array_kernels.h>
+#include <cutwind/expression/array_kernels.h>
 
 #include <cmath>
 #include <limits>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "cutwind/input/array_kernels-inl.h"
+#define HWY_TARGET_INCLUDE "cutwind/expression/array_kernels-inl.h"
 #include <hwy/foreach_target.h>
 
 // The loop above leaves out the baseline instruction set.
 #include HWY_TARGET_INCLUDE
 
-namespace cutwind::input
+namespace cutwind::expression
 {
   HWY_EXPORT(run_vectorized);
   HWY_EXPORT(copy_finite_vectorized);
@@ -28,4 +28,4 @@ namespace cutwind::input
   {
     return HWY_DYNAMIC_DISPATCH(copy_finite_vectorized)(source, n, destination);
   }
-} // namespace cutwind::input
+} // namespace cutwind::expression

@@ -1,9 +1,9 @@
-#include <cutwind/input/operation.h>
+#include <cutwind/expression/operation.h>
 
 #include <cmath>
 #include <stdexcept>
 
-namespace cutwind::input
+namespace cutwind::expression
 {
   double
   apply(const Operation operation,
@@ -109,4 +109,4 @@ namespace cutwind::input
       }
     throw std::logic_error("A leaf of a formula has nothing to apply.");
   }
-} // namespace cutwind::input
+} // namespace cutwind::expression

@@ -1,5 +1,5 @@
-#ifndef CUTWIND_INPUT_SPELLING_H
-#define CUTWIND_INPUT_SPELLING_H
+#ifndef CUTWIND_BASE_SPELLING_H
+#define CUTWIND_BASE_SPELLING_H
 
 #include <optional>
 #include <string>
@@ -7,7 +7,7 @@
 #include <vector>
 
 /// Text as people type it, and as messages quote it. All strings are UTF-8.
-namespace cutwind::input
+namespace cutwind
 {
   constexpr bool
   is_digit(const char c)
@@ -78,6 +78,6 @@ namespace cutwind::input
   /// The shortest text that reads back as @p value.
   std::string
   to_text(double value);
-} // namespace cutwind::input
+} // namespace cutwind
 
 #endif

@@ -1,13 +1,13 @@
-#ifndef CUTWIND_INPUT_ARRAY_KERNELS_H
-#define CUTWIND_INPUT_ARRAY_KERNELS_H
+#ifndef CUTWIND_EXPRESSION_ARRAY_KERNELS_H
+#define CUTWIND_EXPRESSION_ARRAY_KERNELS_H
 
-#include <cutwind/input/operation.h>
+#include <cutwind/expression/operation.h>
 
 #include <array>
 #include <cstddef>
 #include <vector>
 
-namespace cutwind::input
+namespace cutwind::expression
 {
   /// Arrays are padded to a multiple of the longest vector that is used.
   constexpr std::size_t max_lanes = 8;
@@ -64,6 +64,6 @@ namespace cutwind::input
   /// Copies @p n values, and says whether all of them are finite.
   bool
   copy_finite(const double *source, std::size_t n, double *destination);
-} // namespace cutwind::input
+} // namespace cutwind::expression
 
 #endif

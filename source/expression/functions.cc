@@ -1,8 +1,8 @@
-#include <cutwind/input/functions.h>
+#include <cutwind/expression/functions.h>
 
 #include <cmath>
 
-namespace cutwind::input
+namespace cutwind::expression
 {
   namespace
   {
@@ -127,4 +127,4 @@ namespace cutwind::input
       {"pi", M_PI}, {"Pi", M_PI}, {"PI", M_PI}, {"_pi", M_PI}, {"_e", M_E}};
     return table;
   }
-} // namespace cutwind::input
+} // namespace cutwind::expression

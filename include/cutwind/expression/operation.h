@@ -1,9 +1,9 @@
-#ifndef CUTWIND_INPUT_OPERATION_H
-#define CUTWIND_INPUT_OPERATION_H
+#ifndef CUTWIND_EXPRESSION_OPERATION_H
+#define CUTWIND_EXPRESSION_OPERATION_H
 
 #include <cstdint>
 
-namespace cutwind::input
+namespace cutwind::expression
 {
   /// What a node of a formula does. Truth is 1 or 0, and all but 0 is true.
   enum class Operation : std::uint8_t
@@ -73,9 +73,10 @@ namespace cutwind::input
     return operation < Operation::select ? 2 : 3;
   }
 
-  /// The definition of each operation. Surplus arguments are ignored.
+  /// Carries out one operation on single numbers. Surplus arguments are
+  /// ignored.
   double
   apply(Operation operation, double a, double b, double c);
-} // namespace cutwind::input
+} // namespace cutwind::expression
 
 #endif

@@ -1,0 +1,85 @@
+#ifndef CUTWIND_EXPRESSION_EXPRESSION_H
+#define CUTWIND_EXPRESSION_EXPRESSION_H
+
+#include <cstddef>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+
+namespace cutwind
+{
+  /// A scalar function of space and time, given as text. It is immutable,
+  /// cheap to copy and safe to share between threads.
+  ///
+  /// Points are passed as `dimension` consecutive coordinates each. A value
+  /// depends on its point and time alone, to the last bit, and not on the
+  /// other points of the call. A value that is not finite throws an InputError
+  /// that names the parameter and the point.
+  class Expression
+  {
+  public:
+    class AtPoints;
+
+    /// The empty expression, which cannot be evaluated.
+    Expression() = default;
+
+    /// Throws an InputError that starts with @p name if the text is faulty.
+    Expression(const std::string                   &text,
+               unsigned int                         dimension,
+               const std::map<std::string, double> &constants = {},
+               const std::string                   &name      = "Expression");
+
+    bool
+    empty() const;
+
+    const std::string &
+    text() const;
+
+    /// Where it comes from, for messages: "ramp.prm:7: Geometry/Level set".
+    const std::string &
+    name() const;
+
+    bool
+    depends_on_time() const;
+
+    /// An upper bound on the total degree in space, if the formula is plainly
+    /// a polynomial.
+    std::optional<unsigned int>
+    polynomial_degree() const;
+
+    double
+    value(const double *point, double time = 0.) const;
+
+    void
+    values(std::size_t   n_points,
+           const double *points,
+           double        time,
+           double       *result) const;
+
+  private:
+    struct Implementation;
+    std::shared_ptr<const Implementation> implementation;
+  };
+
+
+
+  /// An expression at fixed points and changing times. Whatever does not
+  /// depend on time is evaluated once.
+  class Expression::AtPoints
+  {
+  public:
+    AtPoints(const Expression &expression,
+             std::size_t       n_points,
+             const double     *points);
+
+    void
+    values(double time, double *result) const;
+
+  private:
+    struct Implementation;
+    std::shared_ptr<const Implementation> implementation;
+  };
+} // namespace cutwind
+
+#endif

@@ -1,0 +1,37 @@
+#ifndef CUTWIND_EXPRESSION_EXPRESSION_TEXT_H
+#define CUTWIND_EXPRESSION_EXPRESSION_TEXT_H
+
+#include <map>
+#include <set>
+#include <string>
+
+namespace cutwind::limits
+{
+  /// The most characters that an expression may have.
+  constexpr std::size_t expression_length = 10000;
+} // namespace cutwind::limits
+
+namespace cutwind::expression
+{
+  /// The names that an expression may use besides the predefined ones.
+  struct Scope
+  {
+    /// The number of coordinates. Zero leaves out the time too.
+    unsigned int dimension;
+
+    const std::map<std::string, double> &constants;
+  };
+
+  /// An expression in muparser's spelling. It has no unknown name, and none of
+  /// the typing errors that muparser would accept, such as "1,5" for 1.5.
+  struct ExpressionText
+  {
+    /// Throws an InputError that gives the cause. The caller adds the place.
+    ExpressionText(const std::string &typed, const Scope &scope);
+
+    std::string           text;
+    std::set<std::string> names;
+  };
+} // namespace cutwind::expression
+
+#endif

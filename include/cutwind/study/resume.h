@@ -1,0 +1,28 @@
+#ifndef CUTWIND_STUDY_RESUME_H
+#define CUTWIND_STUDY_RESUME_H
+
+#include <cutwind/input/parameters.h>
+
+#include <cutwind/output/checkpoint.h>
+
+namespace cutwind
+{
+  /// The settings that the solution depends on, for a checkpoint's header:
+  /// all of them, but for those whose declaration says otherwise.
+  CheckpointHeader
+  defining_settings(const Parameters &parameters);
+
+  /// Throws an InputError that names each defining setting that differs from
+  /// the checkpoint's. A setting that the checkpoint lacks is newer than it,
+  /// and is taken to have had its default.
+  void
+  require_same_settings(const Checkpoint &checkpoint,
+                        const Parameters &parameters);
+
+  /// The sentences of that error, or nothing if the run may be resumed.
+  std::string
+  changed_settings(const CheckpointHeader &header,
+                   const Parameters       &parameters);
+} // namespace cutwind
+
+#endif

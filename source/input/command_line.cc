@@ -12,8 +12,6 @@ namespace cutwind
 {
   namespace
   {
-    using input::quote;
-
     const std::vector<std::string> options_with_value = {"--set",
                                                          "--output",
                                                          "--threads"};
@@ -34,7 +32,7 @@ namespace cutwind
     {
       std::vector<std::string> known = options_with_value;
       known.insert(known.end(), switches.begin(), switches.end());
-      const auto meant = input::nearest(option, known);
+      const auto meant = nearest(option, known);
       throw InputError(
         "Unknown option " + quote(option) + ". " +
         (meant ? "Did you mean " + *meant + "?" : "See cutwind --help."));
@@ -132,7 +130,7 @@ namespace cutwind
             break;
           }
 
-        if (input::plain(option).rfind('-', 0) != 0)
+        if (plain(option).rfind('-', 0) != 0)
           files.push_back(*argument);
         else if (contains(switches, option) && equals == std::string::npos)
           apply_switch(option, result);

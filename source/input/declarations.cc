@@ -72,8 +72,8 @@ namespace cutwind::input
             const std::size_t d = std::string_view("xyz").find(letter);
             if (d == std::string::npos)
               list.refuse(quote(list.text) +
-                          " is neither \"none\" nor a list of directions, "
-                          "such as \"x, y\".");
+                          " is neither \"none\" nor a list of directions, such "
+                          "as \"x, y\".");
             if (d >= reading.parameters.dimension)
               list.refuse(concatenate("there is no direction ",
                                       letter,
@@ -194,8 +194,8 @@ namespace cutwind::input
       prm.add("Lower corner",
               mesh.lower_corner,
               for_each_direction(coordinate, mesh.lower_corner),
-              "The lower corner of the box: one value for all directions, "
-              "or one for each.");
+              "The lower corner of the box: one value for all directions, or "
+              "one for each.");
       prm.add("Upper corner",
               mesh.upper_corner,
               for_each_direction(coordinate, mesh.upper_corner),
@@ -217,8 +217,8 @@ namespace cutwind::input
         .add("Split interval",
              mesh.split_interval,
              or_word("none", interval()),
-             "1D only. Each cell within \"a, b\" becomes a pair of "
-             "lengths alpha h and (1 - alpha) h.")
+             "1D only. Each cell within \"a, b\" becomes a pair of lengths "
+             "alpha h and (1 - alpha) h.")
         .by_default("")
         .checked_by(check_split_interval)
         .recorded_if(is_split);
@@ -226,8 +226,8 @@ namespace cutwind::input
         .add("Split fraction",
              mesh.split_fraction,
              or_word("random", positive_number()),
-             "alpha, between 0 and 1, or \"random\" for 0.1 X + 1e-6 in "
-             "each pair, with X uniform in (0, 1).")
+             "alpha, between 0 and 1, or \"random\" for 0.1 X + 1e-6 in each "
+             "pair, with X uniform in (0, 1).")
         .checked_by(check_split_fraction)
         .idle_with("Mesh/Split interval", {"none"})
         .recorded_if(is_split);
@@ -265,12 +265,12 @@ namespace cutwind::input
                     ", of the polynomial that stands for the level set on each "
                     "cell. Raise it for a smooth curved boundary, and keep 1 "
                     "where the level set has a kink."));
-      prm.add(
-        "Embedded boundary",
-        geometry.embedded_boundary,
-        one_of<Boundary>({{"open", Boundary::open}, {"wall", Boundary::wall}}),
-        "An open boundary lets the flow in and out, as the faces of the box "
-        "do. Nothing crosses a wall, so the flow must follow it.");
+      prm.add("Embedded boundary",
+              geometry.embedded_boundary,
+              one_of<Boundary>(
+                {{"open", Boundary::open}, {"wall", Boundary::wall}}),
+              "An open boundary lets the flow in and out, as the faces of the "
+              "box do. Nothing crosses a wall, so the flow must follow it.");
     }
 
     // ---- Problem
@@ -282,8 +282,8 @@ namespace cutwind::input
       const auto         components = list.items(";");
       if (components.size() == 1 && dimension > 1 &&
           split_list(list.text, ",").size() == dimension)
-        list.refuse("the components need semicolons between them, not "
-                    "commas, as in \"1; 0.5\".");
+        list.refuse("the components need semicolons between them, not commas, "
+                    "as in \"1; 0.5\".");
       if (components.size() != dimension)
         list.refuse(concatenate(
           "has ",
@@ -331,8 +331,8 @@ namespace cutwind::input
           reading.settings["Problem/Inflow"].text.empty() &&
           reading.parameters.study.kind != Parameters::StudyKind::spectrum)
         reading.warnings.emplace_back(
-          "Problem/Initial condition, Inflow and Exact solution are all "
-          "empty, so the solution is zero.");
+          "Problem/Initial condition, Inflow and Exact solution are all empty, "
+          "so the solution is zero.");
     }
 
     void
@@ -345,9 +345,9 @@ namespace cutwind::input
         .add("Velocity",
              problem.velocity,
              {{}, read_components, components_text},
-             "Required. One expression in x, y, z for each direction, "
-             "with semicolons between them. The field must be free of "
-             "divergence. Example: 0.5 - y; x - 0.5")
+             "Required. One expression in x, y, z for each direction, with "
+             "semicolons between them. The field must be free of divergence. "
+             "Example: 0.5 - y; x - 0.5")
         .required();
 
       // Where it stands in for the next two settings, checkpoints hold those.
@@ -362,15 +362,15 @@ namespace cutwind::input
         .add("Initial condition",
              problem.initial_condition,
              field(),
-             "An expression in x, y, z. If empty, the exact solution at t "
-             "= 0, or 0 without one.")
+             "An expression in x, y, z. If empty, the exact solution at t = 0, "
+             "or 0 without one.")
         .automatic("", exact_solution_or_zero("Problem/Initial condition"));
       prm
         .add("Inflow",
              problem.inflow,
              field(),
-             "The value where the flow enters, as an expression in x, y, "
-             "z, t. If empty, the exact solution, or 0 without one.")
+             "The value where the flow enters, as an expression in x, y, z, t. "
+             "If empty, the exact solution, or 0 without one.")
         .automatic("", exact_solution_or_zero("Problem/Inflow"));
     }
 
@@ -404,23 +404,21 @@ namespace cutwind::input
                           max_degree,
                           "."));
       prm
-        .add(
-          "Limiter",
-          discretization.limiter,
-          one_of(choices.limiters),
-          "minmod (1D only) and barth-jespersen limit slopes after each stage, "
-          "up to degree 1. bounds keeps the solution within the range of its "
-          "data, at any degree.")
+        .add("Limiter",
+             discretization.limiter,
+             one_of(choices.limiters),
+             "minmod (1D only) and barth-jespersen limit slopes after each "
+             "stage, up to degree 1. bounds keeps the solution within the "
+             "range of its data, at any degree.")
         .by_default(choices.limiters.at(0))
         .checked_by(check_limiter);
       prm
-        .add(
-          "Limit inflow neighbor",
-          discretization.limit_inflow_neighbor,
-          true_or_false(),
-          "For minmod: also bound the inflow neighbour of a stabilized cell at "
-          "the far face of that cell. Without this, the total variation of the "
-          "means can grow.")
+        .add("Limit inflow neighbor",
+             discretization.limit_inflow_neighbor,
+             true_or_false(),
+             "For minmod: also bound the inflow neighbour of a stabilized cell "
+             "at the far face of that cell. Without this, the total variation "
+             "of the means can grow.")
         .only_with("Discretization/Limiter", {"minmod"});
     }
 
@@ -451,46 +449,44 @@ namespace cutwind::input
       // it, since a new method may read any of them.
       prm.section = "Stabilization";
       prm
-        .add(
-          "Method",
-          stabilization.method,
-          one_of(choices.methods),
-          "The treatment of small cut cells. dod-patch covers every geometry, "
-          "degree and dimension. dod-trajectory is the paper's scheme, for "
-          "degrees 0 and 1 in 1D and 2D.")
+        .add("Method",
+             stabilization.method,
+             one_of(choices.methods),
+             "The treatment of small cut cells. dod-patch covers every "
+             "geometry, degree and dimension. dod-trajectory is the paper's "
+             "scheme, for degrees 0 and 1 in 1D and 2D.")
         .by_default(choices.methods.at(0))
         .checked_by(check_method);
       prm
         .add("Threshold",
              stabilization.threshold,
              number(0., 1.),
-             "For dod-trajectory and ghost-penalty: the volume fraction, "
-             "0 to 1, up to which a cell is small.")
+             "For dod-trajectory and ghost-penalty: the volume fraction, 0 to "
+             "1, up to which a cell is small.")
         .idle_with(method, {"none", "dod-patch"});
       prm
         .add("Omega",
              stabilization.omega,
              or_word("auto", positive_number()),
-             "The positive factor omega in the capacity of a cell. "
-             "\"auto\" is 1/2 for dod-trajectory and 1 for dod-patch.")
+             "The positive factor omega in the capacity of a cell. \"auto\" is "
+             "1/2 for dod-trajectory and 1 for dod-patch.")
         .idle_with(method, {"none"});
       prm
         .add("Rho",
              stabilization.rho,
              number(0.),
-             "For dod-trajectory: the weight rho, 0 or more, of the term "
-             "J1 at degree 1.")
+             "For dod-trajectory: the weight rho, 0 or more, of the term J1 at "
+             "degree 1.")
         .idle_with(method, {"none", "dod-patch", "ghost-penalty"});
       prm
-        .add(
-          "Patch sources",
-          stabilization.patch_sources,
-          one_of<std::optional<Sources>>({{"auto", std::nullopt},
-                                          {"fit", Sources::fit},
-                                          {"extend", Sources::extend}}),
-          "For dod-patch: \"fit\" fits the polynomial of a patch to all of its "
-          "cells, and \"extend\" extends it from the cells that the others "
-          "joined. \"auto\" is extend for degree 0 and fit above.")
+        .add("Patch sources",
+             stabilization.patch_sources,
+             one_of<std::optional<Sources>>({{"auto", std::nullopt},
+                                             {"fit", Sources::fit},
+                                             {"extend", Sources::extend}}),
+             "For dod-patch: \"fit\" fits the polynomial of a patch to all of "
+             "its cells, and \"extend\" extends it from the cells that the "
+             "others joined. \"auto\" is extend for degree 0 and fit above.")
         .idle_with(method, {"none", "ghost-penalty", "dod-trajectory"});
     }
 
@@ -539,37 +535,34 @@ namespace cutwind::input
         .by_default("")
         .required();
       prm
-        .add(
-          "Scheme",
-          stepping.scheme,
-          one_of(choices.schemes),
-          "The time integrator. \"auto\" matches it to the degree. ssp-rk4 is "
-          "the strong-stability-preserving scheme of order 4, with ten stages. "
-          "theta is implicit. rk4-consistent keeps order 4 beside inflow data "
-          "that changes in time.")
+        .add("Scheme",
+             stepping.scheme,
+             one_of(choices.schemes),
+             "The time integrator. \"auto\" matches it to the degree. ssp-rk4 "
+             "is the strong-stability-preserving scheme of order 4, with ten "
+             "stages. theta is implicit. rk4-consistent keeps order 4 beside "
+             "inflow data that changes in time.")
         .by_default(choices.schemes.at(0));
       prm
         .add("Theta",
              stepping.theta,
              number(0., 1.),
-             "For the theta scheme: 0 is explicit Euler, 0.5 the "
-             "trapezoidal rule and 1 implicit Euler.")
+             "For the theta scheme: 0 is explicit Euler, 0.5 the trapezoidal "
+             "rule and 1 implicit Euler.")
         .only_with("Time stepping/Scheme", {"theta"});
       prm.add("CFL",
               stepping.cfl,
               or_word("auto", positive_number()),
               "The step as a fraction of the stability limit of the uncut "
-              "mesh. \"auto\" is 0.9, lowered where the geometry needs it, "
-              "and the paper's step for dod-trajectory.");
+              "mesh. \"auto\" is 0.9, lowered where the geometry needs it, and "
+              "the paper's step for dod-trajectory.");
       prm
-        .add(
-          "Time step",
-          stepping.time_step,
-          or_word("auto", step_length()),
-          "An expression in h, the shortest edge of an unsplit background "
-          "cell, "
-          "such as h/10. It replaces CFL. Either is shortened so that steps of "
-          "equal length reach the end time.")
+        .add("Time step",
+             stepping.time_step,
+             or_word("auto", step_length()),
+             "An expression in h, the shortest edge of an unsplit background "
+             "cell, such as h/10. It replaces CFL. Either is shortened so that "
+             "steps of equal length reach the end time.")
         .by_default("")
         .replaces("Time stepping/CFL")
         .checked_by(check_number_of_steps);
@@ -666,26 +659,25 @@ namespace cutwind::input
              one_of<Kind>({{"run", Kind::run},
                            {"convergence", Kind::convergence},
                            {"spectrum", Kind::spectrum}}),
-             "One run, errors and orders over several meshes, or "
-             "the eigenvalues of one step.")
+             "One run, errors and orders over several meshes, or the "
+             "eigenvalues of one step.")
         .checked_by(check_kind)
         .leaves_solution_alone();
       prm
-        .add(
-          "Cells",
-          study.cells,
-          meshes(),
-          "For convergence: the cells along x of each mesh, such as: 20, 40, "
-          "80. "
-          "The other directions keep the ratio that they have in Mesh/Cells.")
+        .add("Cells",
+             study.cells,
+             meshes(),
+             "For convergence: the cells along x of each mesh, such as: 20, "
+             "40, 80. The other directions keep the ratio that they have in "
+             "Mesh/Cells.")
         .only_with("Study/Kind", {"convergence"})
         .leaves_solution_alone();
       prm
         .add("Sweep",
              study.sweep,
              or_word("none", sweep()),
-             "Repeats the study for each value of one of the Constants. "
-             "Those defined after it follow. Example: angle = 5, 10, 15")
+             "Repeats the study for each value of one of the Constants. Those "
+             "defined after it follow. Example: angle = 5, 10, 15")
         .by_default("")
         .leaves_solution_alone();
     }
@@ -749,8 +741,8 @@ namespace cutwind::input
       prm.add("Constants",
               prm.parameters.constants,
               definitions(),
-              "Names for use in any expression or number. Each may use "
-              "those before it. Example: angle=30, gamma=angle*pi/180");
+              "Names for use in any expression or number. Each may use those "
+              "before it. Example: angle=30, gamma=angle*pi/180");
       declare_mesh(prm);
       declare_geometry(prm);
       declare_problem(prm);

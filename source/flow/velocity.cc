@@ -102,8 +102,8 @@ namespace cutwind
     const Tensor<1, dim> h = space.geometry.grid.h;
     cell_rule              = gauss_rule(n_cell, h);
     cell_projection =
-      weighted_transpose(space.whole_basis.values(cell_rule.points),
-                         cell_rule.weights);
+      transposed(weighted_transpose(space.whole_basis.values(cell_rule.points),
+                                    cell_rule.weights));
     cell_projection /= product(h);
 
     for (unsigned int side = 0; side < 2 * dim; ++side)
@@ -122,14 +122,13 @@ namespace cutwind
   {
     const std::vector<Tensor<1, dim>> values =
       field->values({element}, cell_rule.points);
-    for (unsigned int m = 0; m < space.n_modes; ++m)
-      {
-        Tensor<1, dim> sum;
-        for (std::size_t q = 0; q < values.size(); ++q)
-          sum += cell_projection(m, q) * values[q];
-        for (unsigned int d = 0; d < dim; ++d)
-          modes[d * space.n_modes + m] = sum[d];
-      }
+    Matrix components(dim, values.size());
+    for (unsigned int d = 0; d < dim; ++d)
+      for (std::size_t q = 0; q < values.size(); ++q)
+        components(d, q) = values[q][d];
+    std::copy_n(&multiply(components, cell_projection)(0, 0),
+                dim * space.n_modes,
+                modes);
   }
 
   template <int dim>
@@ -288,8 +287,16 @@ namespace cutwind
       std::copy_n(position.begin(), dim, index.begin());
       const CellId cell = *grid.cell_at(index);
       std::copy_n(projection(cell), dim * space.n_modes, modes);
-      for (const Face<dim> &face : space.geometry.faces(cell))
+      for (unsigned int side = 0; side < 2 * dim; ++side)
         {
+          // All faces of a regular element are whole, so the geometry need not
+          // be asked.
+          const std::optional<CellId> neighbor = grid.neighbor(cell, side);
+          const Face<dim> face{neighbor ? Face<dim>::Kind::interior :
+                                          Face<dim>::Kind::box,
+                               side,
+                               0,
+                               neighbor.value_or(0)};
           double *values = faces + face.side * to_face_points.m();
           normal_values(cell, face, values);
           if (face.side % 2 == 0)

@@ -80,7 +80,7 @@ namespace cutwind
       /// Equal blocks are stored once.
       std::vector<double> blocks;
 
-      /// Those in use.
+      /// The loads that some row or budget term reads.
       std::vector<Load> loads;
     };
 
@@ -268,7 +268,7 @@ namespace cutwind
       const Layout &layout;
       const Blocks &blocks;
 
-      /// For each owned pack.
+      /// The chunk and the task of each owned pack.
       std::vector<Place> places;
 
       std::unordered_map<std::string_view, std::uint32_t> block_numbers;

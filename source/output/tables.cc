@@ -12,7 +12,7 @@ namespace cutwind
 {
   namespace
   {
-    /// On rank 0.
+    /// Collects the samples of all ranks on rank 0, sorted by cell.
     std::vector<Sample>
     gather(const std::vector<Sample> &samples,
            MPI_Comm                   communicator,

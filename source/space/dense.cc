@@ -3,6 +3,7 @@
 #include <deal.II/lac/lapack_templates.h>
 
 #include <algorithm>
+#include <array>
 
 namespace cutwind
 {
@@ -20,6 +21,60 @@ namespace cutwind
         for (std::size_t j = 0; j < n; ++j)
           sum[j] += factor * row[j];
     }
+
+    /// c_ij += sum_k a[i * a_i + k * a_k] weights_k b_kj, for @p width columns
+    /// of b and c, whose rows have the length @p n. A fixed width keeps the
+    /// sums in registers.
+    template <std::size_t width>
+    void
+    add_columns(const std::size_t m,
+                const std::size_t l,
+                const std::size_t n,
+                const double     *a,
+                const std::size_t a_i,
+                const std::size_t a_k,
+                const double     *weights,
+                const double     *b,
+                double           *c)
+    {
+      for (std::size_t i = 0; i < m; ++i)
+        {
+          std::array<double, width> sums = {};
+          for (std::size_t k = 0; k < l; ++k)
+            {
+              const double factor =
+                a[i * a_i + k * a_k] * (weights != nullptr ? weights[k] : 1.);
+#pragma GCC unroll 10
+              for (std::size_t j = 0; j < width; ++j)
+                sums[j] += factor * b[k * n + j];
+            }
+          for (std::size_t j = 0; j < width; ++j)
+            c[i * n + j] += sums[j];
+        }
+    }
+
+    /// The same for all columns. The widths suit the usual numbers of modes.
+    void
+    add_product(const std::size_t m,
+                const std::size_t l,
+                const std::size_t n,
+                const double     *a,
+                const std::size_t a_i,
+                const std::size_t a_k,
+                const double     *weights,
+                const double     *b,
+                double           *c)
+    {
+      std::size_t j = 0;
+      for (; j + 10 <= n; j += 10)
+        add_columns<10>(m, l, n, a, a_i, a_k, weights, b + j, c + j);
+      for (; j + 4 <= n; j += 4)
+        add_columns<4>(m, l, n, a, a_i, a_k, weights, b + j, c + j);
+      for (; j + 2 <= n; j += 2)
+        add_columns<2>(m, l, n, a, a_i, a_k, weights, b + j, c + j);
+      if (j < n)
+        add_columns<1>(m, l, n, a, a_i, a_k, weights, b + j, c + j);
+    }
   } // namespace
 
   Matrix
@@ -29,9 +84,15 @@ namespace cutwind
       return Matrix();
     AssertDimension(a.n(), b.m());
     Matrix result(a.m(), b.n());
-    for (std::size_t i = 0; i < a.m(); ++i)
-      for (std::size_t k = 0; k < a.n(); ++k)
-        add_row(&result(i, 0), a(i, k), &b(k, 0), b.n());
+    add_product(a.m(),
+                a.n(),
+                b.n(),
+                &a(0, 0),
+                a.n(),
+                1,
+                nullptr,
+                &b(0, 0),
+                &result(0, 0));
     return result;
   }
 
@@ -53,9 +114,15 @@ namespace cutwind
       return Matrix();
     AssertDimension(a.m(), b.m());
     Matrix result(a.n(), b.n());
-    for (std::size_t q = 0; q < a.m(); ++q)
-      for (std::size_t i = 0; i < a.n(); ++i)
-        add_row(&result(i, 0), a(q, i) * weights[q], &b(q, 0), b.n());
+    add_product(a.n(),
+                a.m(),
+                b.n(),
+                &a(0, 0),
+                1,
+                a.n(),
+                weights.data(),
+                &b(0, 0),
+                &result(0, 0));
     return result;
   }
 

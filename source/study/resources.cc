@@ -79,7 +79,7 @@ namespace cutwind
       return limit;
     }
 
-    /// Of all ranks together.
+    /// The memory that all ranks together may use.
     double
     available_memory(MPI_Comm communicator)
     {

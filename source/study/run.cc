@@ -324,7 +324,7 @@ namespace cutwind
       const SetupReport                &report;
       History                           history;
 
-      /// On rank 0.
+      /// Only rank 0 has the table.
       std::optional<StatisticsTable> table;
       std::optional<Snapshots>       snapshots;
     };

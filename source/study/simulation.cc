@@ -262,7 +262,7 @@ namespace cutwind
         return pairs;
       }
 
-      /// That of the data up to this step.
+      /// The range of the initial data, and of the inflow data up to this step.
       Range
       data_range(const std::uint64_t last_step)
       {

@@ -28,7 +28,7 @@ namespace cutwind
     std::uint64_t steps     = 0;
     double        time_step = 0.;
 
-    /// Infinite if the velocity is zero.
+    /// The stability limit of the uncut grid. It is infinite without flow.
     double background_time_step = 0.;
 
     std::vector<std::string> notes;
@@ -59,7 +59,7 @@ namespace cutwind
       return 2 + 2 * part;
     }
 
-    /// Through all parts together.
+    /// The totals over all parts of the boundary.
     double
     inflow() const
     {

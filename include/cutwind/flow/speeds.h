@@ -8,10 +8,10 @@ namespace cutwind
   /// The largest speeds at the vertices of the cut-cell mesh.
   struct Speeds
   {
-    /// |beta|
+    /// The largest |beta|.
     double magnitude = 0.;
 
-    /// sum_i |beta_i| / h_i
+    /// The largest sum_i |beta_i| / h_i, which limits the time step.
     double cells_per_time = 0.;
 
     template <int dim>

@@ -12,7 +12,7 @@ namespace cutwind
   template <int dim>
   struct ClippedCell
   {
-    /// Measured from the cell's origin.
+    /// The vertices are measured from the cell's origin.
     std::vector<Point<dim>> vertices;
 
     /// In deal.II's vertex order, with positive orientation.

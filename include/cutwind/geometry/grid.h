@@ -110,7 +110,7 @@ namespace cutwind
     return values;
   }
 
-  /// "(0.5, 0.25)"
+  /// A point for a message, such as "(0.5, 0.25)".
   template <int dim>
   std::string
   to_string(const Point<dim> &point);
@@ -128,7 +128,7 @@ namespace cutwind
     Point<dim> lower_corner;
     Point<dim> upper_corner;
 
-    /// Counts both cells of a split pair.
+    /// The cells along each axis, counting both of a split pair.
     Index<dim> n_cells;
 
     /// The size of a cell that is not split.

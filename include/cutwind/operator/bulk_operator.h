@@ -20,7 +20,7 @@ namespace cutwind
   class BulkOperator
   {
   public:
-    /// Sets the tasks' winds.
+    /// Also notes in each task which way the flow crosses its faces.
     BulkOperator(unsigned int               dimension,
                  unsigned int               degree,
                  const Coordinates         &cell_size,
@@ -38,7 +38,7 @@ namespace cutwind
           std::size_t            end,
           const kernels::Update &update) const;
 
-    /// What the stored velocity takes.
+    /// The memory that the stored velocity takes.
     std::size_t
     velocity_bytes() const;
 

@@ -25,7 +25,7 @@ namespace cutwind
     unsigned int
     size() const;
 
-    /// A row for each point.
+    /// The values, with a row for each point and a column for each monomial.
     Matrix
     values(const std::vector<Point<dim>> &points) const;
 

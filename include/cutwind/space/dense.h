@@ -40,7 +40,7 @@ namespace cutwind
   void
   accumulate(Matrix &sum, double factor, const Matrix &a);
 
-  /// Of a symmetric matrix.
+  /// The matrix must be symmetric.
   double
   largest_eigenvalue(const Matrix &a);
 } // namespace cutwind

@@ -47,7 +47,7 @@ namespace cutwind
     std::vector<Point<dim>>
     sample_points(ElementId element) const;
 
-    /// Those of a cell of this size that is not cut.
+    /// The sample points of a cell of this size that is not cut.
     std::vector<Point<dim>>
     sample_points(const Tensor<1, dim> &size) const;
 

@@ -52,15 +52,15 @@ namespace cutwind
     virtual void
     advance() = 0;
 
-    /// Those of the present solution. It costs nothing.
+    /// The statistics of the present solution, which each step measures.
     virtual const Statistics &
     statistics() const = 0;
 
-    /// Nothing without an exact solution.
+    /// The error norms, if the problem has an exact solution.
     virtual std::optional<Errors>
     errors() const = 0;
 
-    /// Over the points of the L-infinity norm.
+    /// The solution's range over the points of the L-infinity norm.
     virtual Range
     value_range() const = 0;
 

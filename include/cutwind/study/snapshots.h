@@ -23,7 +23,7 @@ namespace cutwind
     void
     write_if_due();
 
-    /// Of the snapshots so far.
+    /// The times of the snapshots so far.
     std::vector<double> times;
 
   private:

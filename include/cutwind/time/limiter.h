@@ -31,7 +31,7 @@ namespace cutwind
   public:
     virtual ~Limiter() = default;
 
-    /// Collective. Keeps the mass.
+    /// Collective. Limits the solution without changing its mass.
     virtual void
     apply(Vector &solution) = 0;
 

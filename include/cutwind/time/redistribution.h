@@ -49,7 +49,7 @@ namespace cutwind
     double
     excess(double mean) const;
 
-    /// For an excess of this sign.
+    /// How much of an excess of this sign a mean can take.
     double
     room(double mean, double sign) const;
 

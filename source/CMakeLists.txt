@@ -20,7 +20,7 @@ target_link_libraries(cutwind_precompiled PRIVATE cutwind::dependencies)
 target_precompile_headers(cutwind_precompiled
   PRIVATE ${CUTWIND_PRECOMPILED_HEADERS})
 
-foreach(layer base expression input geometry space flow operator time output study)
+foreach(layer base expression formats input geometry space flow operator time output study)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cc)
   add_library(cutwind_${layer} OBJECT ${sources})
   target_link_libraries(cutwind_${layer} PRIVATE cutwind::dependencies)
@@ -28,8 +28,8 @@ foreach(layer base expression input geometry space flow operator time output stu
     PRIVATE "${PROJECT_SOURCE_DIR}/include" "${generated}")
   target_sources(cutwind_library PRIVATE $<TARGET_OBJECTS:cutwind_${layer}>)
 
-  # These two layers hardly use deal.II.
-  if(NOT layer MATCHES "^(expression|input)$")
+  # These layers hardly use deal.II.
+  if(NOT layer MATCHES "^(expression|formats|input)$")
     target_precompile_headers(cutwind_${layer} REUSE_FROM cutwind_precompiled)
   endif()
 

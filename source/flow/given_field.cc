@@ -4,8 +4,6 @@
 
 #include <cutwind/flow/given_field.h>
 
-#include <numeric>
-
 namespace cutwind
 {
   template <int dim>
@@ -71,48 +69,14 @@ namespace cutwind
     for (Point<dim> &point : points)
       point[face.side / 2] = position;
     std::vector<double> result = evaluate(components[face.side / 2], points);
-    if (!face.is_whole() &&
-        geometry.boundary.parts[Boundary::embedded_part].is_wall)
-      reach_true_wall(element, face.side, rule, result);
+
     if (face.side % 2 == 0)
       for (double &value : result)
         value = -value;
     return result;
   }
 
-  template <int dim>
-  void
-  GivenField<dim>::reach_true_wall(const CellId         cell,
-                                   const unsigned int   side,
-                                   const Rule<dim>     &rule,
-                                   std::vector<double> &values) const
-  {
-    const Grid<dim>   &grid    = geometry.grid;
-    const unsigned int d       = side / 2;
-    const double       measure = rule.measure();
-    if (measure > (1. - 1e-12) * product(grid.h) / grid.h[d])
-      return;
 
-    Point<dim> corner = grid.origin(cell);
-    corner[d]         = position_of_side(cell, side);
-    const std::optional<Rule<dim>> opening =
-      geometry.shape->true_opening(corner, d, measure);
-    if (!opening)
-      return;
-
-    const std::vector<double> on_opening =
-      evaluate(components[d], opening->points);
-    const double missing = std::inner_product(on_opening.begin(),
-                                              on_opening.end(),
-                                              opening->weights.begin(),
-                                              0.) -
-                           std::inner_product(values.begin(),
-                                              values.end(),
-                                              rule.weights.begin(),
-                                              0.);
-    for (double &value : values)
-      value += missing / measure;
-  }
 
   template <int dim>
   std::optional<unsigned int>

@@ -91,6 +91,7 @@ namespace cutwind
     std::unique_ptr<const VelocityField<dim>> velocity_field)
     : space(space)
     , field(std::move(velocity_field))
+    , speeds(Speeds::of(space, *field))
   {
     // Exact for a polynomial field, and near round-off for a resolved one.
     const unsigned int k = space.degree;

@@ -1,4 +1,5 @@
 #include <cutwind/base/collective.h>
+#include <cutwind/base/exceptions.h>
 #include <cutwind/base/text.h>
 
 #include <cutwind/geometry/checks.h>
@@ -65,6 +66,16 @@ namespace cutwind
       report.domain_volume =
         MPI::sum(fractions, communicator) * product(geometry.grid.h);
       report.embedded_boundary_measure = embedded_boundary_measure(geometry);
+      report.porosity =
+        report.domain_volume /
+        product(geometry.grid.upper_corner - geometry.grid.lower_corner);
+      report.divided_cells =
+        MPI::sum<std::uint64_t>(std::count_if(cut.begin(),
+                                              cut.end(),
+                                              [](const ElementId element) {
+                                                return piece_of(element) == 1;
+                                              }),
+                                communicator);
     }
   } // namespace
 
@@ -94,6 +105,81 @@ namespace cutwind
     count_and_measure(geometry, report);
     geometry.shape->check(geometry, report);
   }
+
+  template <int dim>
+  std::vector<double>
+  measures_on_box(const Geometry<dim> &geometry)
+  {
+    std::vector<double> measures(2 * dim);
+    collectively(geometry.communicator(), [&]() {
+      for (const ElementId element : geometry.owned_elements())
+        if (geometry.grid.is_at_box(element))
+          for (const Face<dim> &face : geometry.faces(element))
+            if (face.kind == Face<dim>::Kind::box)
+              measures[face.side] += geometry.rule(element, face, 1).measure();
+    });
+    MPI::sum(measures, geometry.communicator(), measures);
+    return measures;
+  }
+
+  template <int dim>
+  void
+  check_named_parts(const Geometry<dim> &geometry)
+  {
+    const Boundary &boundary = geometry.boundary;
+    if (boundary.named.empty())
+      return;
+
+    std::vector<unsigned int> n_faces(boundary.named.size());
+    collectively(geometry.communicator(), [&]() {
+      for (const ElementId element : geometry.owned_elements())
+        for (const Face<dim> &face : geometry.faces(element))
+          if (const Boundary::Part &part = boundary.parts[face.part];
+              !face.is_interior() && part.role != Boundary::Role::unnamed)
+            n_faces[part.name] = 1;
+    });
+    MPI::max(n_faces, geometry.communicator(), n_faces);
+    const std::size_t missing =
+      std::find(n_faces.begin(), n_faces.end(), 0U) - n_faces.begin();
+    if (missing == n_faces.size())
+      return;
+
+    std::vector<std::string>  existing;
+    const std::vector<double> measures = measures_on_box(geometry);
+    for (unsigned int side = 0; side < 2 * dim; ++side)
+      if (measures[side] > 0.)
+        existing.push_back(side_name(side));
+    if (geometry.sampler)
+      for (const auto &landmark : geometry.sampler->landmarks())
+        existing.push_back(landmark.text);
+
+    constexpr std::size_t most_listed = 20;
+    std::string           list;
+    for (std::size_t i = 0; i < std::min(existing.size(), most_listed); ++i)
+      list += (i == 0 ? "" : "; ") + existing[i];
+    throw InputError(
+      boundary.named[missing].origin + ": \"" + boundary.named[missing].text +
+      "\" matches no part of the boundary" +
+      (missing > 0 ? " that is not named already. " : ". ") +
+      (list.empty() ?
+         "The domain touches no side of the box, so use \"where EXPRESSION\"" :
+         "These exist: " + list +
+           (existing.size() > most_listed ? "; ..." : "")) +
+      ". Study/Kind = geometry shows them.");
+  }
+
+  template std::vector<double>
+  measures_on_box(const Geometry<1> &);
+  template std::vector<double>
+  measures_on_box(const Geometry<2> &);
+  template std::vector<double>
+  measures_on_box(const Geometry<3> &);
+  template void
+  check_named_parts(const Geometry<1> &);
+  template void
+  check_named_parts(const Geometry<2> &);
+  template void
+  check_named_parts(const Geometry<3> &);
 
   template std::optional<std::string>
   describe_cells(const Geometry<1> &, const std::vector<CellId> &);

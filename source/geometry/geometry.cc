@@ -1,27 +1,70 @@
+#include <cutwind/base/activity.h>
 #include <cutwind/base/collective.h>
 #include <cutwind/base/sorted.h>
 #include <cutwind/base/threads.h>
 
 #include <cutwind/geometry/geometry.h>
+#include <cutwind/geometry/level_set_shape.h>
+#include <cutwind/geometry/sampled_shape.h>
 
 #include <algorithm>
 
 namespace cutwind
 {
+  namespace
+  {
+    template <int dim>
+    std::unique_ptr<const Sampler<dim>>
+    make_sampler_on_all_ranks(const Parameters &parameters,
+                              const Grid<dim>  &grid,
+                              MPI_Comm          communicator)
+    {
+      std::unique_ptr<const Sampler<dim>> sampler;
+      collectively(communicator,
+                   [&]() { sampler = make_sampler(parameters, grid); });
+      return sampler;
+    }
+
+    template <int dim>
+    std::unique_ptr<const Shape<dim>>
+    make_shape(const Parameters   &parameters,
+               const Grid<dim>    &grid,
+               const Sampler<dim> *sampler,
+               const Boundary     &boundary)
+    {
+      if constexpr (dim > 1)
+        if (sampler != nullptr)
+          return std::make_unique<const SampledShape<dim>>(parameters,
+                                                           grid,
+                                                           *sampler,
+                                                           boundary);
+      return std::make_unique<const LevelSetShape<dim>>(parameters,
+                                                        grid,
+                                                        boundary);
+    }
+  } // namespace
+
   template <int dim>
   Geometry<dim>::Geometry(const Parameters &parameters, MPI_Comm communicator)
     : grid(parameters.mesh)
-    , boundary(parameters)
-    , shape(make_shape(parameters, grid))
+    , sampler(make_sampler_on_all_ranks(parameters, grid, communicator))
+    , boundary(parameters,
+               [this](const Parameters::BoundaryPart &part) {
+                 return sampler ? sampler->selector(part) :
+                                  Boundary::Selector();
+               })
+    , shape(make_shape(parameters, grid, sampler.get(), boundary))
     , partition(grid, communicator, [this](const Index<dim> &first_cell) {
       return shape->cost(first_cell);
     })
   {
     const std::vector<BrickId>            &ids = partition.owned_bricks;
     std::vector<std::optional<Brick<dim>>> bricks(ids.size());
+    Activity                               activity("Cutting the mesh");
     collectively(communicator, [&]() {
       for_each_index(ids.size(), [&](const std::size_t b) {
         bricks[b].emplace(shape->cut(partition.first_cell(ids[b])));
+        activity.advance(ids.size());
       });
     });
     for (std::size_t b = 0; b < ids.size(); ++b)
@@ -168,6 +211,7 @@ namespace cutwind
                               Boundary::embedded_part,
                               opening.rule.get()});
             link(element, true, result.back());
+            name(element, result.back());
           }
         for (const unsigned int part : cut->parts)
           result.push_back(
@@ -183,6 +227,7 @@ namespace cutwind
         if (closed == closed_sides.end() || (closed->second >> side & 1) == 0 ||
             !grid.neighbor(element, side))
           link(element, false, result.back());
+        name(element, result.back());
       }
     return result;
   }
@@ -197,7 +242,7 @@ namespace cutwind
     if (!across)
       {
         face.kind = Face<dim>::Kind::box;
-        face.part = Boundary::box_part;
+
         return;
       }
 
@@ -223,6 +268,22 @@ namespace cutwind
             if (!is_cut || face.side % 2 == 1)
               face.cut_rule = opening.rule.get();
           }
+  }
+
+  template <int dim>
+  void
+  Geometry<dim>::name(const ElementId element, Face<dim> &face) const
+  {
+    if (face.is_interior())
+      return;
+    const Point<dim> center =
+      boundary.varies_along_sides() ?
+        grid.origin(element) + rule(element, face, 1).centroid() :
+        Point<dim>();
+    face.part = boundary.part_at(to_coordinates(center),
+                                 face.kind == Face<dim>::Kind::box ?
+                                   std::optional(face.side) :
+                                   std::nullopt);
   }
 
   template <int dim>

@@ -1,7 +1,5 @@
-#include <cutwind/geometry/boundary.h>
 #include <cutwind/geometry/level_set_shape.h>
 #include <cutwind/geometry/subdivision.h>
-#include <cutwind/geometry/true_face.h>
 #include <cutwind/geometry/window.h>
 
 #include <deal.II/dofs/dof_accessor.h>
@@ -118,16 +116,25 @@ namespace cutwind
   } // namespace
 
   template <int dim>
-  LevelSetElement<dim>::LevelSetElement(CutCell<dim>     cell,
-                                        ClippedCell<dim> flat_pieces)
+  LevelSetElement<dim>::LevelSetElement(
+    CutCell<dim>                     cell,
+    ClippedCell<dim>                 flat_pieces,
+    const std::vector<unsigned int> &parts_of_points)
     : closure_error(cell.closure_error)
-    , surface_rule{std::move(cell.surface), std::move(cell.normals)}
     , flat_pieces(std::move(flat_pieces))
   {
     this->interior        = std::move(cell.interior);
     this->volume          = cell.volume;
-    this->parts           = {Boundary::embedded_part};
-    this->surface_measure = surface_rule.measure();
+    this->surface_measure = cell.surface.measure();
+    for (std::size_t q = 0; q < cell.surface.size(); ++q)
+      {
+        FaceRule<dim> &rule = surfaces[parts_of_points[q]];
+        rule.points.push_back(cell.surface.points[q]);
+        rule.weights.push_back(cell.surface.weights[q]);
+        rule.normals.push_back(cell.normals[q]);
+      }
+    for (const auto &entry : surfaces)
+      this->parts.push_back(entry.first);
     for (unsigned int side = 0; side < 2 * dim; ++side)
       if (cell.faces[side].size() > 0)
         this->openings.push_back(
@@ -138,8 +145,10 @@ namespace cutwind
 
   template <int dim>
   LevelSetShape<dim>::LevelSetShape(const Parameters &parameters,
-                                    const Grid<dim>  &grid)
+                                    const Grid<dim>  &grid,
+                                    const Boundary   &boundary)
     : grid(grid)
+    , boundary(boundary)
     , level_set(grid, parameters.geometry)
     , resolution(choose_resolution(level_set, parameters.discretization.degree))
   {}
@@ -200,9 +209,11 @@ namespace cutwind
 
     ClippedCell<dim> clipped =
       clip(polynomial, size, resolution.subdivisions, rules.volume);
-    brick.pieces[cell].push_back(
-      std::make_unique<const LevelSetElement<dim>>(std::move(rules),
-                                                   std::move(clipped)));
+    std::vector<unsigned int> parts;
+    for (const Point<dim> &point : grid.to_global(cell, rules.surface.points))
+      parts.push_back(boundary.part_at(to_coordinates(point), std::nullopt));
+    brick.pieces[cell].push_back(std::make_unique<const LevelSetElement<dim>>(
+      std::move(rules), std::move(clipped), parts));
     return Location::cut;
   }
 
@@ -246,22 +257,7 @@ namespace cutwind
     check_level_set(*this, geometry, report);
   }
 
-  template <int dim>
-  std::optional<Rule<dim>>
-  LevelSetShape<dim>::true_opening(const Point<dim>  &corner,
-                                   const unsigned int axis,
-                                   const double       measure) const
-  {
-    const bool is_linear = level_set.degree == 1;
-    if (level_set.is_exact() || (dim == 3 && !is_linear))
-      return std::nullopt;
-    Rule<dim> rule = true_face_rule(level_set.expression, corner, grid.h, axis);
 
-    // A higher degree may have found more roots than that rule does.
-    if (!is_linear && std::abs(rule.measure() - measure) > 0.05 * measure)
-      return std::nullopt;
-    return rule;
-  }
 
   template class LevelSetShape<1>;
   template class LevelSetShape<2>;

@@ -122,7 +122,7 @@ namespace cutwind
         next.time =
           std::clamp(peak.time + share * discretization.report.time_step,
                      0.,
-                     parameters.time_stepping.end_time);
+                     discretization.report.end_time);
       else
         next.point[axis] = std::clamp(peak.point[axis] + share * grid.h[axis],
                                       grid.lower_corner[axis],

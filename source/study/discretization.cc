@@ -1,7 +1,6 @@
 #include <cutwind/base/collective.h>
 
-#include <cutwind/flow/checks.h>
-#include <cutwind/flow/given_field.h>
+#include <cutwind/flow/flow.h>
 
 #include <cutwind/geometry/checks.h>
 
@@ -21,16 +20,7 @@ namespace cutwind
       return geometry;
     }
 
-    template <int dim>
-    Speeds
-    checked_speeds(const Velocity<dim> &velocity,
-                   const Band          &band,
-                   SetupReport         &report)
-    {
-      const Speeds speeds = Speeds::of(velocity.space, *velocity.field);
-      check_velocity(velocity, band, speeds, report);
-      return speeds;
-    }
+
   } // namespace
 
   template <int dim>
@@ -42,24 +32,16 @@ namespace cutwind
     , geometry(parameters, communicator)
     , band(checked(geometry, report))
     , space(geometry, parameters.discretization.degree)
-    , velocity(
-        space,
-        std::make_unique<const GivenField<dim>>(geometry,
-                                                parameters.problem.velocity))
-    , form(velocity)
-    , step(choose_step(parameters,
-                       form,
-                       band,
-                       checked_speeds(velocity, band, report),
-                       terms,
-                       report))
+    , velocity(make_velocity(parameters, space, band, report))
+    , form(*velocity)
+    , step(choose_step(parameters, form, band, terms, report))
   {
     report.dofs = dealii::Utilities::MPI::sum<std::uint64_t>(
       geometry.owned_elements().size() * space.n_modes, communicator);
     const Blocks blocks = weak_form().assemble();
     form.release_memory();
     build_operator(blocks);
-    velocity.release_memory();
+    velocity->release_memory();
   }
 
   template <int dim>
@@ -80,7 +62,7 @@ namespace cutwind
       fast_operator =
         std::make_unique<const FastOperator>(*layout,
                                              blocks,
-                                             velocity.bulk(),
+                                             velocity->bulk(),
                                              parameters.problem.inflow,
                                              step.length);
     });

@@ -86,7 +86,7 @@ namespace cutwind
       time() const override
       {
         return steps_taken == report().steps ?
-                 discretization.parameters.time_stepping.end_time :
+                 report().end_time :
                  static_cast<double>(steps_taken) * report().time_step;
       }
 

@@ -22,6 +22,21 @@ namespace cutwind
              speeds.cells_per_time;
     }
 
+    double
+    end_time_of(const Parameters &parameters, const SetupReport &report)
+    {
+      const std::optional<double> pore_volumes =
+        parameters.time_stepping.pore_volumes;
+      if (!pore_volumes)
+        return parameters.time_stepping.end_time;
+      if (!report.flow || !(report.flow->rate > 0.))
+        throw InputError(
+          "Time stepping/Pore volumes needs a flow from Boundaries/Inlets to "
+          "Outlets, and there is none. Give End time.");
+      return *pore_volumes * report.connected_volume.value() /
+             report.flow->rate;
+    }
+
     template <int dim>
     class StepChooser
     {
@@ -40,7 +55,7 @@ namespace cutwind
       void
       set(const double longest_step)
       {
-        const double end_time = parameters.time_stepping.end_time;
+        const double end_time = report.end_time;
         const double steps    = count_steps(end_time, longest_step);
         if (!(steps <= limits::steps))
           throw InputError(concatenate("Time stepping/End time: ",
@@ -213,12 +228,13 @@ namespace cutwind
   choose_step(const Parameters                                  &parameters,
               const UpwindForm<dim>                             &form,
               const Band                                        &band,
-              const Speeds                                      &speeds,
               const std::vector<std::shared_ptr<const AnyTerm>> &terms,
               SetupReport                                       &report)
   {
     const Scheme &scheme        = scheme_of(parameters);
+    const Speeds &speeds        = form.velocity.speeds;
     report.scheme               = scheme.name;
+    report.end_time             = end_time_of(parameters, report);
     report.background_time_step = background_step(parameters, speeds);
     if (form.space.degree > scheme.highest_stable_degree &&
         find_by_name(limiter_kinds(), parameters.discretization.limiter)
@@ -257,21 +273,18 @@ namespace cutwind
   choose_step(const Parameters &,
               const UpwindForm<1> &,
               const Band &,
-              const Speeds &,
               const std::vector<std::shared_ptr<const AnyTerm>> &,
               SetupReport &);
   template StabilizedStep<2>
   choose_step(const Parameters &,
               const UpwindForm<2> &,
               const Band &,
-              const Speeds &,
               const std::vector<std::shared_ptr<const AnyTerm>> &,
               SetupReport &);
   template StabilizedStep<3>
   choose_step(const Parameters &,
               const UpwindForm<3> &,
               const Band &,
-              const Speeds &,
               const std::vector<std::shared_ptr<const AnyTerm>> &,
               SetupReport &);
 } // namespace cutwind

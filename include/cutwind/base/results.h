@@ -11,6 +11,26 @@
 
 namespace cutwind
 {
+  /// The flow between inlets and outlets, or round a period.
+  struct FlowReport
+  {
+    /// The volume per time.
+    double rate = 0.;
+
+    /// The largest net flux of an element, over the rate.
+    double imbalance = 0.;
+
+    /// The rest is set only for a computed flow.
+    std::optional<double> pressure_drop;
+
+    /// mu Q L / (A dp), with the box's length and cross-section, if the flow
+    /// goes between opposite sides of the box or round a period.
+    std::optional<double> permeability;
+
+    unsigned int iterations = 0;
+    double       seconds    = 0.;
+  };
+
   /// What set-up has found and chosen, over all ranks.
   struct SetupReport
   {
@@ -33,6 +53,18 @@ namespace cutwind
 
     std::vector<std::string> notes;
     std::vector<std::string> warnings;
+
+    /// The cells with more than one piece, and the domain's share of the box.
+    std::uint64_t divided_cells = 0;
+    double        porosity      = 0.;
+
+    /// The volume that joins an inlet to an outlet, or goes round the period of
+    /// a computed flow. Neither is set if there is no such flow.
+    std::optional<double>     connected_volume = {};
+    std::optional<FlowReport> flow             = {};
+
+    /// Time stepping/End time, or the time that Pore volumes stands for.
+    double end_time = 0.;
   };
 
   /// Where mass has come from and gone to: one entry for what is produced
@@ -103,6 +135,13 @@ namespace cutwind
 
     /// The mass that has come and gone since t = 0.
     Budget budget = Budget();
+
+    /// The flux-weighted value at all outlets together, and then at each. It is
+    /// empty if there are none.
+    std::vector<double> outlet_values = {};
+
+    /// The integral of 1 - outlet_values[0] since t = 0, from the budget.
+    double mean_time = 0.;
   };
 
   /// The norms of the error. They are not divided by the domain's volume.

@@ -44,14 +44,7 @@ namespace cutwind
     double
     position_of_side(CellId cell, unsigned int side) const;
 
-    /// Shifts the normal velocity on a cut face so that it carries the flux up
-    /// to the true wall. The wall of an interpolant of degree 1 would hold back
-    /// much of the flow through a small element.
-    void
-    reach_true_wall(CellId               cell,
-                    unsigned int         side,
-                    const Rule<dim>     &rule,
-                    std::vector<double> &values) const;
+
 
     void
     check_periodicity(double speed) const;

@@ -4,6 +4,7 @@
 #include <cutwind/base/bulk_velocity.h>
 #include <cutwind/base/cache.h>
 
+#include <cutwind/flow/speeds.h>
 #include <cutwind/flow/velocity_field.h>
 
 #include <memory>
@@ -54,6 +55,7 @@ namespace cutwind
 
     const Space<dim>                               &space;
     const std::unique_ptr<const VelocityField<dim>> field;
+    const Speeds                                    speeds;
 
     /// At the points of the element's rule.
     std::vector<Tensor<1, dim>>

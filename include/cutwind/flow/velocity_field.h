@@ -36,6 +36,21 @@ namespace cutwind
                   const Face<dim>     &face,
                   const FaceRule<dim> &rule) const = 0;
 
+    /// The pressure at points of an element. It is empty unless the field is
+    /// computed.
+    virtual std::vector<double>
+    pressures(ElementId, const std::vector<Point<dim>> &) const
+    {
+      return {};
+    }
+
+    /// Whether a solver has found it.
+    virtual bool
+    is_computed() const
+    {
+      return false;
+    }
+
     /// Its total degree on each element, if it is a polynomial there.
     virtual std::optional<unsigned int>
     degree() const = 0;

@@ -26,6 +26,24 @@ namespace cutwind
   template <int dim>
   void
   check_geometry(const Geometry<dim> &geometry, SetupReport &report);
+
+  /// Collective. The measure of the domain's boundary on each side of the box.
+  template <int dim>
+  std::vector<double>
+  measures_on_box(const Geometry<dim> &geometry);
+
+  /// Collective. Throws an InputError if a named part matches nothing, and
+  /// lists those that exist.
+  template <int dim>
+  void
+  check_named_parts(const Geometry<dim> &geometry);
+
+  /// "x-min" for side 0, and so on.
+  inline std::string
+  side_name(const unsigned int side)
+  {
+    return std::string(1, "xyz"[side / 2]) + (side % 2 == 0 ? "-min" : "-max");
+  }
 } // namespace cutwind
 
 #endif

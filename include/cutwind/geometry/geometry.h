@@ -4,6 +4,7 @@
 #include <cutwind/base/cache.h>
 
 #include <cutwind/geometry/boundary.h>
+#include <cutwind/geometry/sampler.h>
 #include <cutwind/geometry/shape.h>
 
 #include <boost/container/small_vector.hpp>
@@ -82,7 +83,11 @@ namespace cutwind
     /// Collective.
     Geometry(const Parameters &parameters, MPI_Comm communicator);
 
-    const Grid<dim>                         grid;
+    const Grid<dim> grid;
+
+    /// It is null unless the shape is a sampled one.
+    const std::unique_ptr<const Sampler<dim>> sampler;
+
     const Boundary                          boundary;
     const std::unique_ptr<const Shape<dim>> shape;
     const Partition<dim>                    partition;
@@ -174,6 +179,10 @@ namespace cutwind
     /// Finds out what lies across a face on a side of the element's cell.
     void
     link(ElementId element, bool is_cut, Face<dim> &face) const;
+
+    /// Sets the part of a face on a side of the cell that leads to no element.
+    void
+    name(ElementId element, Face<dim> &face) const;
 
     void
     list_owned_elements();

@@ -110,6 +110,26 @@ namespace cutwind
     return values;
   }
 
+  template <int dim>
+  Coordinates
+  to_coordinates(const Point<dim> &point)
+  {
+    Coordinates result = {};
+    for (unsigned int d = 0; d < dim; ++d)
+      result[d] = point[d];
+    return result;
+  }
+
+  template <int dim>
+  Point<dim>
+  to_point(const Coordinates &coordinates)
+  {
+    Point<dim> result;
+    for (unsigned int d = 0; d < dim; ++d)
+      result[d] = coordinates[d];
+    return result;
+  }
+
   /// A point for a message, such as "(0.5, 0.25)".
   template <int dim>
   std::string

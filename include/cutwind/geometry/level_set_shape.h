@@ -1,9 +1,11 @@
 #ifndef CUTWIND_GEOMETRY_LEVEL_SET_SHAPE_H
 #define CUTWIND_GEOMETRY_LEVEL_SET_SHAPE_H
 
+#include <cutwind/geometry/boundary.h>
 #include <cutwind/geometry/cut_cell.h>
 #include <cutwind/geometry/level_set.h>
 #include <cutwind/geometry/shape.h>
+#include <cutwind/geometry/zero_level.h>
 
 namespace cutwind
 {
@@ -12,12 +14,16 @@ namespace cutwind
   class LevelSetElement : public CutElement<dim>
   {
   public:
-    LevelSetElement(CutCell<dim> cell, ClippedCell<dim> flat_pieces);
+    /// @p parts_of_points has the part of the boundary at each point of the
+    /// surface rule.
+    LevelSetElement(CutCell<dim>                     cell,
+                    ClippedCell<dim>                 flat_pieces,
+                    const std::vector<unsigned int> &parts_of_points);
 
     FaceRule<dim>
-    surface(unsigned int) const override
+    surface(const unsigned int part) const override
     {
-      return surface_rule;
+      return surfaces.at(part);
     }
 
     ClippedCell<dim>
@@ -30,8 +36,8 @@ namespace cutwind
     const double closure_error;
 
   private:
-    const FaceRule<dim>    surface_rule;
-    const ClippedCell<dim> flat_pieces;
+    std::map<unsigned int, FaceRule<dim>> surfaces;
+    const ClippedCell<dim>                flat_pieces;
   };
 
   /// The domain in which a formula, interpolated on each cell, is negative.
@@ -41,7 +47,9 @@ namespace cutwind
   {
   public:
     /// The quadrature suits the solution's degree.
-    LevelSetShape(const Parameters &parameters, const Grid<dim> &grid);
+    LevelSetShape(const Parameters &parameters,
+                  const Grid<dim>  &grid,
+                  const Boundary   &boundary);
 
     Brick<dim>
     cut(const Index<dim> &first_cell) const override;
@@ -58,12 +66,14 @@ namespace cutwind
     void
     check(const Geometry<dim> &geometry, SetupReport &report) const override;
 
-    std::optional<Rule<dim>>
-    true_opening(const Point<dim> &corner,
-                 unsigned int      axis,
-                 double            measure) const override;
+    void
+    move_to_true_boundary(FaceRule<dim> &rule) const override
+    {
+      move_to_zero_level(level_set.expression, grid, rule);
+    }
 
     const Grid<dim>    &grid;
+    const Boundary     &boundary;
     const LevelSet<dim> level_set;
 
     /// How finely cut cells are integrated and drawn, along each axis.

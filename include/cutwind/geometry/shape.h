@@ -45,23 +45,16 @@ namespace cutwind
     virtual void
     check(const Geometry<dim> &geometry, SetupReport &report) const = 0;
 
-    /// A rule, with global points, on the part of a cell's side that lies
-    /// within the shape itself, if that is known better than the opening of
-    /// this @p measure. The side has this lower corner and is normal to @p
-    /// axis.
-    virtual std::optional<Rule<dim>>
-    true_opening(const Point<dim> & /*corner*/,
-                 unsigned int /*axis*/,
-                 double /*measure*/) const
-    {
-      return std::nullopt;
-    }
+    /// Moves the global points of a rule on the embedded boundary to the
+    /// shape's own
+    /// boundary, with the normals there, as far as it knows that better than
+    /// the mesh does.
+    virtual void
+    move_to_true_boundary(FaceRule<dim> &) const
+    {}
   };
 
-  /// The shape that the parameters describe. @p grid must outlive it.
-  template <int dim>
-  std::unique_ptr<const Shape<dim>>
-  make_shape(const Parameters &parameters, const Grid<dim> &grid);
+
 } // namespace cutwind
 
 #endif

@@ -31,6 +31,9 @@ namespace cutwind
       /// alpha, or nothing for 0.1 X + 1e-6 with X uniform in (0, 1).
       std::optional<double> split_fraction = 0.001;
       unsigned int          random_seed    = 1;
+
+      /// Set only if the user gave it. `cells` follows from it.
+      std::optional<double> cell_size = {};
     };
 
     enum class EmbeddedBoundary
@@ -39,11 +42,109 @@ namespace cutwind
       wall
     };
 
+    enum class FileKind
+    {
+      surface,
+      image
+    };
+
+    enum class VoxelWalls
+    {
+      smooth,
+      steps
+    };
+
+    /// What is fluid: one side of a surface, or the voxels whose stored values
+    /// lie in a range.
+    struct Fluid
+    {
+      bool                        is_inside = true;
+      std::array<unsigned int, 2> values    = {};
+    };
+
     struct Geometry
     {
       Expression       level_set;
       unsigned int     level_set_degree  = 1;
       EmbeddedBoundary embedded_boundary = EmbeddedBoundary::open;
+
+      /// The path of a surface or an image, which replaces the level set unless
+      /// it is empty. The fingerprint changes with the file's content.
+      std::string file             = {};
+      FileKind    file_kind        = FileKind::surface;
+      std::string file_fingerprint = {};
+
+      Fluid fluid = {};
+
+      /// The length of a surface's unit, or the edges of a voxel.
+      Coordinates scale = {{1., 1., 1.}};
+
+      /// The voxels along each axis of a raw file without a header.
+      std::optional<std::array<unsigned int, 3>> image_size = {};
+
+      /// For each axis, the first voxel to use and the one after the last.
+      std::optional<std::array<std::array<unsigned int, 2>, 3>> crop = {};
+
+      VoxelWalls voxel_walls = VoxelWalls::smooth;
+
+      /// The samples along a cell's edge, or nothing for "auto".
+      std::optional<unsigned int> subdivisions = {};
+    };
+
+    /// One entry of a list of parts of the boundary.
+    struct BoundaryPart
+    {
+      enum class Kind
+      {
+        side,
+        solid,
+        near,
+        where
+      };
+
+      Kind kind = Kind::side;
+
+      /// As the user wrote it, which for a solid is its name.
+      std::string text;
+
+      /// The setting that lists it, for messages: "pipe.prm:7:
+      /// Boundaries/Inlets".
+      std::string origin;
+
+      /// For the other kinds in turn: 2 d or 2 d + 1 at the lower or upper end
+      /// of axis d; the point; and the expression that is true on the part.
+      unsigned int side      = 0;
+      Coordinates  point     = {};
+      Expression   condition = {};
+    };
+
+    /// The defaults of a computed flow are applied.
+    struct Boundaries
+    {
+      std::vector<BoundaryPart> inlets;
+      std::vector<BoundaryPart> outlets;
+    };
+
+    enum class FlowModel
+    {
+      given,
+      darcy
+    };
+
+    struct Flow
+    {
+      FlowModel    model         = FlowModel::given;
+      unsigned int degree        = 2;
+      double       pressure_drop = 1.;
+
+      /// If it is set, it replaces the pressure drop.
+      std::optional<double> rate;
+
+      double     viscosity = 1.;
+      Expression permeability;
+
+      /// The solver stops once the residual has fallen by this factor.
+      double tolerance = 1e-8;
     };
 
     /// The fallbacks are applied: only the exact solution may be empty.
@@ -93,13 +194,18 @@ namespace cutwind
 
       /// Evaluated with h, the smallest edge of an unsplit background cell.
       std::optional<double> time_step;
+
+      /// If it is set, it replaces the end time, which SetupReport then has.
+      std::optional<double> pore_volumes = {};
     };
 
     enum class StudyKind
     {
       run,
       convergence,
-      spectrum
+      spectrum,
+      geometry,
+      flow
     };
 
     /// One constant and the values that it takes in turn.
@@ -134,6 +240,8 @@ namespace cutwind
     TimeStepping   time_stepping;
     Study          study;
     Output         output;
+    Boundaries     boundaries = {};
+    Flow           flow       = {};
   };
 } // namespace cutwind
 

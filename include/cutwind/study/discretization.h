@@ -40,12 +40,12 @@ namespace cutwind
     /// Each step of the set-up adds what it has found.
     SetupReport report;
 
-    const Geometry<dim>       geometry;
-    const Band                band;
-    const Space<dim>          space;
-    const Velocity<dim>       velocity;
-    const UpwindForm<dim>     form;
-    const StabilizedStep<dim> step;
+    const Geometry<dim>                        geometry;
+    const Band                                 band;
+    const Space<dim>                           space;
+    const std::unique_ptr<const Velocity<dim>> velocity;
+    const UpwindForm<dim>                      form;
+    const StabilizedStep<dim>                  step;
 
     /// These three are made from the same blocks, which are then let go.
     std::unique_ptr<const Layout>       layout;

@@ -51,7 +51,6 @@ namespace cutwind
   choose_step(const Parameters                                  &parameters,
               const UpwindForm<dim>                             &form,
               const Band                                        &band,
-              const Speeds                                      &speeds,
               const std::vector<std::shared_ptr<const AnyTerm>> &terms,
               SetupReport                                       &report);
 } // namespace cutwind

@@ -1,6 +1,4 @@
 // Walls whose level set the interpolation does not capture exactly.
-#include <cutwind/geometry/true_face.h>
-
 #include "../problems.h"
 
 namespace cutwind::testing
@@ -34,27 +32,6 @@ namespace cutwind::testing
                       {"Problem/Velocity",
                        dim == 2 ? "b-y; x-a" : "b-y; x-a+(c-z)/2; (y-b)/2"}} +
              cells(n) + exact("1") + end_time(6.);
-    }
-
-    TEST(Walls, TrueFaceHasTheExactMeasure)
-    {
-      const Expression   circle("sqrt(x^2+y^2)-0.8", 2);
-      const Tensor<1, 2> square({1., 1.});
-      EXPECT_NEAR(
-        true_face_rule(circle, Point<2>(0.3, 0.), square, 0).measure(),
-        std::sqrt(0.55),
-        1e-14);
-      EXPECT_EQ(true_face_rule(circle, Point<2>(0., 0.9), square, 1).measure(),
-                0.);
-
-      // The area under y = 0.7 + 0.1 x - x^2 from x = 0 to its root.
-      const Expression parabola("y-0.7-0.1*x+x^2+z", 3);
-      const double     root = (0.1 + std::sqrt(2.81)) / 2.;
-      EXPECT_NEAR(
-        true_face_rule(parabola, Point<3>(), Tensor<1, 3>({1., 2., 1.}), 2)
-          .measure(),
-        root * (0.7 + root * (0.05 - root / 3.)),
-        1e-14);
     }
 
     TEST(Walls, KeepConstantsAndTheFullStepIn2D)

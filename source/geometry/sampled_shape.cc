@@ -1,0 +1,194 @@
+#include <cutwind/base/sorted.h>
+
+#include <cutwind/geometry/compression.h>
+#include <cutwind/geometry/dissection.h>
+#include <cutwind/geometry/sampled_shape.h>
+
+#include <algorithm>
+
+namespace cutwind
+{
+  namespace
+  {
+    unsigned int
+    flow_degree(const Parameters &parameters)
+    {
+      return parameters.flow.model == Parameters::FlowModel::given ?
+               0 :
+               parameters.flow.degree;
+    }
+  } // namespace
+
+  template <int dim>
+  class SampledShape<dim>::Element : public CutElement<dim>
+  {
+  public:
+    Element(const SampledShape &shape,
+            const Index<dim>   &cell,
+            const unsigned int  piece)
+      : shape(shape)
+      , cell(cell)
+      , piece(piece)
+    {}
+
+    FaceRule<dim>
+    surface(const unsigned int part) const override
+    {
+      std::vector<Flat<dim>> flats =
+        std::move(Dissection<dim>(shape.sampler, cell).walls()[piece]);
+      if (this->parts.size() > 1)
+        flats.erase(std::remove_if(flats.begin(),
+                                   flats.end(),
+                                   [&](const Flat<dim> &flat) {
+                                     return shape.part_at(cell,
+                                                          flat.center()) !=
+                                            part;
+                                   }),
+                    flats.end());
+      return rule_on(flats, shape.face_degree);
+    }
+
+    ClippedCell<dim>
+    clipped() const override
+    {
+      return as_clipped_cell(
+        Dissection<dim>(shape.sampler, cell).regions()[piece]);
+    }
+
+  private:
+    const SampledShape &shape;
+    const Index<dim>    cell;
+    const unsigned int  piece;
+  };
+
+  // Order k + 1 needs the degree 2 k inside and 2 k + 1 on the faces. In 2D
+  // more is cheap.
+  template <int dim>
+  SampledShape<dim>::SampledShape(const Parameters   &parameters,
+                                  const Grid<dim>    &grid,
+                                  const Sampler<dim> &sampler,
+                                  const Boundary     &boundary)
+    : grid(grid)
+    , sampler(sampler)
+    , boundary(boundary)
+    , text(parameters.geometry.file.empty() ?
+             parameters.geometry.level_set.text() :
+             parameters.geometry.file_fingerprint)
+    , interior_degree(
+        std::max({3U,
+                  2 * parameters.discretization.degree + (dim == 2 ? 2 : 0),
+                  2 * flow_degree(parameters)}))
+    , face_degree(std::max({3U,
+                            2 * parameters.discretization.degree + 1,
+                            2 * flow_degree(parameters)}))
+  {}
+
+  template <int dim>
+  unsigned int
+  SampledShape<dim>::part_at(const Index<dim> &cell,
+                             const Point<dim> &point) const
+  {
+    return boundary.varies_along_sides() ?
+             boundary.part_at(to_coordinates(grid.node(cell) + point),
+                              std::nullopt) :
+             Boundary::embedded_part;
+  }
+
+  template <int dim>
+  Brick<dim>
+  SampledShape<dim>::cut(const Index<dim> &first_cell) const
+  {
+    Brick<dim> brick(grid, first_cell);
+    if (const auto location =
+          sampler.common_location(first_cell, brick.n_cells))
+      brick.common_location = *location;
+    else
+      for (std::size_t c = 0; c < brick.size(); ++c)
+        brick.locations.push_back(cut_cell(brick.index(c), brick));
+    return brick;
+  }
+
+  template <int dim>
+  Location
+  SampledShape<dim>::cut_cell(const Index<dim> &cell, Brick<dim> &brick) const
+  {
+    if (const auto location =
+          sampler.common_location(cell, uniform_index<dim>(1)))
+      return *location;
+    const Dissection<dim> dissection(sampler, cell);
+    if (dissection.n_parts() == 0 || dissection.is_full())
+      return dissection.is_full() ? Location::inside : Location::outside;
+
+    const auto regions = dissection.regions();
+    const auto walls   = dissection.walls();
+    std::vector<std::unique_ptr<CutElement<dim>>> elements;
+    for (unsigned int piece = 0; piece < dissection.n_parts(); ++piece)
+      {
+        CutElement<dim> &element =
+          *elements.emplace_back(std::make_unique<Element>(*this, cell, piece));
+        element.interior =
+          compressed<dim>(rule_on(regions[piece], interior_degree),
+                          interior_degree);
+        element.volume = element.interior.measure();
+        Assert(element.volume > 0.,
+               dealii::ExcMessage(
+                 "The sampler has a value too close to zero."));
+
+        std::vector<unsigned int> parts;
+        for (const Flat<dim> &flat : walls[piece])
+          {
+            parts.push_back(part_at(cell, flat.center()));
+            element.surface_measure += flat.measure();
+          }
+        sort_unique(parts);
+        element.parts.assign(parts.begin(), parts.end());
+      }
+
+    for (unsigned int side = 0; side < 2 * dim; ++side)
+      {
+        const Dissection<dim> on_side = dissection.on_side(side);
+        const bool            needs_rules =
+          !on_side.is_full() &&
+          (side % 2 == 0 || !grid.neighbor(*grid.cell_at(cell), side));
+        const auto openings =
+          needs_rules ? on_side.regions() : decltype(regions)();
+        for (unsigned int number = 0; number < on_side.n_parts(); ++number)
+          elements[dissection.part_behind(on_side, number)]->openings.push_back(
+            {side,
+             number,
+             needs_rules ?
+               std::make_shared<const Rule<dim>>(
+                 compressed<dim>(rule_on(openings[number], face_degree),
+                                 face_degree,
+                                 side / 2)) :
+               nullptr});
+      }
+
+    brick.pieces[*grid.cell_at(cell)].assign(
+      std::make_move_iterator(elements.begin()),
+      std::make_move_iterator(elements.end()));
+    return Location::cut;
+  }
+
+  // A cell that may be cut is worth about twenty whole elements.
+  template <int dim>
+  unsigned int
+  SampledShape<dim>::cost(const Index<dim> &first_cell) const
+  {
+    const Brick<dim> brick(grid, first_cell);
+    const auto   common = sampler.common_location(first_cell, brick.n_cells);
+    unsigned int cost   = 0;
+    for (std::size_t c = 0; c < brick.size(); ++c)
+      {
+        const auto location =
+          common ?
+            common :
+            sampler.common_location(brick.index(c), uniform_index<dim>(1));
+        cost += !location ? 20 : (*location == Location::inside ? 1 : 0);
+      }
+    return cost;
+  }
+
+  template class SampledShape<2>;
+  template class SampledShape<3>;
+} // namespace cutwind

@@ -1,0 +1,29 @@
+#include <cutwind/base/exceptions.h>
+
+#include <cutwind/geometry/formula_sampler.h>
+
+namespace cutwind
+{
+  template <int dim>
+  std::unique_ptr<const Sampler<dim>>
+  make_sampler(const Parameters &parameters, const Grid<dim> &grid)
+  {
+    const Parameters::Geometry &geometry = parameters.geometry;
+    if (geometry.file.empty() && !geometry.subdivisions)
+      return nullptr;
+    if constexpr (dim == 1)
+      throw InputError(
+        "Geometry/File and Geometry/Subdivisions need Dimension = 2 or 3.");
+    else
+      return std::make_unique<const FormulaSampler<dim>>(geometry.level_set,
+                                                         *geometry.subdivisions,
+                                                         grid);
+  }
+
+  template std::unique_ptr<const Sampler<1>>
+  make_sampler(const Parameters &, const Grid<1> &);
+  template std::unique_ptr<const Sampler<2>>
+  make_sampler(const Parameters &, const Grid<2> &);
+  template std::unique_ptr<const Sampler<3>>
+  make_sampler(const Parameters &, const Grid<3> &);
+} // namespace cutwind

@@ -33,16 +33,22 @@ namespace cutwind
 
       if (variation.cells)
         {
-          const Constants          constants = settings.evaluate_constants();
-          const auto               items     = settings["Mesh/Cells"].items();
+          Reading reading(settings);
+          reading.read("Constants");
+          reading.read("Dimension");
+          const Parameters &base = reading.read("Mesh/Cells");
+
           std::vector<std::string> counts;
-          for (const Setting &item : items)
+          for (unsigned int d = 0; d < base.dimension; ++d)
             {
-              const double ratio =
-                item.number(constants) / items[0].number(constants);
+              const double ratio = 1. * base.mesh.cells[d] / base.mesh.cells[0];
               counts.push_back(
                 to_text(std::max(1., std::round(ratio * *variation.cells))));
             }
+          settings.apply({Statement::Kind::set,
+                          settings["Study/Cells"].origin,
+                          {"Mesh", "Cell size"},
+                          ""});
           settings.apply({Statement::Kind::set,
                           settings["Study/Cells"].origin,
                           {"Mesh", "Cells"},

@@ -171,6 +171,7 @@ may be an object, and the key `include` names a file.
       row("Meshes of a convergence study", limits::convergence_meshes);
       row("Cells along one direction", limits::cells_per_direction);
       row("Cells in all", limits::cells);
+      row("Subdivisions of a cell's edge", limits::subdivisions);
       row("Time steps", limits::steps);
       row("Snapshots", limits::snapshots);
       row("Largest coordinate of the box", limits::longest_length);

@@ -118,6 +118,13 @@ namespace cutwind
         result.active_cells * n_modes(dim, parameters.discretization.degree);
       result.bytes = memory(parameters, result, cells);
 
+      // Only a given flow tells the steps, and where the data is needed.
+      if (parameters.flow.model != Parameters::FlowModel::given ||
+          parameters.study.kind == Parameters::StudyKind::geometry ||
+          parameters.time_stepping.pore_volumes ||
+          !parameters.geometry.file.empty())
+        return result;
+
       std::vector<Tensor<1, dim>> velocities(inside.size());
       for (unsigned int d = 0; d < dim; ++d)
         {

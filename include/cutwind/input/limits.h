@@ -31,6 +31,7 @@ namespace cutwind::limits
   constexpr double relative_cell_size = 1e-10;
 
   constexpr unsigned int level_set_degree = 6;
+  constexpr unsigned int subdivisions     = 64;
   constexpr unsigned int threads          = 4096;
 } // namespace cutwind::limits
 

@@ -18,10 +18,17 @@ namespace cutwind::input_tests
       set Time stepping/End time = 1
     )";
 
-    /// Tries some texts for @p entry, and returns the parameters for the first
-    /// that is accepted and changes its value.
+    const std::string square = R"(set Problem/Velocity = 1; 1
+      set Time stepping/End time = 1
+      set Boundaries/Inlets      = x-min
+      set Boundaries/Outlets     = x-max
+    )";
+
+    /// Tries some texts for @p entry in the file @p base, and returns the
+    /// parameters for the first that is accepted and changes its value.
     std::optional<Parameters>
-    with_another_value(const input::Declaration &entry,
+    with_another_value(const std::string        &base,
+                       const input::Declaration &entry,
                        input::Declarations      &declarations)
     {
       const auto value_in = [&](const Parameters &parameters) {
@@ -30,7 +37,17 @@ namespace cutwind::input_tests
       };
 
       std::vector<std::string> texts = entry.syntax.choices;
-      texts.insert(texts.end(), {"2", "0.25", "-2", "x", "0, 1", "a=2"});
+      texts.insert(texts.end(),
+                   {"2",
+                    "0.25",
+                    "0.01",
+                    "-2",
+                    "x",
+                    "0, 1",
+                    "2, 2",
+                    "a=2",
+                    "y-max",
+                    "0 to 1, 0 to 2"});
       for (const std::string &text : texts)
         try
           {
@@ -39,9 +56,8 @@ namespace cutwind::input_tests
               overrides.insert(overrides.end(),
                                {"Problem/Velocity=1; 1",
                                 "Mesh/Split interval="});
-            Parameters changed = read_text(split_line, overrides).parameters();
-            if (value_in(changed) !=
-                value_in(read_text(split_line).parameters()))
+            Parameters changed = read_text(base, overrides).parameters();
+            if (value_in(changed) != value_in(read_text(base).parameters()))
               return changed;
           }
         catch (const InputError &)
@@ -54,26 +70,36 @@ namespace cutwind::input_tests
 
   TEST(Resume, RefusesEachSettingThatChangesTheSolution)
   {
-    const Parameters       before = read_text(split_line).parameters();
-    const CheckpointHeader header = defining_settings(before);
-    ASSERT_EQ(changed_settings(header, before), "");
-
     input::Declarations declarations(input::all_settings(choices));
     for (const input::Declaration &entry : declarations.all)
       {
         SCOPED_TRACE(entry.path());
-        if (!entry.changes_solution)
+
+        // The tests of image files change this one.
+        bool is_tested = entry.path() == "Geometry/File";
+        for (const std::string &base : {split_line, square})
           {
-            EXPECT_EQ(header.count(entry.checkpoint_key), 0U);
-            continue;
+            const Parameters       before = read_text(base).parameters();
+            const CheckpointHeader header = defining_settings(before);
+            ASSERT_EQ(changed_settings(header, before), "");
+            if (!entry.changes_solution)
+              {
+                EXPECT_EQ(header.count(entry.checkpoint_key), 0U);
+                is_tested = true;
+              }
+            if (is_tested)
+              break;
+
+            const auto after = with_another_value(base, entry, declarations);
+            const std::string key = entry.path() == "Constants" ?
+                                      "Constants/a" :
+                                      entry.checkpoint_key;
+            is_tested             = after.has_value();
+            EXPECT_EQ(changed_settings(header, after.value_or(before))
+                          .find(key + " was") != std::string::npos,
+                      is_tested);
           }
-        const auto after = with_another_value(entry, declarations);
-        ASSERT_TRUE(after) << "None of the test's texts fits this setting.";
-        const std::string key =
-          entry.path() == "Constants" ? "Constants/a" : entry.checkpoint_key;
-        EXPECT_NE(
-          changed_settings(header, after.value_or(before)).find(key + " was"),
-          std::string::npos);
+        EXPECT_TRUE(is_tested) << "None of the test's texts fits this setting.";
       }
   }
 

@@ -1,0 +1,277 @@
+#include <cutwind/input/sections.h>
+
+#include <filesystem>
+
+namespace cutwind::input
+{
+  namespace
+  {
+    using FileKind = Parameters::FileKind;
+    using Range    = std::array<unsigned int, 2>;
+    using Crop     = std::array<Range, 3>;
+    using Extents  = std::array<unsigned int, 3>;
+
+    /// "a to b", or nothing if the text has another form.
+    std::optional<Range>
+    read_range(const Setting &setting, const double highest, Reading &reading)
+    {
+      const std::size_t to = setting.text.find(" to ");
+      if (to == std::string::npos)
+        return std::nullopt;
+      const auto end = [&](const std::string &text) {
+        return reading.item(count(0, highest), setting.with(trimmed(text)));
+      };
+      return Range{
+        {end(setting.text.substr(0, to)), end(setting.text.substr(to + 4))}};
+    }
+
+    std::string
+    range_text(const Range &range)
+    {
+      return concatenate(range[0], " to ", range[1]);
+    }
+
+    /// Checkpoints know the file by its content, so that it may be moved.
+    Type<std::string>
+    shape_file(Parameters::Geometry &geometry)
+    {
+      Type<std::string> type = input_path();
+      type.read = [&geometry, read = type.read](const Setting &setting,
+                                                Reading       &reading) {
+        const std::string path = read(setting, reading);
+        geometry.file_kind =
+          canonical(std::filesystem::path(path).extension().string()) ==
+              ".stl" ?
+            FileKind::surface :
+            FileKind::image;
+        geometry.file_fingerprint = path;
+        return path;
+      };
+      type.text = [&geometry](const std::string &path, unsigned int) {
+        return path.empty() ? path : geometry.file_fingerprint;
+      };
+      return type;
+    }
+
+    Parameters::Fluid
+    read_fluid(const Setting &setting, Reading &reading)
+    {
+      const Parameters::Geometry &geometry =
+        reading.read("Geometry/File").geometry;
+      const bool is_side = setting.is("inside") || setting.is("outside");
+      if (geometry.file_kind == FileKind::surface)
+        {
+          if (!is_side && !geometry.file.empty())
+            setting.refuse("must be inside or outside for a surface, not " +
+                           quote(setting.text) + ".");
+          return {setting.is("inside"), {}};
+        }
+      if (is_side)
+        setting.refuse("an image needs the stored value of the fluid, or a "
+                       "range such as \"0 to 89\".");
+
+      constexpr double highest = std::numeric_limits<std::uint16_t>::max();
+      if (const auto range = read_range(setting, highest, reading))
+        {
+          if ((*range)[0] > (*range)[1])
+            setting.refuse("the range " + quote(setting.text) + " is empty.");
+          return {true, *range};
+        }
+      const unsigned int value = reading.item(count(0, highest), setting);
+      return {true, {{value, value}}};
+    }
+
+    Type<Parameters::Fluid>
+    fluid(const Parameters::Geometry &geometry)
+    {
+      return {{},
+              read_fluid,
+              [&geometry](const Parameters::Fluid &value,
+                          unsigned int) -> std::string {
+                if (geometry.file_kind == FileKind::image)
+                  return range_text(value.values);
+                return value.is_inside ? "inside" : "outside";
+              }};
+    }
+
+    Type<Extents>
+    image_size()
+    {
+      const auto read = [](const Setting &list, Reading &reading) {
+        const auto items = list.items();
+        if (items.size() != 2 && items.size() != 3)
+          list.refuse(
+            quote(list.text) +
+            " is not a list of two or three sizes, such as \"400, 400, 200\".");
+        Extents size = {{1, 1, 1}};
+        for (unsigned int d = 0; d < items.size(); ++d)
+          size[d] = reading.item(count(1, 1e6), items[d]);
+        return size;
+      };
+      return {{}, read, [](const Extents &size, unsigned int) {
+                return numbers_text(size);
+              }};
+    }
+
+    Type<Crop>
+    crop()
+    {
+      const auto read = [](const Setting &list, Reading &reading) {
+        const auto items = list.items();
+        if (items.size() != 2 && items.size() != 3)
+          list.refuse("needs one range for each axis, such as \"0 to 64, 0 to "
+                      "64, 0 to 64\".");
+        Crop result = {{{{0, 1}}, {{0, 1}}, {{0, 1}}}};
+        for (unsigned int d = 0; d < items.size(); ++d)
+          {
+            const auto range = read_range(items[d], 1e6, reading);
+            if (!range || (*range)[0] >= (*range)[1])
+              list.refuse(quote(items[d].text) +
+                          " is not a range \"a to b\" with a < b.");
+            result[d] = *range;
+          }
+        return result;
+      };
+      return {{}, read, [](const Crop &value, unsigned int) {
+                return join({range_text(value[0]),
+                             range_text(value[1]),
+                             range_text(value[2])},
+                            ", ");
+              }};
+    }
+
+    /// Warns of a setting that differs from @p default_text although the file
+    /// is not of its @p kind.
+    Declaration::Check
+    only_for(const FileKind kind, const std::string &default_text = "")
+    {
+      return [=](const Setting &setting, Reading &reading) {
+        const Parameters::Geometry &geometry = reading.parameters.geometry;
+        if (!geometry.file.empty() && geometry.file_kind != kind &&
+            !setting.is(default_text))
+          reading.warnings.push_back(
+            setting.name() + ": has no effect with " +
+            (kind == FileKind::image ? "a surface." : "an image."));
+      };
+    }
+
+    void
+    check_sampled(const Setting &setting, const Reading &reading)
+    {
+      if (!setting.text.empty() && !setting.is("auto") &&
+          reading.parameters.dimension == 1)
+        setting.refuse("is for 2D and 3D, but " +
+                       mention(reading, "Dimension") + ".");
+    }
+
+    void
+    declare_file(Declarations &prm)
+    {
+      using Walls                    = Parameters::VoxelWalls;
+      Parameters::Geometry &geometry = prm.parameters.geometry;
+
+      prm
+        .add("File",
+             geometry.file,
+             shape_file(geometry),
+             "An STL surface or an image, relative to the parameter file. It "
+             "replaces Level set. Slices are folder/*.png, in natural order.")
+        .replaces("Geometry/Level set")
+        .replaces("Geometry/Level set degree")
+        .checked_by(check_sampled);
+      prm
+        .add("Fluid",
+             geometry.fluid,
+             fluid(geometry),
+             "For a surface: inside or outside. For an image it is required: a "
+             "stored value, or a range such as: 0 to 89")
+        .idle_with("Geometry/File", {""});
+      prm
+        .add("Scale",
+             geometry.scale,
+             for_each_direction(number(limits::shortest_length,
+                                       limits::longest_length),
+                                geometry.scale),
+             "The length of a surface's unit, or the edges of a voxel: one "
+             "value for all directions, or one for each. \"auto\" is the voxel "
+             "size in the image's header, or else 1.")
+        .automatic("auto",
+                   [](Reading &) {
+                     return Coordinates{{1., 1., 1.}};
+                   })
+        .idle_with("Geometry/File", {""});
+      prm
+        .add("Image size",
+             geometry.image_size,
+             or_word("none", image_size()),
+             "For a raw file without a header: the voxels along each axis, "
+             "such as: 400, 400, 200")
+        .by_default("")
+        .idle_with("Geometry/File", {""})
+        .checked_by(only_for(FileKind::image));
+      prm
+        .add("Crop",
+             geometry.crop,
+             or_word("none", crop()),
+             "The voxels of an image to use, counted from 0 and each range "
+             "without its upper end, such as: 0 to 64, 0 to 64, 0 to 64")
+        .by_default("")
+        .idle_with("Geometry/File", {""})
+        .checked_by(only_for(FileKind::image));
+      prm
+        .add("Voxel walls",
+             geometry.voxel_walls,
+             one_of<Walls>(
+               {{"smooth", Walls::smooth}, {"steps", Walls::steps}}),
+             "The walls in an image: interpolated between the voxels, or the "
+             "voxels' own faces.")
+        .idle_with("Geometry/File", {""})
+        .checked_by(only_for(FileKind::image, "smooth"));
+    }
+  } // namespace
+
+  void
+  declare_geometry(Declarations &prm)
+  {
+    using Boundary                 = Parameters::EmbeddedBoundary;
+    Parameters::Geometry &geometry = prm.parameters.geometry;
+
+    prm.section = "Geometry";
+    prm
+      .add("Level set",
+           geometry.level_set,
+           steady_field(),
+           "An expression in x, y, z. The domain is the part of the box "
+           "where it is negative.")
+      .by_default("-1");
+    prm.add(
+      "Level set degree",
+      geometry.level_set_degree,
+      count(1, limits::level_set_degree),
+      concatenate("The degree, 1 to ",
+                  limits::level_set_degree,
+                  ", of the polynomial that stands for the level set on each "
+                  "cell. Raise it for a smooth curved boundary, and keep 1 "
+                  "where the level set has a kink."));
+    prm
+      .add("Embedded boundary",
+           geometry.embedded_boundary,
+           one_of<Boundary>(
+             {{"open", Boundary::open}, {"wall", Boundary::wall}}),
+           "For a given flow. An open boundary lets the flow in and out, as "
+           "the faces of the "
+           "box do. Nothing crosses a wall, so the flow must follow it.")
+      .only_with("Flow/Model", {"given"});
+    declare_file(prm);
+    prm
+      .add("Subdivisions",
+           geometry.subdivisions,
+           or_word("auto", count(1, limits::subdivisions)),
+           "The samples of a surface along a cell's edge. A number has a level "
+           "set sampled too, in place of its polynomials, so that a thin wall "
+           "may divide a cell.")
+      .replaces("Geometry/Level set degree")
+      .checked_by(check_sampled)
+      .checked_by(only_for(FileKind::surface, "auto"));
+  }
+} // namespace cutwind::input

@@ -1,0 +1,131 @@
+#include <cutwind/input/sections.h>
+
+namespace cutwind::input
+{
+  namespace
+  {
+    void
+    check_limiter(const Setting &limiter, const Reading &reading)
+    {
+      if (limiter.is("minmod") && reading.parameters.dimension > 1)
+        limiter.refuse("minmod is for 1D, but " +
+                       mention(reading, "Dimension") +
+                       ". Use barth-jespersen or bounds.");
+      if ((limiter.is("minmod") || limiter.is("barth-jespersen")) &&
+          reading.parameters.discretization.degree > 1)
+        limiter.refuse(limiter.text + " is for degrees 0 and 1, but " +
+                       mention(reading, "Discretization/Degree") +
+                       ". Use bounds.");
+    }
+
+
+    void
+    check_method(const Setting &method, const Reading &reading)
+    {
+      if (!method.is("dod-trajectory"))
+        return;
+      const Parameters &p = reading.parameters;
+      if (!p.geometry.file.empty() || p.geometry.subdivisions)
+        method.refuse("dod-trajectory is not for a sampled shape, but " +
+                      mention(reading,
+                              p.geometry.file.empty() ?
+                                "Geometry/Subdivisions" :
+                                "Geometry/File") +
+                      ". Use dod-patch.");
+      if (p.flow.model != Parameters::FlowModel::given)
+        method.refuse("dod-trajectory is for a given flow, but " +
+                      mention(reading, "Flow/Model") + ". Use dod-patch.");
+      if (reading.parameters.dimension > 2)
+        method.refuse("dod-trajectory is for 1D and 2D, but " +
+                      mention(reading, "Dimension") + ". Use dod-patch.");
+      if (reading.parameters.discretization.degree > 1)
+        method.refuse("dod-trajectory is for degrees 0 and 1, but " +
+                      mention(reading, "Discretization/Degree") +
+                      ". Use dod-patch.");
+    }
+  } // namespace
+
+  void
+  declare_discretization(Declarations &prm, const Choices &choices)
+  {
+    Parameters::Discretization &discretization = prm.parameters.discretization;
+
+    prm.section = "Discretization";
+    prm.add("Degree",
+            discretization.degree,
+            count(0, max_degree),
+            concatenate("The polynomial degree of the solution, 0 to ",
+                        max_degree,
+                        "."));
+    prm
+      .add("Limiter",
+           discretization.limiter,
+           one_of(choices.limiters),
+           "minmod (1D only) and barth-jespersen limit slopes after each "
+           "stage, up to degree 1. bounds keeps the solution within the "
+           "range of its data, at any degree.")
+      .by_default(choices.limiters.at(0))
+      .checked_by(check_limiter);
+    prm
+      .add("Limit inflow neighbor",
+           discretization.limit_inflow_neighbor,
+           true_or_false(),
+           "For minmod: also bound the inflow neighbour of a stabilized cell "
+           "at the far face of that cell. Without this, the total variation "
+           "of the means can grow.")
+      .only_with("Discretization/Limiter", {"minmod"});
+  }
+
+
+  void
+  declare_stabilization(Declarations &prm, const Choices &choices)
+  {
+    using Sources                            = Parameters::PatchSources;
+    Parameters::Stabilization &stabilization = prm.parameters.stabilization;
+    const std::string          method        = "Stabilization/Method";
+
+    // The methods that ignore a setting are listed, and not those that use
+    // it, since a new method may read any of them.
+    prm.section = "Stabilization";
+    prm
+      .add("Method",
+           stabilization.method,
+           one_of(choices.methods),
+           "The treatment of small cut cells. dod-patch covers every "
+           "geometry, degree and dimension. dod-trajectory is the paper's "
+           "scheme, for degrees 0 and 1 in 1D and 2D.")
+      .by_default(choices.methods.at(0))
+      .checked_by(check_method);
+    prm
+      .add("Threshold",
+           stabilization.threshold,
+           number(0., 1.),
+           "For dod-trajectory and ghost-penalty: the volume fraction, 0 to "
+           "1, up to which a cell is small.")
+      .idle_with(method, {"none", "dod-patch"});
+    prm
+      .add("Omega",
+           stabilization.omega,
+           or_word("auto", positive_number()),
+           "The positive factor omega in the capacity of a cell. \"auto\" is "
+           "1/2 for dod-trajectory and 1 for dod-patch.")
+      .idle_with(method, {"none"});
+    prm
+      .add("Rho",
+           stabilization.rho,
+           number(0.),
+           "For dod-trajectory: the weight rho, 0 or more, of the term J1 at "
+           "degree 1.")
+      .idle_with(method, {"none", "dod-patch", "ghost-penalty"});
+    prm
+      .add("Patch sources",
+           stabilization.patch_sources,
+           one_of<std::optional<Sources>>({{"auto", std::nullopt},
+                                           {"fit", Sources::fit},
+                                           {"extend", Sources::extend}}),
+           "For dod-patch: \"fit\" fits the polynomial of a patch to all of "
+           "its cells, and \"extend\" extends it from the cells that the "
+           "others joined. \"auto\" is extend for degree 0 and fit above.")
+      .idle_with(method, {"none", "ghost-penalty", "dod-trajectory"});
+  }
+} // namespace cutwind::input

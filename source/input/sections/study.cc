@@ -1,0 +1,156 @@
+#include <cutwind/input/sections.h>
+
+#include <set>
+
+namespace cutwind::input
+{
+  namespace
+  {
+    /// Reads the values that a study goes through: no more than @p limit, and
+    /// none twice. Messages call them @p noun.
+    template <typename T>
+    std::vector<T>
+    read_series(const Setting              &list,
+                const std::vector<Setting> &items,
+                const Type<T>              &type,
+                const std::size_t           limit,
+                const char                 *noun,
+                Reading                    &reading)
+    {
+      if (items.size() > limit)
+        list.refuse(concatenate(
+          "has ", items.size(), " ", noun, ", and the limit is ", limit, "."));
+
+      std::vector<T> values;
+      std::set<T>    seen;
+      for (const Setting &item : items)
+        if (!seen.insert(values.emplace_back(reading.item(type, item))).second)
+          list.refuse("the value " + to_text(values.back()) + " comes twice.");
+      return values;
+    }
+
+    Type<std::vector<unsigned int>>
+    meshes()
+    {
+      const auto read = [](const Setting &list, Reading &reading) {
+        return read_series(list,
+                           list.items(),
+                           count(1, limits::cells_per_direction),
+                           limits::convergence_meshes,
+                           "meshes",
+                           reading);
+      };
+      return {{}, read, [](const auto &cells, unsigned int) {
+                return numbers_text(cells);
+              }};
+    }
+
+    Type<Parameters::Sweep>
+    sweep()
+    {
+      const auto read = [](const Setting &setting, Reading &reading) {
+        const std::size_t equals = setting.text.find('=');
+        if (equals == std::string::npos || equals + 1 == setting.text.size())
+          setting.refuse(quote(setting.text) +
+                         " is not of the form \"angle = 5, 10, 15\".");
+
+        const std::string constant = trimmed(setting.text.substr(0, equals));
+        reading.settings.require_constant(constant, setting);
+        const auto items =
+          real_items(setting.with(setting.text.substr(equals + 1)), reading);
+        return Parameters::Sweep{
+          constant,
+          read_series(
+            setting, items, number(), limits::sweep_values, "values", reading)};
+      };
+      return {{}, read, [](const Parameters::Sweep &value, unsigned int) {
+                return value.constant + "=" + numbers_text(value.values);
+              }};
+    }
+
+    void
+    check_kind(const Setting &kind, const Reading &reading)
+    {
+      if (kind.is("flow") &&
+          reading.parameters.flow.model == Parameters::FlowModel::given)
+        kind.refuse("flow needs a model to solve, but " +
+                    mention(reading, "Flow/Model") + ".");
+      if (!kind.is("convergence"))
+        return;
+      if (reading.parameters.problem.exact_solution.empty())
+        kind.refuse(
+          "convergence needs Problem/Exact solution, to measure the errors.");
+      if (reading.parameters.study.cells.size() < 2)
+        kind.refuse("convergence needs two meshes or more in Study/Cells, such "
+                    "as \"20, 40, 80\".");
+    }
+  } // namespace
+
+  /// Each run of a study records its own Mesh/Cells and Constants.
+  void
+  declare_study(Declarations &prm)
+  {
+    using Kind               = Parameters::StudyKind;
+    Parameters::Study &study = prm.parameters.study;
+
+    prm.section = "Study";
+    prm
+      .add("Kind",
+           study.kind,
+           one_of<Kind>({{"run", Kind::run},
+                         {"convergence", Kind::convergence},
+                         {"spectrum", Kind::spectrum},
+                         {"geometry", Kind::geometry},
+                         {"flow", Kind::flow}}),
+           "One run; errors and orders over several meshes; the eigenvalues of "
+           "one step; only the cut mesh, with its openings; or only the "
+           "computed flow.")
+      .checked_by(check_kind)
+      .leaves_solution_alone();
+    prm
+      .add("Cells",
+           study.cells,
+           meshes(),
+           "For convergence: the cells along x of each mesh, such as: 20, "
+           "40, 80. The other directions keep the ratio that they have in "
+           "Mesh/Cells.")
+      .only_with("Study/Kind", {"convergence"})
+      .leaves_solution_alone();
+    prm
+      .add("Sweep",
+           study.sweep,
+           or_word("none", sweep()),
+           "Repeats the study for each value of one of the Constants. Those "
+           "defined after it follow. Example: angle = 5, 10, 15")
+      .by_default("")
+      .leaves_solution_alone();
+  }
+
+
+  void
+  declare_output(Declarations &prm)
+  {
+    Parameters::Output &output = prm.parameters.output;
+
+    prm.section = "Output";
+    prm
+      .add("Directory",
+           output.directory,
+           path_name(),
+           "The folder for the results, relative to the working directory.")
+      .required()
+      .leaves_solution_alone();
+    prm
+      .add("Snapshots",
+           output.snapshots,
+           count(0, limits::snapshots),
+           "The number of VTU files after the initial one. 0 writes none.")
+      .leaves_solution_alone();
+    prm
+      .add("Checkpoint interval",
+           output.checkpoint_interval,
+           stored_as<std::uint64_t>(whole_number(0, limits::steps)),
+           "The number of steps between checkpoints. 0 writes none.")
+      .leaves_solution_alone();
+  }
+} // namespace cutwind::input

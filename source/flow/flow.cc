@@ -1,11 +1,105 @@
+#include <cutwind/base/exceptions.h>
+
 #include <cutwind/flow/checks.h>
+#include <cutwind/flow/darcy.h>
 #include <cutwind/flow/flow.h>
 #include <cutwind/flow/given_field.h>
 
 #include <cutwind/geometry/checks.h>
 
+#include <deal.II/base/mpi.h>
+
+#include <chrono>
+#include <numeric>
+
 namespace cutwind
 {
+  namespace
+  {
+    template <int dim>
+    void
+    require_a_path(const Passage<dim> &passage)
+    {
+      const Boundary &boundary = passage.geometry.boundary;
+      if (passage.volume > 0.)
+        return;
+      if (passage.period)
+        throw InputError(
+          std::string(
+            "Flow/Model: no path through the fluid goes round the period in ") +
+          "xyz"[*passage.period] + ", so nothing can flow.");
+      if (boundary.named.empty())
+        throw InputError("Flow/Model: a computed flow needs Boundaries/Inlets "
+                         "and Outlets, or a periodic direction.");
+      throw InputError(
+        boundary.named[0].origin +
+        ": no path through the fluid leads from an inlet to an outlet, so "
+        "nothing can flow. Check Geometry/Fluid, or choose other parts. "
+        "Study/Kind = geometry shows the shape.");
+    }
+
+    template <int dim>
+    std::unique_ptr<const VelocityField<dim>>
+    computed_field(const Parameters::Flow &parameters,
+                   const Passage<dim>     &passage,
+                   FlowReport             &report)
+    {
+      require_a_path(passage);
+      auto field = std::make_unique<DarcyField<dim>>(parameters, passage);
+      field->compute(passage, report);
+      return field;
+    }
+
+    template <int dim>
+    double
+    flow_rate(const Velocity<dim> &velocity, const Passage<dim> &passage)
+    {
+      double rate = 0.;
+      collectively(passage.geometry.communicator(), [&]() {
+        for (const ElementId element : passage.elements)
+          {
+            const Faces<dim> faces = passage.geometry.faces(element);
+            for (unsigned int f = 0; f < faces.size(); ++f)
+              if (passage.is_exit(faces[f]))
+                {
+                  const std::vector<double> fluxes =
+                    velocity.around(element)[f].fluxes;
+                  rate += std::accumulate(fluxes.begin(), fluxes.end(), 0.);
+                }
+          }
+      });
+      return dealii::Utilities::MPI::sum(rate, passage.geometry.communicator());
+    }
+
+    /// Returns the largest net flux that an element is left with.
+    template <int dim>
+    double
+    check_and_balance(Velocity<dim> &velocity,
+                      const Band    &band,
+                      SetupReport   &report)
+    {
+      const bool                 is_given   = !velocity.field->is_computed();
+      const std::vector<NetFlux> unbalanced = net_fluxes(velocity, band);
+      double                     remainder  = 0.;
+      if (is_given && check_divergence(velocity, unbalanced, report))
+        for (const NetFlux &entry : unbalanced)
+          remainder = std::max(remainder, std::abs(entry.flux));
+      else
+        {
+          Shifts<dim> shifts = balance(velocity, unbalanced);
+          report.flux_shift  = shifts.largest > 0. ?
+                                 shifts.largest / velocity.speeds.magnitude :
+                                 0.;
+          remainder          = shifts.largest_remainder;
+          velocity.balance_with(std::move(shifts));
+        }
+      if (is_given)
+        check_walls(velocity, unbalanced, report);
+      return dealii::Utilities::MPI::max(
+        remainder, velocity.space.geometry.communicator());
+    }
+  } // namespace
+
   template <int dim>
   std::unique_ptr<const Velocity<dim>>
   make_velocity(const Parameters &parameters,
@@ -13,12 +107,32 @@ namespace cutwind
                 const Band       &band,
                 SetupReport      &report)
   {
-    check_named_parts(space.geometry);
-    auto velocity = std::make_unique<const Velocity<dim>>(
+    const auto           start    = std::chrono::steady_clock::now();
+    const Geometry<dim> &geometry = space.geometry;
+    const bool is_given = parameters.flow.model == Parameters::FlowModel::given;
+    check_named_parts(geometry);
+    std::optional<Passage<dim>> passage;
+    if (!is_given || !parameters.boundaries.outlets.empty())
+      passage.emplace(geometry);
+
+    FlowReport flow;
+    auto       velocity = std::make_unique<Velocity<dim>>(
       space,
-      std::make_unique<const GivenField<dim>>(space.geometry,
-                                              parameters.problem.velocity));
-    check_velocity(*velocity, band, velocity->speeds, report);
+      is_given ?
+              std::make_unique<const GivenField<dim>>(geometry,
+                                                parameters.problem.velocity) :
+              computed_field(parameters.flow, *passage, flow));
+    const double remainder = check_and_balance(*velocity, band, report);
+    if (passage)
+      {
+        flow.rate      = flow_rate(*velocity, *passage);
+        flow.imbalance = flow.rate != 0. ? remainder / std::abs(flow.rate) : 0.;
+        flow.seconds   = std::chrono::duration<double>(
+                         std::chrono::steady_clock::now() - start)
+                         .count();
+        report.connected_volume = passage->volume;
+        report.flow             = flow;
+      }
     return velocity;
   }
 

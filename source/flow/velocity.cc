@@ -112,8 +112,49 @@ namespace cutwind
         face_rules[side] = {gauss_rule(n_face, h, side), {}};
         face_rules[side].normals.assign(face_rules[side].size(),
                                         face_normal<dim>(side));
+        for (const double weight : gauss_rule(k + 1, h, side).weights)
+          side_weights.push_back(weight);
       }
-    to_face_points = cutwind::face_projection(dim - 1, k + 1, n_face);
+    to_face_points = face_projection(dim - 1, k + 1, n_face);
+  }
+
+  // A formula is only corrected for its quadrature, and keeps its projection.
+  template <int dim>
+  void
+  Velocity<dim>::balance_with(Shifts<dim> found)
+  {
+    shifts.emplace(std::move(found));
+    correction.emplace(space, space.degree + (field->is_computed() ? 1 : 0));
+  }
+
+  template <int dim>
+  void
+  Velocity<dim>::fetch(const unsigned int distance) const
+  {
+    field->fetch(distance);
+    if (shifts)
+      shifts->by_face.fetch(distance);
+  }
+
+  template <int dim>
+  double
+  Velocity<dim>::shift(const ElementId element, const unsigned int f) const
+  {
+    const std::vector<double> *by_face =
+      shifts ? shifts->by_face.find(element) : nullptr;
+    return by_face != nullptr ? (*by_face)[f] : 0.;
+  }
+
+  template <int dim>
+  std::vector<ElementId>
+  Velocity<dim>::exceptions_to_bulk() const
+  {
+    std::vector<ElementId> elements;
+    if (is_affine() && shifts && shifts->largest > 0.)
+      for (const ElementId element : space.geometry.owned_elements())
+        if (shifts->by_face.find(element) != nullptr)
+          elements.push_back(element);
+    return elements;
   }
 
   template <int dim>
@@ -154,10 +195,14 @@ namespace cutwind
   Velocity<dim>::projection(const ElementId element) const
   {
     const Geometry<dim> &geometry = space.geometry;
-    const Index<dim>     index    = geometry.grid.index(element);
-    const BrickId        id       = geometry.partition.brick_of(index);
-    const Brick<dim>    &brick    = geometry.brick(id);
-    const std::size_t    size     = dim * (space.n_modes + to_face_points.m());
+    if (field->is_affine() || !geometry.is_owned(element) ||
+        !geometry.is_whole(element))
+      return nullptr;
+
+    const Index<dim>  index = geometry.grid.index(element);
+    const BrickId     id    = geometry.partition.brick_of(index);
+    const Brick<dim> &brick = geometry.brick(id);
+    const std::size_t size  = dim * (space.n_modes + to_face_points.m());
 
     const auto project_brick = [&]() {
       std::vector<double> numbers(brick.size() * size);
@@ -181,21 +226,31 @@ namespace cutwind
 
   template <int dim>
   void
+  Velocity<dim>::modes(const ElementId element, double *values) const
+  {
+    if (const double *kept = projection(element))
+      std::copy_n(kept, dim * space.n_modes, values);
+    else
+      project_on_element(element, values);
+  }
+
+  template <int dim>
+  void
   Velocity<dim>::normal_values(const ElementId  element,
                                const Face<dim> &face,
                                double          *values) const
   {
-    const bool      is_lower = face.side % 2 == 0;
-    const ElementId above    = is_lower ? element : face.neighbor;
-    if (field->is_affine() || !(is_lower || face.is_interior()) ||
-        !space.geometry.is_whole(above))
+    const bool    is_lower = face.side % 2 == 0;
+    const double *kept     = is_lower || face.is_interior() ?
+                               projection(is_lower ? element : face.neighbor) :
+                               nullptr;
+    if (kept == nullptr)
       {
         project_on_face(element, face, values);
         return;
       }
 
-    const double *kept = projection(above) + dim * space.n_modes +
-                         face.side / 2 * to_face_points.m();
+    kept += dim * space.n_modes + face.side / 2 * to_face_points.m();
     for (std::size_t q = 0; q < to_face_points.m(); ++q)
       values[q] = is_lower ? kept[q] : -kept[q];
   }
@@ -205,12 +260,22 @@ namespace cutwind
   Velocity<dim>::in_element(const ElementId element) const
   {
     const std::vector<Point<dim>> &points = space.rule(element).points;
-    if (field->is_affine() || !space.geometry.is_whole(element))
+    if (!space.geometry.is_whole(element) ||
+        (is_affine() && !(shifts && shifts->by_face.find(element))))
       return field->values({element}, points);
 
+    Matrix coefficients(dim, space.n_modes);
+    modes(element, &coefficients(0, 0));
+    if (correction)
+      {
+        FluxRule<dim> all;
+        for (const FluxRule<dim> &rule : around(element))
+          all.append(rule);
+        correction->apply(all.points, all.fluxes, &coefficients(0, 0));
+      }
+
     const Matrix values =
-      multiply(space.whole_basis.values(points),
-               transposed(Matrix(dim, space.n_modes, projection(element))));
+      multiply(space.whole_basis.values(points), transposed(coefficients));
     std::vector<Tensor<1, dim>> result(points.size());
     for (std::size_t q = 0; q < points.size(); ++q)
       for (unsigned int d = 0; d < dim; ++d)
@@ -220,7 +285,9 @@ namespace cutwind
 
   template <int dim>
   FluxRule<dim>
-  Velocity<dim>::on_side(const ElementId element, const Face<dim> &face) const
+  Velocity<dim>::on_face(const ElementId    element,
+                         const Face<dim>   &face,
+                         const unsigned int f) const
   {
     if (space.geometry.is_wall(face))
       return {};
@@ -231,8 +298,10 @@ namespace cutwind
       normal_values(element, face, fluxes.data());
     else
       fluxes = field->normal_values(element, face, rule);
+
+    const double added = shift(element, f);
     for (std::size_t q = 0; q < rule.size(); ++q)
-      fluxes[q] *= rule.weights[q];
+      fluxes[q] = (fluxes[q] + added) * rule.weights[q];
     return {std::move(rule.points), std::move(fluxes)};
   }
 
@@ -240,39 +309,71 @@ namespace cutwind
   std::vector<FluxRule<dim>>
   Velocity<dim>::around(const ElementId element) const
   {
+    const Geometry<dim>       &geometry = space.geometry;
+    const Faces<dim>           faces    = geometry.faces(element);
     std::vector<FluxRule<dim>> rules;
     double                     net   = 0.;
     double                     total = 0.;
-    for (const Face<dim> &face : space.geometry.faces(element))
-      {
-        const bool is_open_surface =
-          !face.is_on_side() && !space.geometry.is_wall(face);
-        FaceRule<dim> surface;
-        if (is_open_surface)
-          {
-            surface = space.geometry.rule(element, face, 0);
-            rules.push_back(
-              {surface.points, field->normal_values(element, face, surface)});
-            for (std::size_t q = 0; q < surface.size(); ++q)
-              rules.back().fluxes[q] *= surface.weights[q];
-          }
-        else
-          rules.push_back(on_side(element, face));
+    for (unsigned int f = 0; f < faces.size(); ++f)
+      for (const double flux :
+           rules.emplace_back(on_face(element, faces[f], f)).fluxes)
+        {
+          net += flux;
+          total += std::abs(flux);
+        }
 
-        for (const double flux : rules.back().fluxes)
+    // Where all the embedded boundary is open, it takes the quadrature's error
+    // in the net flux, and the element needs no shifts.
+    if (!geometry.boundary.parts[Boundary::embedded_part].is_wall &&
+        std::abs(net) > 1e-13 * total)
+      for (unsigned int f = 0; f < faces.size(); ++f)
+        if (!faces[f].is_on_side())
           {
-            net += flux;
-            total += std::abs(flux);
+            const CutElement<dim>    &cut = *geometry.cut_element(element);
+            const std::vector<double> weights =
+              cut.surface(faces[f].part).weights;
+            for (std::size_t q = 0;
+                 q < weights.size() && cut.surface_measure > 0.;
+                 ++q)
+              rules[f].fluxes[q] -= net * weights[q] / cut.surface_measure;
           }
-
-        // The surface comes last, and takes the quadrature's error in the net
-        // flux.
-        if (const double measure = surface.measure();
-            measure > 0. && std::abs(net) > 1e-13 * total)
-          for (std::size_t q = 0; q < surface.size(); ++q)
-            rules.back().fluxes[q] -= net * surface.weights[q] / measure;
-      }
     return rules;
+  }
+
+  template <int dim>
+  void
+  Velocity<dim>::on_sides_of_regular(const ElementId element,
+                                     double         *values) const
+  {
+    using Kind                    = typename Face<dim>::Kind;
+    const Geometry<dim> &geometry = space.geometry;
+    const std::size_t    n_points = to_face_points.m();
+    for (unsigned int side = 0; side < 2 * dim; ++side, values += n_points)
+      {
+        const std::optional<CellId> neighbor =
+          geometry.grid.neighbor(element, side);
+        const Face<dim> face = neighbor ?
+                                 Face<dim>{Kind::interior, side, 0, *neighbor} :
+                                 geometry.faces(element)[side];
+        std::fill_n(values, n_points, 0.);
+        if (!geometry.is_wall(face))
+          normal_values(element, face, values);
+        if (const double added = shift(element, side); added != 0.)
+          for (std::size_t q = 0; q < n_points; ++q)
+            values[q] += added;
+      }
+  }
+
+  template <int dim>
+  double
+  Velocity<dim>::net_flux_of_regular(const ElementId element) const
+  {
+    std::vector<double> values(side_weights.size());
+    on_sides_of_regular(element, values.data());
+    return std::inner_product(values.begin(),
+                              values.end(),
+                              side_weights.begin(),
+                              0.);
   }
 
   template <int dim>
@@ -282,33 +383,26 @@ namespace cutwind
     const Grid<dim> &grid = space.geometry.grid;
     BulkVelocity     result;
     result.project = [this, &grid](const std::array<std::uint32_t, 3> &position,
-                                   double                             *modes,
-                                   double                             *faces) {
+                                   double *coefficients,
+                                   double *faces) {
       Index<dim> index;
       std::copy_n(position.begin(), dim, index.begin());
       const CellId cell = *grid.cell_at(index);
-      std::copy_n(projection(cell), dim * space.n_modes, modes);
-      for (unsigned int side = 0; side < 2 * dim; ++side)
-        {
-          // All faces of a regular element are whole, so the geometry need not
-          // be asked.
-          const std::optional<CellId> neighbor = grid.neighbor(cell, side);
-          const Face<dim> face{neighbor ? Face<dim>::Kind::interior :
-                                          Face<dim>::Kind::box,
-                               side,
-                               0,
-                               neighbor.value_or(0)};
-          double *values = faces + face.side * to_face_points.m();
-          normal_values(cell, face, values);
-          if (face.side % 2 == 0)
-            std::transform(values,
-                           values + to_face_points.m(),
-                           values,
-                           std::negate<>());
-        }
+      modes(cell, coefficients);
+      on_sides_of_regular(cell, faces);
+      if (correction)
+        correction->apply(faces, coefficients);
+
+      // The kernel wants beta_d, and not beta.n.
+      const std::size_t n_points = to_face_points.m();
+      for (std::size_t side = 0; side < 2 * dim; side += 2)
+        std::transform(faces + side * n_points,
+                       faces + (side + 1) * n_points,
+                       faces + side * n_points,
+                       std::negate<>());
     };
 
-    if (field->is_affine())
+    if (is_affine())
       {
         std::vector<Point<dim>> corners(dim + 1);
         for (unsigned int d = 0; d < dim; ++d)

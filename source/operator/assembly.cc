@@ -36,12 +36,14 @@ namespace cutwind
                      }};
     };
 
-    upwind.velocity.field->fetch(1);
+    upwind.velocity.fetch(1);
     collectively(upwind.space.geometry.communicator(), [&]() {
       for (const auto &term : terms)
         assemble_term(*term, upwind.velocity, time_step, assembler);
-      for (const auto &more :
-           {assembler.tested_elements(), band.irregular, wanted})
+      for (const auto &more : {assembler.tested_elements(),
+                               band.irregular,
+                               upwind.velocity.exceptions_to_bulk(),
+                               wanted})
         rows.insert(rows.end(), more.begin(), more.end());
       sort_unique(rows);
 

@@ -98,7 +98,9 @@ namespace cutwind
       result.faces.push_back(
         face.is_interior() ?
           FaceIntegrals<dim>() :
-          integrate_face(element, face, velocity.on_side(element, face)));
+          integrate_face(element,
+                         face,
+                         velocity.on_face(element, face, face.side)));
     return result;
   }
 

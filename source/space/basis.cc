@@ -16,7 +16,7 @@ namespace cutwind
     template <int dim>
     struct Recurrence
     {
-      static constexpr unsigned int size = n_modes(dim, max_degree);
+      static constexpr unsigned int size = n_modes(dim, max_degree + 1);
 
       /// Monomial m > 0 is `parent[m]` times the coordinate `axis[m]`.
       std::array<unsigned int, size> parent = {};

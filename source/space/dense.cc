@@ -185,4 +185,34 @@ namespace cutwind
                 dealii::ExcMessage("LAPACK's syev did not converge."));
     return eigenvalues.back();
   }
+
+  double
+  largest_eigenvalue(const Matrix &a, const Matrix &b)
+  {
+    if (a.empty())
+      return 0.;
+
+    // Gaussian elimination on B, done to the rows and columns of both, makes it
+    // the identity.
+    Matrix            left  = a;
+    Matrix            right = b;
+    const std::size_t n     = a.m();
+    for (std::size_t k = 0; k < n; ++k)
+      {
+        const double pivot = std::max(right(k, k), 1e-14 * b(k, k));
+        for (std::size_t i = k + 1; i < n; ++i)
+          {
+            const double factor = -right(i, k) / pivot;
+            add_row(&right(i, 0), factor, &right(k, 0), n);
+            add_row(&left(i, 0), factor, &left(k, 0), n);
+            for (std::size_t j = 0; j < n; ++j)
+              left(j, i) += factor * left(j, k);
+          }
+        for (std::size_t j = 0; j < n; ++j)
+          left(k, j) /= std::sqrt(pivot);
+        for (std::size_t j = 0; j < n; ++j)
+          left(j, k) /= std::sqrt(pivot);
+      }
+    return largest_eigenvalue(left);
+  }
 } // namespace cutwind

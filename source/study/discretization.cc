@@ -52,6 +52,8 @@ namespace cutwind
                                             band,
                                             space.degree,
                                             blocks.columns());
+    outlets =
+      std::make_unique<const Outlets>(geometry.boundary, *layout, blocks);
     for (const Load &load : blocks.loads)
       for (std::size_t first = 0; first < load.points.size(); first += dim)
         std::copy_n(&load.points[first], dim, &inflow_points.emplace_back()[0]);

@@ -61,7 +61,7 @@ namespace cutwind
                      parameters.time_stepping.theta});
         discretization.report.stages = integrator->n_stages();
 
-        present        = monitor.measure(solution, empty_budget());
+        measure(empty_budget());
         plausible_size = blow_up_factor *
                          magnitude(present.smallest_mean, present.largest_mean);
         if (!std::isfinite(present.l2_norm))
@@ -95,7 +95,7 @@ namespace cutwind
       {
         const Budget budget = integrator->advance(solution, time());
         ++steps_taken;
-        present = monitor.measure(solution, present.budget, budget);
+        measure(present.budget, budget);
         if (!is_plausible())
           check_for_blow_up();
       }
@@ -197,8 +197,8 @@ namespace cutwind
             budget.entries[Budget::inflow_entry(0)]  = state.inflow;
             budget.entries[Budget::outflow_entry(0)] = state.outflow;
           }
-        steps_taken    = state.step;
-        present        = monitor.measure(solution, budget);
+        steps_taken = state.step;
+        measure(budget);
         plausible_size = blow_up_factor *
                          magnitude(present.smallest_mean, present.largest_mean);
       }
@@ -226,6 +226,13 @@ namespace cutwind
       }
 
     private:
+      void
+      measure(const Budget &so_far, const std::optional<Budget> &own = {})
+      {
+        present = monitor.measure(solution, so_far, own);
+        discretization.outlets->measure(solution, time(), present);
+      }
+
       Budget
       empty_budget() const
       {

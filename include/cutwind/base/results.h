@@ -63,6 +63,11 @@ namespace cutwind
     std::optional<double>     connected_volume = {};
     std::optional<FlowReport> flow             = {};
 
+    /// The largest change of a face's normal velocity that balancing the fluxes
+    /// has
+    /// made, over the largest speed.
+    double flux_shift = 0.;
+
     /// Time stepping/End time, or the time that Pore volumes stands for.
     double end_time = 0.;
   };

@@ -43,6 +43,10 @@ namespace cutwind
   /// The matrix must be symmetric.
   double
   largest_eigenvalue(const Matrix &a);
+
+  /// The largest x^T A x / x^T B x, where B is positive definite.
+  double
+  largest_eigenvalue(const Matrix &a, const Matrix &b);
 } // namespace cutwind
 
 #endif

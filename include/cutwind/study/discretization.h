@@ -2,6 +2,7 @@
 #define CUTWIND_STUDY_DISCRETIZATION_H
 
 #include <cutwind/operator/fast_operator.h>
+#include <cutwind/operator/outlets.h>
 
 #include <cutwind/study/simulation.h>
 #include <cutwind/study/time_step.h>
@@ -47,9 +48,10 @@ namespace cutwind
     const UpwindForm<dim>                      form;
     const StabilizedStep<dim>                  step;
 
-    /// These three are made from the same blocks, which are then let go.
+    /// These four are made from the same blocks, which are then let go.
     std::unique_ptr<const Layout>       layout;
     std::unique_ptr<const FastOperator> fast_operator;
+    std::unique_ptr<const Outlets>      outlets;
 
     /// The global points at which this rank's operator reads the inflow data.
     std::vector<Point<dim>> inflow_points;

@@ -50,7 +50,7 @@ namespace cutwind
       prepare(const std::vector<ElementId> &seeds,
               const unsigned int            distance) const override
       {
-        form.velocity.field->fetch(distance + 1);
+        form.velocity.fetch(distance + 1);
         collectively(form.space.geometry.communicator(), [&]() {
           for_each_range(seeds.size(),
                          16,

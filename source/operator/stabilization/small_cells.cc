@@ -14,6 +14,7 @@ namespace cutwind
     const double         threshold = input.parameters.threshold * (1. + 1e-12);
     const double         omega     = input.parameters.omega.value_or(0.5);
 
+    form.velocity.fetch(2);
     collectively(geometry.communicator(), [&]() {
       for (const CellId cell : geometry.cut_elements(1))
         if (geometry.volume_fraction(cell) <= threshold &&

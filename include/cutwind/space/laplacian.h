@@ -1,0 +1,170 @@
+#ifndef CUTWIND_SPACE_LAPLACIAN_H
+#define CUTWIND_SPACE_LAPLACIAN_H
+
+#include <cutwind/base/cache.h>
+
+#include <cutwind/space/levels.h>
+
+#include <functional>
+#include <vector>
+
+namespace cutwind
+{
+  /// The interior penalty form of -div(kappa grad u) between the polynomials of
+  /// patches. It serves Darcy flow, Stokes flow and diffusion. On a face
+  /// between the patches a and b,
+  ///
+  ///   d(u, w) = sum_G int_G kappa grad u.grad w
+  ///     + sum_F int_F 2 H [u] [w] - {kappa d_n u} [w] - {kappa d_n w} [u],
+  ///   H = 1 / (1 / C_a + 1 / C_b),   {v} = H / C_a v_a + H / C_b v_b,
+  ///
+  /// where C_G is the patch's trace constant. That is coercive on any cut, with
+  /// no parameter to tune. A face of the boundary on which u is fixed has one
+  /// side, so H = C_a.
+  template <int dim>
+  class Laplacian : public Rates<dim>
+  {
+  public:
+    /// @p is_fixed tells the faces of the boundary on which u is given; nothing
+    /// crosses the others. An empty @p kappa is 1.
+    Laplacian(const Space<dim>                      &space,
+              std::function<bool(const Face<dim> &)> is_fixed,
+              Expression                             kappa = {});
+
+    const Space<dim>                            &space;
+    const std::function<bool(const Face<dim> &)> is_fixed;
+
+    /// lambda_max(int_G kappa grad phi_i.grad phi_j + C_G int_dG phi_i phi_j)
+    /// for an orthonormal basis.
+    double
+    rate(const Patch<dim> &patch) const override;
+
+    void
+    prepare(const std::vector<ElementId> &seeds,
+            unsigned int                  distance) const override;
+
+    /// The rate of a whole element among others, for kappa = 1.
+    double
+    whole_rate() const;
+
+    /// The largest ratio of int_dG (kappa d_n v)^2 to int_G kappa |grad v|^2.
+    double
+    trace_constant(const Patch<dim> &patch) const;
+
+    /// The volume term of one element.
+    const Matrix &
+    stiffness(const ElementId element) const
+    {
+      return integrals(element).stiffness;
+    }
+
+    /// The basis w of an element at the points of a face, and kappa d_n w, with
+    /// a row for each point.
+    struct Traces
+    {
+      Matrix values;
+      Matrix fluxes;
+    };
+
+    /// @p normals may be those of the element across.
+    Traces
+    traces(ElementId                          element,
+           const std::vector<Point<dim>>     &points,
+           const std::vector<Tensor<1, dim>> &normals) const;
+
+    /// H, and the weights of the two sides in the mean {.}.
+    struct Weights
+    {
+      /// For a face on the boundary, and for one between two patches.
+      explicit Weights(const double own_constant)
+        : penalty(own_constant)
+        , own(1.)
+        , other(0.)
+      {}
+
+      Weights(const double own_constant, const double other_constant)
+        : penalty(1. / (1. / own_constant + 1. / other_constant))
+        , own(penalty / own_constant)
+        , other(penalty / other_constant)
+      {}
+
+      double penalty;
+      double own;
+      double other;
+    };
+
+    /// The face terms of d(u, w) for w and u on one side, and for u on the
+    /// other side. @p weights are those of the face's rule.
+    static Matrix
+    own_terms(const Traces              &w,
+              const std::vector<double> &weights,
+              const Weights             &mean);
+
+    static Matrix
+    terms_across(const Traces              &w,
+                 const Traces              &u,
+                 const std::vector<double> &weights,
+                 const Weights             &mean);
+
+    /// kappa at points of an element. On its boundary that is the limit from
+    /// within.
+    std::vector<double>
+    kappa_at(ElementId element, const std::vector<Point<dim>> &points) const;
+
+    /// The rule that the terms of a face use.
+    FaceRule<dim>
+    rule(const ElementId element, const Face<dim> &face) const
+    {
+      return space.geometry.rule(element, face, space.degree + 1);
+    }
+
+    void
+    release_memory() const
+    {
+      cache.clear();
+    }
+
+  private:
+    /// What the rates and constants of patches are made of.
+    struct Integrals
+    {
+      struct OnFace
+      {
+        Face<dim> face;
+
+        /// int u w and int kappa^2 d_n u d_n w
+        Matrix values;
+        Matrix fluxes;
+      };
+
+      Matrix              stiffness;
+      std::vector<OnFace> faces;
+    };
+
+    const Integrals &
+    integrals(ElementId element) const;
+
+    /// The three forms over a patch and its boundary, in an orthonormal basis.
+    struct Forms
+    {
+      Matrix stiffness;
+      Matrix values;
+      Matrix fluxes;
+    };
+
+    Forms
+    forms(const Patch<dim> &patch) const;
+
+    static double
+    trace_constant(const Forms &forms);
+
+    static double
+    rate(const Forms &forms);
+
+    const Expression kappa;
+    Integrals        of_whole;
+    Cache<Integrals> cache;
+  };
+} // namespace cutwind
+
+#endif

@@ -1,0 +1,87 @@
+#include <cutwind/flow/passage.h>
+
+#include <cutwind/geometry/components.h>
+
+#include <deal.II/base/mpi.h>
+
+namespace cutwind
+{
+  template <int dim>
+  Passage<dim>::Passage(const Geometry<dim> &geometry)
+    : geometry(geometry)
+  {
+    const auto &periodic = geometry.grid.periodic;
+    if (const auto first = std::find(periodic.begin(), periodic.end(), true);
+        geometry.boundary.named.empty() && first != periodic.end())
+      period = first - periodic.begin();
+
+    const std::vector<ElementId> &all = geometry.owned_elements();
+    std::vector<double>           volumes(all.size());
+    std::vector<double>           inlets(all.size());
+    std::vector<double>           outlets(all.size());
+    for (std::size_t e = 0; e < all.size(); ++e)
+      {
+        volumes[e] = geometry.volume(all[e]);
+        for (const Face<dim> &face : geometry.faces(all[e]))
+          if (const Boundary::Role role =
+                geometry.boundary.parts[face.part].role;
+              !face.is_interior())
+            {
+              inlets[e] += role == Boundary::Role::inlet ? 1. : 0.;
+              outlets[e] += role == Boundary::Role::outlet ? 1. : 0.;
+            }
+      }
+
+    // A given velocity may enter through parts that have no name.
+    const auto &parts = geometry.boundary.parts;
+    const bool  has_inlets =
+      std::any_of(parts.begin(), parts.end(), [](const Boundary::Part &part) {
+        return part.role == Boundary::Role::inlet;
+      });
+    const Components components(geometry, all, period);
+    inlets                             = components.sums(inlets);
+    outlets                            = components.sums(outlets);
+    const std::vector<bool> is_largest = components.leaders(volumes);
+    for (std::size_t e = 0; e < all.size(); ++e)
+      if (components.goes_round[e] ||
+          ((inlets[e] > 0. || !has_inlets) && outlets[e] > 0.))
+        {
+          elements.push_back(all[e]);
+          volume += volumes[e];
+          if (period && is_largest[e])
+            anchors.push_back(all[e]);
+        }
+    volume = dealii::Utilities::MPI::sum(volume, geometry.communicator());
+  }
+
+  template <int dim>
+  bool
+  Passage<dim>::is_exit(const Face<dim> &face) const
+  {
+    if (!face.is_interior())
+      return geometry.boundary.parts[face.part].role == Boundary::Role::outlet;
+    return period && face.side == 2 * *period + 1 &&
+           geometry.grid.index(face.neighbor)[*period] == 0;
+  }
+
+  template <int dim>
+  std::optional<unsigned int>
+  Passage<dim>::axis() const
+  {
+    std::vector<unsigned int> sides;
+    for (std::size_t n = 0; n < geometry.boundary.named.size(); ++n)
+      {
+        if (geometry.boundary.named[n].kind !=
+            Parameters::BoundaryPart::Kind::side)
+          return std::nullopt;
+        sides.push_back(geometry.boundary.named[n].side);
+      }
+    return sides.size() == 2 && (sides[0] ^ 1U) == sides[1] ?
+             std::optional(sides[0] / 2) :
+             period;
+  }
+
+  template struct Passage<1>;
+  template struct Passage<2>;
+  template struct Passage<3>;
+} // namespace cutwind

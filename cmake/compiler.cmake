@@ -28,3 +28,22 @@ set(CUTWIND_PRECOMPILED_HEADERS
   <deal.II/grid/tria.h>
   <deal.II/lac/full_matrix.h>
   <deal.II/lac/vector.h>)
+
+# cutwind_add_joined(TARGET NAME FILE...) adds the files to the target, several to
+# a translation unit. deal.II's headers cost three seconds in each, even when they
+# are precompiled, which is more than most of our files do. So names must not
+# collide between files of a layer, even in anonymous namespaces. CMake's own
+# unity builds use absolute paths, which would defeat the shared compiler cache.
+function(cutwind_add_joined target name)
+  list(LENGTH ARGN n_files)
+  math(EXPR last "${n_files} - 1")
+  foreach(first RANGE 0 ${last} 6)
+    list(SUBLIST ARGN ${first} 6 files)
+    list(TRANSFORM files REPLACE "^.*/((source|tests/unit)/.*)$" "#include <\\1>\n")
+    list(JOIN files "" content)
+    file(CONFIGURE OUTPUT joined/${name}_${first}.cc CONTENT "${content}")
+    target_sources(${target} PRIVATE
+      "${CMAKE_CURRENT_BINARY_DIR}/joined/${name}_${first}.cc")
+  endforeach()
+  target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}")
+endfunction()

@@ -22,7 +22,7 @@ target_precompile_headers(cutwind_precompiled
 
 foreach(layer base expression formats input geometry space flow operator time output study)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cc)
-  add_library(cutwind_${layer} OBJECT ${sources})
+  add_library(cutwind_${layer} OBJECT)
   target_link_libraries(cutwind_${layer} PRIVATE cutwind::dependencies)
   target_include_directories(cutwind_${layer}
     PRIVATE "${PROJECT_SOURCE_DIR}/include" "${generated}")
@@ -33,9 +33,13 @@ foreach(layer base expression formats input geometry space flow operator time ou
     target_precompile_headers(cutwind_${layer} REUSE_FROM cutwind_precompiled)
   endif()
 
-  # Highway compiles a kernel once for each instruction set.
-  list(FILTER sources INCLUDE REGEX "kernels(/[^/]*)?\\.cc$")
-  set_source_files_properties(${sources} PROPERTIES
+  # Highway compiles a kernel once for each instruction set, and needs it alone.
+  set(kernels ${sources})
+  list(FILTER kernels INCLUDE REGEX "kernels(/[^/]*)?\\.cc$")
+  list(FILTER sources EXCLUDE REGEX "kernels(/[^/]*)?\\.cc$")
+  cutwind_add_joined(cutwind_${layer} ${layer} ${sources})
+  target_sources(cutwind_${layer} PRIVATE ${kernels})
+  set_source_files_properties(${kernels} PROPERTIES
     SKIP_PRECOMPILE_HEADERS ON
     COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O3>)
 endforeach()

@@ -3,7 +3,7 @@
 find_package(GTest REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS unit/*.cc)
-add_executable(unit_tests ${sources})
+add_executable(unit_tests unit/main.cc)
 target_link_libraries(unit_tests PRIVATE cutwind::cutwind GTest::gmock)
 target_compile_options(unit_tests PRIVATE -O1)
 
@@ -13,17 +13,23 @@ target_precompile_headers(unit_tests
 set_target_properties(unit_tests PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 
-# On the sources only, so that the precompiled header holds no checkout's path.
-set_source_files_properties(${sources} PROPERTIES
-  COMPILE_DEFINITIONS "CUTWIND_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
-
 list(FILTER sources EXCLUDE REGEX "/unit/main\\.cc$")
 list(TRANSFORM sources REPLACE "^.*/unit/([^/]+)/.*$" "\\1"
   OUTPUT_VARIABLE folders)
 list(REMOVE_DUPLICATES folders)
 foreach(folder ${folders})
+  file(GLOB files CONFIGURE_DEPENDS unit/${folder}/*.cc)
+  cutwind_add_joined(unit_tests ${folder} ${files})
   cutwind_add_test(unit/${folder} COMMAND unit_tests --folder=${folder})
 endforeach()
+
+# Only for the files that need it, so that the precompiled header holds no
+# checkout's path and the others are the same in every checkout.
+get_target_property(units unit_tests SOURCES)
+list(FILTER units INCLUDE REGEX "/(input|expression)_[0-9]+\\.cc$")
+set_source_files_properties(${units} PROPERTIES
+  COMPILE_DEFINITIONS "CUTWIND_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
+
 foreach(ranks 2 3)
   cutwind_add_test(unit/${ranks}_ranks CORES ${ranks}
     COMMAND "${DEAL_II_MPIEXEC}" ${DEAL_II_MPIEXEC_NUMPROC_FLAG} ${ranks}

@@ -53,15 +53,23 @@ def checking_flags(words: list[str]) -> list[str]:
     return flags
 
 
+def compiled_files(build: Path) -> list[tuple[Path, str]]:
+    """Each file with its compile command, also where the build has joined several."""
+    files = []
+    for entry in json.loads((build / "compile_commands.json").read_text()):
+        file = Path(entry["file"]).resolve()
+        parts = re.findall(r"<(.+)>", file.read_text()) if file.parent.name == "joined" else [file]
+        files += [(ROOT / part, entry["command"]) for part in parts]
+    return sorted(files)
+
+
 def find_units(build: Path, pattern: str) -> list[Unit]:
     units: dict[str, Unit] = {}
-    commands = json.loads((build / "compile_commands.json").read_text())
-    for entry in sorted(commands, key=lambda entry: str(entry["file"])):
-        file = Path(entry["file"]).resolve()
+    for file, command in compiled_files(build):
         if file.is_relative_to(build) or not re.search(pattern, str(file)):
             continue
         path = str(file.relative_to(ROOT))
-        words = shlex.split(entry["command"])
+        words = shlex.split(command)
         flags = checking_flags(words)
         name = next((name for name, fit in UNITS.items() if re.match(fit, path)),
                     path.split("/")[0])

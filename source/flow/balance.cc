@@ -1,3 +1,4 @@
+#include <cutwind/base/collective.h>
 #include <cutwind/base/sorted.h>
 #include <cutwind/base/threads.h>
 

@@ -177,8 +177,10 @@ namespace cutwind
     Activity   activity("Assembling the flow");
     const auto bind = [&](const ElementId element) {
       activity.advance(elements.size());
-      const auto faces =
-        std::make_shared<const Faces<dim>>(space.geometry.faces(element));
+      const Faces<dim> list = space.geometry.faces(element);
+      const auto       faces =
+        std::make_shared<const std::vector<Face<dim>>>(list.begin(),
+                                                       list.end());
       return Workers{
         [&form, element](CopyData &copy) { form.cell(element, copy); },
         [this, &form, element, faces](const unsigned int f, CopyData &copy) {

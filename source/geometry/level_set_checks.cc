@@ -14,7 +14,7 @@ namespace cutwind
 {
 
 
-  namespace
+  namespace internal
   {
 
 
@@ -189,7 +189,9 @@ namespace cutwind
             findings.membranes.push_back(entry.first);
       return findings;
     }
-  } // namespace
+  } // namespace internal
+
+  using namespace internal;
 
   template <int dim>
   void

@@ -13,7 +13,7 @@
 
 namespace cutwind
 {
-  namespace
+  namespace internal
   {
     /// A chunk writes about this many numbers: 128 kB, or some microseconds.
     constexpr std::size_t numbers_per_chunk = 16384;
@@ -274,7 +274,9 @@ namespace cutwind
       std::unordered_map<std::string_view, std::uint32_t> block_numbers;
       std::unordered_map<std::size_t, std::uint32_t>      load_numbers;
     };
-  } // namespace
+  } // namespace internal
+
+  using namespace internal;
 
 
 

@@ -1,5 +1,7 @@
 #include <cutwind/input/sections.h>
 
+#include <cmath>
+
 namespace cutwind::input
 {
   namespace

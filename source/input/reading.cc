@@ -70,35 +70,24 @@ namespace cutwind::input
   void
   Reading::declare(const Declaration &declaration)
   {
-    // deal.II tries the pattern and the action on the default at once, when
-    // the constants and the dimension are not known. That try is passed over.
-    const auto to_be_read =
-      [this, &declaration](const std::string &text) -> std::optional<Setting> {
-      Setting setting =
+    // deal.II tries the pattern on the default at once, when the constants and
+    // the dimension are not known. That try is passed over.
+    const auto accepts = [this, &declaration](const std::string &text) {
+      const Setting setting =
         settings[declaration.path()].with(unescape_from_prm(text));
-      if (progress[setting.path] == Progress::unread ||
-          is_left_open(declaration, setting))
-        return std::nullopt;
-      return setting;
+      return progress[setting.path] == Progress::unread ||
+             is_left_open(declaration, setting) ||
+             declaration.syntax.accepts(setting, parameters.constants);
     };
 
     const auto &choices = declaration.syntax.choices;
-    handler->declare_entry(
-      declaration.name,
-      declaration.default_text,
-      Unevaluated([this, &declaration, to_be_read](const std::string &text) {
-        const auto setting = to_be_read(text);
-        return !setting ||
-               declaration.syntax.accepts(*setting, parameters.constants);
-      }),
-      declaration.documentation +
-        (choices.empty() ? "" : " One of: " + join(choices, ", ") + "."));
-    handler->add_action(declaration.name,
-                        [this, &declaration, to_be_read](
-                          const std::string &text) {
-                          if (const auto setting = to_be_read(text))
-                            declaration.assign(*setting, *this);
-                        });
+    handler->declare_entry(declaration.name,
+                           declaration.default_text,
+                           Unevaluated(accepts),
+                           declaration.documentation +
+                             (choices.empty() ?
+                                "" :
+                                " One of: " + join(choices, ", ") + "."));
   }
 
   bool
@@ -134,7 +123,11 @@ namespace cutwind::input
         setting.refuse(
           declaration.syntax.complaint(setting, parameters.constants));
       }
-    if (declaration.assign_automatically && is_left_open(declaration, setting))
+
+    // This is no action of the handler, since it may read other sections.
+    if (!is_left_open(declaration, setting))
+      declaration.assign(setting, *this);
+    else if (declaration.assign_automatically)
       declaration.assign_automatically(*this);
 
     progress.at(path) = Progress::done;

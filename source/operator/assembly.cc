@@ -1,3 +1,4 @@
+#include <cutwind/base/activity.h>
 #include <cutwind/base/sorted.h>
 
 #include <cutwind/operator/assembler.h>
@@ -53,12 +54,15 @@ namespace cutwind
                      band.at_box.begin(),
                      band.at_box.end(),
                      std::back_inserter(visited));
-      loop_over_elements(upwind.space,
-                         visited,
-                         bind,
-                         [&assembler](const CopyData &copy) {
-                           assembler.add(copy);
-                         });
+      Activity activity("Assembling the operator");
+      loop_over_elements(
+        upwind.space,
+        visited,
+        [&](const ElementId element) {
+          activity.advance(visited.size());
+          return bind(element);
+        },
+        [&assembler](const CopyData &copy) { assembler.add(copy); });
     });
     return std::move(assembler).finish(rows);
   }

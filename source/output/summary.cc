@@ -28,14 +28,18 @@ namespace cutwind
           result += std::string(c == '"' || c == '\\' ? "\\" : "") + c;
       return result + '"';
     }
+
+    std::string
+    json_number(const double value)
+    {
+      return std::isfinite(value) ? exact_text(value) : "null";
+    }
   } // namespace
 
   void
   Summary::add(const std::string &key, const double value)
   {
-    entries.push_back({key,
-                       std::isfinite(value) ? exact_text(value) : "null",
-                       std::isfinite(value)});
+    entries.push_back({key, json_number(value), std::isfinite(value)});
   }
 
   void
@@ -57,6 +61,16 @@ namespace cutwind
     std::string list;
     for (const std::string &text : texts)
       list += (list.empty() ? "" : ", ") + json_string(text);
+    entries.push_back({key, "[" + list + "]", false});
+  }
+
+  void
+  Summary::add_numbers(const std::string         &key,
+                       const std::vector<double> &values)
+  {
+    std::string list;
+    for (const double value : values)
+      list += (list.empty() ? "" : ", ") + json_number(value);
     entries.push_back({key, "[" + list + "]", false});
   }
 

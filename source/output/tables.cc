@@ -3,8 +3,6 @@
 #include <cutwind/output/tables.h>
 
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <numeric>
 #include <type_traits>
 
@@ -113,8 +111,7 @@ namespace cutwind
   }
 
   bool
-  StatisticsTable::can_continue(const Path         &path,
-                                const std::uint64_t kept_bytes)
+  StepTable::can_continue(const Path &path, const std::uint64_t kept_bytes)
   {
     std::error_code      error;
     const std::uintmax_t size =
@@ -122,9 +119,9 @@ namespace cutwind
     return !error && size >= kept_bytes;
   }
 
-  StatisticsTable::StatisticsTable(Path                table,
-                                   const bool          has_total_variation,
-                                   const std::uint64_t kept_bytes)
+  StepTable::StepTable(Path                            table,
+                       const std::vector<std::string> &columns,
+                       const std::uint64_t             kept_bytes)
     : path(std::move(table))
   {
     if (kept_bytes > 0)
@@ -136,45 +133,22 @@ namespace cutwind
 
     out.open(partial(path), kept_bytes > 0 ? std::ios::app : std::ios::trunc);
     if (kept_bytes == 0)
-      out << "step,time,mass,inflow,outflow,min_mean,max_mean,l1_norm_of_means,"
-             "l2_norm"
-          << (has_total_variation ? ",total_variation\n" : "\n");
+      out << csv_line(columns);
     if (!out)
       throw_write_error(path);
   }
 
   void
-  StatisticsTable::add(const std::uint64_t step,
-                       const double        time,
-                       const Statistics   &statistics)
+  StepTable::end_row()
   {
-    // A step may take only microseconds, so this allocates nothing.
-    std::array<char, 320> line;
-    char *const           last   = &line.back();
-    char                 *end    = std::to_chars(line.data(), last, step).ptr;
-    const auto            append = [&](const double value) {
-      *end = ',';
-      end  = std::to_chars(end + 1, last, value).ptr;
-    };
-    for (const double value : {time,
-                               statistics.mass,
-                               statistics.inflow,
-                               statistics.outflow,
-                               statistics.smallest_mean,
-                               statistics.largest_mean,
-                               statistics.l1_norm_of_means,
-                               statistics.l2_norm})
-      append(value);
-    if (statistics.total_variation)
-      append(*statistics.total_variation);
-    *end++ = '\n';
-
-    if (!out.write(line.data(), end - line.data()))
+    row.back() = '\n';
+    if (!(out << row))
       throw_write_error(path);
+    row.clear();
   }
 
   std::uint64_t
-  StatisticsTable::save()
+  StepTable::save()
   {
     if (!out.flush())
       throw_write_error(path);
@@ -183,7 +157,7 @@ namespace cutwind
   }
 
   void
-  StatisticsTable::finish()
+  StepTable::finish()
   {
     out.close();
     if (!out)

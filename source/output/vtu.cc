@@ -1,202 +1,368 @@
+#include <cutwind/base/activity.h>
+#include <cutwind/base/text.h>
+#include <cutwind/base/threads.h>
+
+#include <cutwind/output/files.h>
 #include <cutwind/output/vtu.h>
 
-#include <deal.II/base/data_out_base.h>
+#include <deal.II/base/multithread_info.h>
+#include <deal.II/base/utilities.h>
+
+#include <zlib.h>
+
+#include <cstring>
+#include <limits>
 
 namespace cutwind
 {
   namespace
   {
-    namespace DataOutBase = dealii::DataOutBase;
+    /// A piece has about this many boxes and simplices.
+    constexpr std::size_t piece_size = 65536;
 
-    std::vector<std::string>
-    field_names(const bool has_error)
+    /// Pieces beyond this much memory are made anew for each file.
+    constexpr std::size_t most_kept_bytes = std::size_t{256} << 20U;
+
+    template <typename Number>
+    std::string
+    type_name()
     {
-      std::vector<std::string> names = {"solution", "volume_fraction", "eta"};
-      if (has_error)
-        names.emplace_back("error");
-      return names;
+      return concatenate(std::is_floating_point_v<Number> ?
+                           "Float" :
+                           (std::is_signed_v<Number> ? "Int" : "UInt"),
+                         8 * sizeof(Number));
     }
 
-    DataOutBase::VtkFlags
-    flags()
+    std::string
+    attributes(const std::string &type,
+               const std::string &name,
+               const unsigned int n_components)
     {
-      DataOutBase::VtkFlags result;
-      result.print_date_and_time = false;
-#if DEAL_II_VERSION_GTE(9, 5, 0)
-      result.compression_level = DataOutBase::CompressionLevel::best_speed;
-#else
-      result.compression_level = DataOutBase::VtkFlags::best_speed;
-#endif
-      return result;
+      return concatenate(R"(type=")",
+                         type,
+                         R"(" Name=")",
+                         name,
+                         R"(" NumberOfComponents=")",
+                         n_components,
+                         '"');
     }
 
-    /// deal.II's piece for a rank without cells lacks arrays that VTK asks for.
-    void
-    write_empty_piece(const std::vector<std::string> &names, std::ostream &out)
+    /// VTK's binary format: the number of blocks and their sizes, and then the
+    /// one block, each in base64.
+    std::string
+    compressed_text(const void *data, const std::size_t size)
     {
-      const auto array = [](const std::string &type, const std::string &name) {
-        return "<DataArray type='" + type + "' Name='" + name +
-               "' format='ascii'/>\n";
-      };
-      out << "<?xml version='1.0'?>\n<VTKFile type='UnstructuredGrid' "
-             "version='0.1'>\n"
-          << "<UnstructuredGrid>\n<Piece NumberOfPoints='0' "
-             "NumberOfCells='0'>\n<Points>\n"
-          << "<DataArray type='Float32' NumberOfComponents='3' "
-             "format='ascii'/>\n</Points>\n<Cells>\n"
-          << array("Int32", "connectivity") << array("Int32", "offsets")
-          << array("UInt8", "types") << "</Cells>\n<PointData>\n";
-      for (const std::string &name : names)
-        out << array("Float32", name);
-      out << "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+      uLongf                     length = compressBound(size);
+      std::vector<unsigned char> block(length);
+      if (compress2(block.data(),
+                    &length,
+                    static_cast<const Bytef *>(data),
+                    size,
+                    Z_BEST_SPEED) != Z_OK)
+        throw std::bad_alloc();
+      block.resize(length);
+
+      const std::array<std::uint64_t, 4> sizes = {{1, size, size, length}};
+      std::vector<unsigned char>         header(sizeof(sizes));
+      std::memcpy(header.data(), sizes.data(), sizeof(sizes));
+      return dealii::Utilities::encode_base64(header) +
+             dealii::Utilities::encode_base64(block);
     }
 
-    /// The points of one cell, and each field's values there.
+    template <typename Number>
+    std::string
+    data_array(const std::string         &name,
+               const std::vector<Number> &values,
+               const unsigned int         n_components = 1)
+    {
+      const std::string start =
+        "<DataArray " + attributes(type_name<Number>(), name, n_components);
+      if (values.empty())
+        return start + " format=\"ascii\"/>\n";
+      return start + " format=\"binary\">\n" +
+             compressed_text(values.data(), values.size() * sizeof(Number)) +
+             "\n</DataArray>\n";
+    }
+
+    std::string
+    file_header(const std::string &type)
+    {
+      return R"(<?xml version="1.0"?>)"
+             "\n"
+             R"(<VTKFile type=")" +
+             type +
+             R"(" version="1.0" header_type="UInt64" )"
+             R"(compressor="vtkZLibDataCompressor" byte_order=")" +
+             (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "BigEndian" :
+                                                       "LittleEndian") +
+             "\">\n";
+    }
+
+    /// Whether single precision would move a point by a thousandth of a cell.
+    /// In 1D a split cell may be of any size.
     template <int dim>
-    struct CellData
+    bool
+    needs_double_precision(const Grid<dim> &grid)
     {
-      std::vector<Point<dim>>          points;
-      std::vector<std::vector<double>> fields;
+      for (unsigned int d = 0; d < dim; ++d)
+        if (std::max(std::abs(grid.lower_corner[d]),
+                     std::abs(grid.upper_corner[d])) *
+              std::numeric_limits<float>::epsilon() >
+            1e-3 * grid.h[d])
+          return true;
+      return dim == 1;
+    }
 
-      /// A patch of the points with these @p numbers. A box is divided @p n
-      /// times along each axis; deal.II wants a simplex's points among its
-      /// data.
-      template <typename Numbers>
-      DataOutBase::Patch<dim>
-      patch(const Numbers     &numbers,
-            const bool         is_box,
-            const unsigned int n = 1) const
-      {
-        DataOutBase::Patch<dim> result;
-        result.n_subdivisions       = n;
-        result.reference_cell       = is_box ?
-                                        dealii::ReferenceCells::get_hypercube<dim>() :
-                                        dealii::ReferenceCells::get_simplex<dim>();
-        result.points_are_available = !is_box;
-
-        for (unsigned int v = 0; v < (is_box ? 1U << dim : dim + 1); ++v)
+    /// A cell of this size, divided @p n times along each axis.
+    template <int dim>
+    ClippedCell<dim>
+    divided_cell(const unsigned int n, const Tensor<1, dim> &size)
+    {
+      ClippedCell<dim> cell{lattice_points(n, size), {}, {}};
+      const Index<dim> n_boxes = uniform_index<dim>(static_cast<int>(n));
+      const Index<dim> n_nodes = uniform_index<dim>(static_cast<int>(n) + 1);
+      cell.boxes.resize(lattice_size<dim>(n_boxes));
+      for (std::size_t b = 0; b < cell.boxes.size(); ++b)
+        for (unsigned int v = 0; v < 1U << dim; ++v)
           {
-            Index<dim> corner;
+            Index<dim> node = unravel<dim>(b, n_boxes);
             for (unsigned int d = 0; d < dim; ++d)
-              corner[d] = static_cast<int>(((v >> d) & 1U) * n);
-            result.vertices[v] = points[numbers[ravel<dim>(
-              corner, uniform_index<dim>(static_cast<int>(n) + 1))]];
+              node[d] += static_cast<int>((v >> d) & 1U);
+            cell.boxes[b][v] = ravel<dim>(node, n_nodes);
           }
+      return cell;
+    }
 
-        result.data.reinit(fields.size() + (is_box ? 0 : dim), numbers.size());
-        for (unsigned int q = 0; q < numbers.size(); ++q)
-          for (unsigned int row = 0; row < result.data.n_rows(); ++row)
-            result.data(row, q) = static_cast<float>(
-              row < fields.size() ? fields[row][numbers[q]] :
-                                    points[numbers[q]][row - fields.size()]);
-        return result;
+    /// VTK's arrays for the points and cells of one piece.
+    template <int dim>
+    class MeshArrays
+    {
+    public:
+      void
+      add(const ClippedCell<dim> &cell, const Point<dim> &origin)
+      {
+        // VTK's numbers for the line, the quadrilateral and the hexahedron, and
+        // for the line, the triangle and the tetrahedron.
+        constexpr std::array<std::uint8_t, 3> box_types     = {{3, 9, 12}};
+        constexpr std::array<std::uint8_t, 3> simplex_types = {{3, 5, 10}};
+
+        const std::size_t first = coordinates.size() / 3;
+        for (const Point<dim> &vertex : cell.vertices)
+          for (const double coordinate : to_coordinates(origin + vertex))
+            coordinates.push_back(coordinate);
+
+        // VTK goes round a box's face, where deal.II goes row by row.
+        for (const auto &box : cell.boxes)
+          {
+            for (unsigned int v = 0; v < box.size(); ++v)
+              connectivity.push_back(
+                static_cast<std::int32_t>(first + box[v ^ ((v >> 1U) & 1U)]));
+            end_cell(box_types[dim - 1]);
+          }
+        for (const auto &simplex : cell.simplices)
+          {
+            for (const unsigned int vertex : simplex)
+              connectivity.push_back(static_cast<std::int32_t>(first + vertex));
+            end_cell(simplex_types[dim - 1]);
+          }
       }
+
+      std::string
+      text(const bool is_double) const
+      {
+        return concatenate("<Piece NumberOfPoints=\"",
+                           coordinates.size() / 3,
+                           "\" NumberOfCells=\"",
+                           types.size(),
+                           "\">\n<Points>\n") +
+               (is_double ? data_array("Points", coordinates, 3) :
+                            data_array("Points",
+                                       std::vector<float>(coordinates.begin(),
+                                                          coordinates.end()),
+                                       3)) +
+               "</Points>\n<Cells>\n" +
+               data_array("connectivity", connectivity) +
+               data_array("offsets", offsets) + data_array("types", types) +
+               "</Cells>\n";
+      }
+
+    private:
+      void
+      end_cell(const std::uint8_t type)
+      {
+        offsets.push_back(static_cast<std::int32_t>(connectivity.size()));
+        types.push_back(type);
+      }
+
+      std::vector<double>       coordinates;
+      std::vector<std::int32_t> connectivity;
+      std::vector<std::int32_t> offsets;
+      std::vector<std::uint8_t> types;
     };
   } // namespace
 
   template <int dim>
-  void
-  write_vtu(const Field<dim>                    &field,
-            const Expression                    &exact,
-            const double                         time,
-            const std::function<double(CellId)> &eta,
-            std::ostream                        &out)
+  VtuWriter<dim>::VtuWriter(const Geometry<dim> &geometry,
+                            const unsigned int   subdivisions,
+                            Quantities           steady,
+                            Quantities           changing)
+    : geometry(geometry)
+    , whole_cell(divided_cell(subdivisions, geometry.grid.h))
+    , subdivisions(subdivisions)
+    , steady(std::move(steady))
+    , changing(std::move(changing))
+    , starts{0}
   {
-    const Geometry<dim> &geometry     = field.space.geometry;
-    const unsigned int   subdivisions = std::max(1U, field.space.degree);
+    constexpr std::size_t typical_cut_size = dim == 3 ? 256 : 16;
 
-    if (geometry.owned_elements().empty())
+    const std::vector<ElementId> &elements = geometry.owned_elements();
+    for (std::size_t e = 0, size = 0; e < elements.size(); ++e)
       {
-        write_empty_piece(field_names(!exact.empty()), out);
-        return;
-      }
-
-    // A patch takes many times the memory of its cell, so a large mesh goes
-    // into the file in several pieces. The first carries the time.
-    constexpr std::size_t                piece_size = 50000;
-    std::vector<DataOutBase::Patch<dim>> patches;
-    DataOutBase::VtkFlags                piece_flags = flags();
-    piece_flags.time                                 = time;
-    const auto write_piece                           = [&]() {
-      DataOutBase::write_vtu_main(
-        patches, field_names(!exact.empty()), {}, piece_flags, out);
-      patches.clear();
-      piece_flags = flags();
-    };
-
-    DataOutBase::write_vtu_header(out, piece_flags);
-    for (const auto &batch : field.space.batches)
-      {
-        if (patches.size() >= piece_size)
-          write_piece();
-
-        const CutElement<dim> *cut = geometry.cut_element(batch[0]);
-        const ClippedCell<dim> clipped =
-          cut != nullptr ? cut->clipped() : ClippedCell<dim>();
-        const std::vector<Point<dim>> points =
-          cut != nullptr ?
-            clipped.vertices :
-            lattice_points(subdivisions, geometry.grid.size(batch[0]));
-        const Matrix shape_values = field.space.basis(batch[0]).values(points);
-        std::vector<unsigned int> all_points(points.size());
-        std::iota(all_points.begin(), all_points.end(), 0U);
-
-        for (const CellId cell : batch)
+        if (size >= piece_size)
           {
-            CellData<dim> data{geometry.grid.to_global(cell, points),
-                               {field.values(cell, shape_values)}};
-            data.fields.emplace_back(points.size(),
-                                     geometry.volume_fraction(cell));
-            data.fields.emplace_back(points.size(), eta(cell));
-            if (!exact.empty())
-              {
-                std::vector<double> &error =
-                  data.fields.emplace_back(evaluate(exact, data.points, time));
-                for (std::size_t q = 0; q < points.size(); ++q)
-                  error[q] = data.fields[0][q] - error[q];
-              }
+            starts.push_back(e);
+            size = 0;
+          }
+        size += geometry.is_whole(elements[e]) ? whole_cell.boxes.size() :
+                                                 typical_cut_size;
+      }
+    pieces.resize(starts.size());
+    starts.push_back(elements.size());
+  }
 
-            if (cut == nullptr)
-              {
-                patches.push_back(data.patch(all_points, true, subdivisions));
-                continue;
-              }
-            for (const auto &box : clipped.boxes)
-              patches.push_back(data.patch(box, true));
-            for (const auto &simplex : clipped.simplices)
-              patches.push_back(data.patch(simplex, dim == 1));
+  template <int dim>
+  std::size_t
+  VtuWriter<dim>::Piece::bytes() const
+  {
+    std::size_t sum = text.capacity();
+    for (const Group &group : groups)
+      sum += group.elements.capacity() * sizeof(ElementId) +
+             group.points.capacity() * sizeof(Point<dim>);
+    return sum;
+  }
+
+  template <int dim>
+  typename VtuWriter<dim>::Piece
+  VtuWriter<dim>::make_piece(const std::size_t number) const
+  {
+    Piece           piece;
+    MeshArrays<dim> mesh;
+    Group           whole{{}, whole_cell.vertices};
+    for (std::size_t e = starts[number]; e < starts[number + 1]; ++e)
+      if (const ElementId element = geometry.owned_elements()[e];
+          geometry.is_whole(element))
+        whole.elements.push_back(element);
+      else
+        {
+          const CutElement<dim> *cut = geometry.cut_element(element);
+          ClippedCell<dim>       cell =
+            cut != nullptr ?
+                    cut->clipped() :
+                    divided_cell(subdivisions, geometry.grid.size(element));
+          mesh.add(cell, geometry.grid.origin(element));
+          if (!cell.vertices.empty())
+            piece.groups.push_back({{element}, std::move(cell.vertices)});
+        }
+
+    for (const ElementId element : whole.elements)
+      mesh.add(whole_cell, geometry.grid.origin(element));
+    if (!whole.elements.empty())
+      piece.groups.push_back(std::move(whole));
+
+    piece.text = mesh.text(needs_double_precision(geometry.grid)) +
+                 "<PointData Scalars=\"" +
+                 (changing.empty() ? steady : changing).at(0).name + "\">\n" +
+                 encode(steady, piece.groups);
+    piece.text.shrink_to_fit();
+    return piece;
+  }
+
+  template <int dim>
+  std::string
+  VtuWriter<dim>::encode(const Quantities         &quantities,
+                         const std::vector<Group> &groups)
+  {
+    std::string text;
+    for (const Quantity<dim> &quantity : quantities)
+      {
+        std::vector<float> all;
+        for (const auto &[elements, points] : groups)
+          {
+            const std::vector<double> values =
+              quantity.values(elements, points);
+            AssertDimension(values.size(),
+                            elements.size() * points.size() *
+                              quantity.n_components);
+            all.insert(all.end(), values.begin(), values.end());
+          }
+        text += data_array(quantity.name, all, quantity.n_components);
+      }
+    return text;
+  }
+
+  template <int dim>
+  void
+  VtuWriter<dim>::write(std::ostream &out, const double time)
+  {
+    out << file_header("UnstructuredGrid")
+        << "<UnstructuredGrid>\n<FieldData>\n"
+        << R"(<DataArray type="Float64" Name="TIME" NumberOfTuples="1" )"
+        << R"(format="ascii">)" << exact_text(time)
+        << "</DataArray>\n</FieldData>\n";
+
+    // The threads encode a few pieces at a time, which then go out in order.
+    Activity          activity("Writing a VTU file");
+    const std::size_t stride =
+      std::size_t{4} * dealii::MultithreadInfo::n_threads();
+    for (std::size_t first = 0; first < pieces.size(); first += stride)
+      {
+        std::vector<std::string> ends(std::min(stride, pieces.size() - first));
+        std::vector<std::size_t> new_bytes(ends.size());
+        for_each_index(ends.size(), [&](const std::size_t i) {
+          std::optional<Piece> &piece = pieces[first + i];
+          if (!piece)
+            new_bytes[i] = piece.emplace(make_piece(first + i)).bytes();
+          ends[i] = encode(changing, piece->groups);
+          activity.advance(pieces.size());
+        });
+        for (std::size_t i = 0; i < ends.size(); ++i)
+          {
+            out << pieces[first + i]->text << ends[i]
+                << "</PointData>\n</Piece>\n";
+            if (kept_bytes + new_bytes[i] > most_kept_bytes)
+              pieces[first + i].reset();
+            else
+              kept_bytes += new_bytes[i];
           }
       }
-
-    write_piece();
-    DataOutBase::write_vtu_footer(out);
+    out << "</UnstructuredGrid>\n</VTKFile>\n";
   }
 
+  template <int dim>
   void
-  write_pvtu(const std::vector<std::string> &pieces,
-             const bool                      has_error,
-             std::ostream                   &out)
+  VtuWriter<dim>::write_record(std::ostream                   &out,
+                               const std::vector<std::string> &files) const
   {
-    DataOutBase::write_pvtu_record(
-      out, pieces, field_names(has_error), {}, flags());
+    out << file_header("PUnstructuredGrid")
+        << "<PUnstructuredGrid GhostLevel=\"0\">\n<PPointData Scalars=\""
+        << (changing.empty() ? steady : changing).at(0).name << "\">\n";
+    for (const Quantities *quantities : {&steady, &changing})
+      for (const Quantity<dim> &quantity : *quantities)
+        out << "<PDataArray "
+            << attributes("Float32", quantity.name, quantity.n_components)
+            << "/>\n";
+    out << "</PPointData>\n<PPoints>\n<PDataArray "
+        << attributes(needs_double_precision(geometry.grid) ? "Float64" :
+                                                              "Float32",
+                      "Points",
+                      3)
+        << "/>\n</PPoints>\n";
+    for (const std::string &file : files)
+      out << "<Piece Source=\"" << file << "\"/>\n";
+    out << "</PUnstructuredGrid>\n</VTKFile>\n";
   }
 
-  template void
-  write_vtu(const Field<1> &,
-            const Expression &,
-            double,
-            const std::function<double(CellId)> &,
-            std::ostream &);
-  template void
-  write_vtu(const Field<2> &,
-            const Expression &,
-            double,
-            const std::function<double(CellId)> &,
-            std::ostream &);
-  template void
-  write_vtu(const Field<3> &,
-            const Expression &,
-            double,
-            const std::function<double(CellId)> &,
-            std::ostream &);
+  template class VtuWriter<1>;
+  template class VtuWriter<2>;
+  template class VtuWriter<3>;
 } // namespace cutwind

@@ -1,3 +1,4 @@
+#include <cutwind/base/activity.h>
 #include <cutwind/base/collective.h>
 #include <cutwind/base/sorted.h>
 #include <cutwind/base/threads.h>
@@ -58,8 +59,10 @@ namespace cutwind
     for (const ElementId element : seeds)
       enqueue(living_patch(element, rates));
 
+    Activity activity("Joining small cells into patches");
     while (!waiting.empty())
       {
+        activity.report(std::to_string(waiting.size()) + " left");
         Patch<dim> &patch = *waiting.begin()->second;
         waiting.erase(waiting.begin());
         if (histories.at(patch.lowest_element).back() == &patch)

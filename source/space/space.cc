@@ -1,3 +1,4 @@
+#include <cutwind/base/activity.h>
 #include <cutwind/base/collective.h>
 #include <cutwind/base/modes.h>
 #include <cutwind/base/threads.h>
@@ -17,7 +18,11 @@ namespace cutwind
     const std::vector<ElementId> cut = geometry.cut_elements(0);
     for (const ElementId element : cut)
       batches.push_back({element});
-    for_each_batch([&](const std::size_t b) { basis(cut[b]); });
+    Activity activity("Building the bases");
+    for_each_batch([&](const std::size_t b) {
+      basis(cut[b]);
+      activity.advance(cut.size());
+    });
 
     const std::size_t batch_size = 1 + 4096 / whole_rule.size();
     auto              next_cut   = cut.begin();

@@ -29,6 +29,9 @@ namespace cutwind
   {
     for (const auto &[name, member] : numbers)
       this->*member = std::strtod(header.at(name).c_str(), nullptr);
+    if (const auto entry = header.find("breakthrough bytes");
+        entry != header.end())
+      breakthrough_bytes = std::stoull(entry->second);
     std::istringstream times(header.at("snapshot times"));
     for (double time = 0.; times >> time;)
       snapshot_times.push_back(time);
@@ -56,5 +59,7 @@ namespace cutwind
       times += (times.empty() ? "" : " ") + exact_text(time);
     header["snapshot times"]   = times;
     header["statistics bytes"] = std::to_string(statistics_bytes);
+    if (breakthrough_bytes > 0)
+      header["breakthrough bytes"] = std::to_string(breakthrough_bytes);
   }
 } // namespace cutwind

@@ -1,6 +1,8 @@
 #include <cutwind/base/text.h>
 #include <cutwind/base/version.h>
 
+#include <cutwind/output/progress.h>
+
 #include <cutwind/study/report.h>
 
 #include <deal.II/base/mpi.h>
@@ -8,46 +10,160 @@
 
 #include <array>
 #include <cmath>
+#include <limits>
 
 namespace cutwind
 {
+  namespace
+  {
+    bool
+    has_transport(const Parameters &parameters)
+    {
+      return parameters.study.kind != Parameters::StudyKind::geometry &&
+             parameters.study.kind != Parameters::StudyKind::flow;
+    }
+
+    void
+    log_mesh(const Parameters  &parameters,
+             const SetupReport &report,
+             Folder            &folder)
+    {
+      std::string cells;
+      for (unsigned int d = 0; d < parameters.dimension; ++d)
+        cells += concatenate(d == 0 ? "" : " x ", parameters.mesh.cells[d]);
+      folder.log(concatenate("Mesh:    ",
+                             cells,
+                             " cells, ",
+                             report.active_cells,
+                             " active, ",
+                             report.cut_cells,
+                             " cut, ",
+                             report.divided_cells > 0 ?
+                               concatenate(report.divided_cells, " divided, ") :
+                               "",
+                             "smallest volume fraction ",
+                             report.smallest_volume_fraction));
+
+      if (!parameters.geometry.file.empty() || report.connected_volume ||
+          !has_transport(parameters))
+        folder.log(concatenate("Fluid:   volume ",
+                               report.domain_volume,
+                               ", porosity ",
+                               report.porosity,
+                               report.connected_volume ?
+                                 concatenate(", connected volume V = ",
+                                             *report.connected_volume) :
+                                 ""));
+    }
+
+    void
+    log_flow(const Parameters  &parameters,
+             const SetupReport &report,
+             Folder            &folder)
+    {
+      const FlowReport &flow = *report.flow;
+      folder.log(concatenate("Flow:    rate Q = ",
+                             flow.rate,
+                             flow.pressure_drop ?
+                               concatenate(", pressure drop dp = ",
+                                           *flow.pressure_drop) :
+                               "",
+                             ", V / Q = ",
+                             pore_volume_time(report)));
+      folder.log(concatenate("         ",
+                             flow.pressure_drop ?
+                               concatenate(flow.iterations,
+                                           " iterations in ",
+                                           duration_text(flow.seconds),
+                                           ", ") :
+                               "",
+                             "largest imbalance of an element ",
+                             flow.imbalance,
+                             " Q"));
+      if (!flow.permeability)
+        return;
+
+      folder.log(
+        concatenate("         permeability mu Q L / (A dp) = ",
+                    *flow.permeability,
+                    parameters.flow.model == Parameters::FlowModel::darcy ?
+                      ", in the unit of Flow/Permeability," :
+                      ", in the unit of length squared,"));
+      folder.log(
+        "         where L is the box's length and A its whole cross-section");
+    }
+
+    void
+    log_method(const Parameters  &parameters,
+               const SetupReport &report,
+               Folder            &folder)
+    {
+      const std::string &limiter = parameters.discretization.limiter;
+      folder.log(concatenate("Method:  degree ",
+                             parameters.discretization.degree,
+                             ", ",
+                             report.dofs,
+                             " unknowns, ",
+                             parameters.stabilization.method,
+                             " on ",
+                             report.stabilized_cells,
+                             " cells",
+                             limiter == "none" ? "" : ", limiter " + limiter));
+      folder.log(concatenate("Time:    ",
+                             report.steps,
+                             report.steps == 1 ? " step of " : " steps of ",
+                             report.time_step,
+                             " with ",
+                             report.scheme,
+                             ", ",
+                             report.time_step / report.background_time_step,
+                             " of the uncut grid's limit",
+                             parameters.time_stepping.pore_volumes ?
+                               concatenate(", to t = ", report.end_time) :
+                               ""));
+    }
+
+    void
+    summarize_method(const Parameters  &parameters,
+                     const SetupReport &report,
+                     Summary           &summary)
+    {
+      summary.add_count("degree", parameters.discretization.degree);
+      summary.add_text("method", parameters.stabilization.method);
+      summary.add_text("scheme", report.scheme);
+      summary.add_text("limiter", parameters.discretization.limiter);
+      summary.add_count("stabilized_cells", report.stabilized_cells);
+      summary.add_count("dofs", report.dofs);
+      summary.add_count("steps", report.steps);
+      summary.add("time_step", report.time_step);
+      summary.add("background_time_step", report.background_time_step);
+    }
+
+    void
+    summarize_flow(const FlowReport &flow, Summary &summary)
+    {
+      summary.add("flow.rate", flow.rate);
+      summary.add("flow.imbalance", flow.imbalance);
+      if (flow.pressure_drop)
+        {
+          summary.add("flow.pressure_drop", *flow.pressure_drop);
+          summary.add_count("flow.iterations", flow.iterations);
+        }
+      if (flow.permeability)
+        summary.add("flow.permeability", *flow.permeability);
+    }
+  } // namespace
+
   void
   log_setup(const Parameters  &parameters,
             const SetupReport &report,
             Folder            &folder)
   {
-    std::string cells;
-    for (unsigned int d = 0; d < parameters.dimension; ++d)
-      cells += concatenate(d == 0 ? "" : " x ", parameters.mesh.cells[d]);
-    const std::string &limiter = parameters.discretization.limiter;
-
-    folder.log(concatenate("Mesh:    ",
-                           cells,
-                           " cells, ",
-                           report.active_cells,
-                           " active, ",
-                           report.cut_cells,
-                           " cut, smallest volume fraction ",
-                           report.smallest_volume_fraction));
-    folder.log(concatenate("Method:  degree ",
-                           parameters.discretization.degree,
-                           ", ",
-                           report.dofs,
-                           " unknowns, ",
-                           parameters.stabilization.method,
-                           " on ",
-                           report.stabilized_cells,
-                           " cells",
-                           limiter == "none" ? "" : ", limiter " + limiter));
-    folder.log(concatenate("Time:    ",
-                           report.steps,
-                           report.steps == 1 ? " step of " : " steps of ",
-                           report.time_step,
-                           " with ",
-                           report.scheme,
-                           ", ",
-                           report.time_step / report.background_time_step,
-                           " of the uncut grid's limit"));
+    log_mesh(parameters, report, folder);
+    if (report.flow)
+      log_flow(parameters, report, folder);
+    if (has_transport(parameters))
+      log_method(parameters, report, folder);
     for (const std::string &note : report.notes)
       folder.log("Note: " + note);
     for (const std::string &warning : report.warnings)
@@ -62,14 +178,11 @@ namespace cutwind
     Summary summary;
     summary.add_count("format", 1);
     summary.add_text("version", version);
-    summary.add_text("study",
-                     std::array{"run", "convergence", "spectrum"}.at(
-                       static_cast<int>(parameters.study.kind)));
+    summary.add_text(
+      "study",
+      std::array{"run", "convergence", "spectrum", "geometry", "flow"}.at(
+        static_cast<int>(parameters.study.kind)));
     summary.add_count("dimension", parameters.dimension);
-    summary.add_count("degree", parameters.discretization.degree);
-    summary.add_text("method", parameters.stabilization.method);
-    summary.add_text("scheme", report.scheme);
-    summary.add_text("limiter", parameters.discretization.limiter);
     summary.add_count("ranks",
                       dealii::Utilities::MPI::n_mpi_processes(communicator));
     summary.add_count("threads", dealii::MultithreadInfo::n_threads());
@@ -78,15 +191,59 @@ namespace cutwind
 
     summary.add_count("active_cells", report.active_cells);
     summary.add_count("cut_cells", report.cut_cells);
-    summary.add_count("stabilized_cells", report.stabilized_cells);
-    summary.add_count("dofs", report.dofs);
+    summary.add_count("divided_cells", report.divided_cells);
     summary.add("smallest_volume_fraction", report.smallest_volume_fraction);
     summary.add("domain_volume", report.domain_volume);
+    if (report.connected_volume)
+      summary.add("connected_volume", *report.connected_volume);
+    summary.add("porosity", report.porosity);
     summary.add("embedded_boundary_measure", report.embedded_boundary_measure);
-    summary.add_count("steps", report.steps);
-    summary.add("time_step", report.time_step);
-    summary.add("background_time_step", report.background_time_step);
+    if (report.flow)
+      summarize_flow(*report.flow, summary);
+    if (has_transport(parameters))
+      summarize_method(parameters, report, summary);
     return summary;
+  }
+
+  void
+  add_setup_seconds(const SetupReport &report,
+                    const double       seconds,
+                    Summary           &summary)
+  {
+    summary.add("seconds.setup", seconds);
+    if (report.flow && report.flow->pressure_drop)
+      summary.add("seconds.flow", report.flow->seconds);
+  }
+
+  void
+  report_breakthrough(const SetupReport &report,
+                      const Statistics  &last,
+                      Summary           &summary,
+                      Folder            &folder)
+  {
+    if (last.outlet_values.empty())
+      return;
+    summary.add("breakthrough.mean_time", last.mean_time);
+    summary.add_numbers("breakthrough.final",
+                        {last.outlet_values.begin() + 1,
+                         last.outlet_values.end()});
+
+    const double pore_volumes = last.mean_time / pore_volume_time(report);
+    folder.log(concatenate("Outlets: final value c = ",
+                           last.outlet_values[0],
+                           ", mean time ",
+                           last.mean_time,
+                           std::isfinite(pore_volumes) ?
+                             concatenate(" = ", pore_volumes, " V / Q") :
+                             ""));
+  }
+
+  double
+  pore_volume_time(const SetupReport &report)
+  {
+    return report.flow && report.connected_volume ?
+             *report.connected_volume / report.flow->rate :
+             std::numeric_limits<double>::quiet_NaN();
   }
 
   std::string

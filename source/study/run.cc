@@ -9,6 +9,7 @@
 #include <cutwind/study/report.h>
 #include <cutwind/study/resume.h>
 #include <cutwind/study/run.h>
+#include <cutwind/study/run_tables.h>
 #include <cutwind/study/snapshots.h>
 
 #include <cmath>
@@ -51,11 +52,8 @@ namespace cutwind
         if (checkpoint)
           restore();
         folder.claim(checkpoint.has_value());
-        folder.on_root([this]() {
-          table.emplace(this->folder.path / "statistics.csv",
-                        this->parameters.dimension == 1,
-                        history.statistics_bytes);
-        });
+        folder.on_root(
+          [this]() { tables.emplace(*simulation, history, this->folder); });
         snapshots.emplace(*simulation,
                           folder,
                           parameters.output.snapshots,
@@ -72,7 +70,7 @@ namespace cutwind
           }
         catch (const BlowUp &error)
           {
-            folder.on_root([this]() { table->finish(); });
+            folder.on_root([this]() { tables->finish(); });
             folder.append_to_log_file(error.what());
             throw;
           }
@@ -112,16 +110,7 @@ namespace cutwind
                                " at step ",
                                state.step,
                                "."));
-        folder.on_root([this]() {
-          checkpoint->set_damaged_one_aside();
-          if (!StatisticsTable::can_continue(folder.path / "statistics.csv",
-                                             history.statistics_bytes))
-            {
-              folder.warn("The statistics of the earlier steps are missing, so "
-                          "statistics.csv starts after this step.");
-              history.statistics_bytes = 0;
-            }
-        });
+        folder.on_root([this]() { checkpoint->set_damaged_one_aside(); });
       }
 
       void
@@ -166,8 +155,8 @@ namespace cutwind
         std::exception_ptr error;
         try
           {
-            if (table)
-              table->add(step, simulation->time(), simulation->statistics());
+            if (tables)
+              tables->add_rows();
           }
         catch (const std::exception &)
           {
@@ -207,7 +196,7 @@ namespace cutwind
       void
       save_checkpoint()
       {
-        folder.on_root([this]() { history.statistics_bytes = table->save(); });
+        folder.on_root([this]() { tables->save(history); });
         history.snapshot_times = snapshots->times;
 
         CheckpointHeader header = defining_settings(parameters);
@@ -223,7 +212,7 @@ namespace cutwind
       RunResult
       finish()
       {
-        folder.on_root([this]() { table->finish(); });
+        folder.on_root([this]() { tables->finish(); });
         if (parameters.dimension == 1)
           write_samples(folder.path / "profile.csv",
                         simulation->profile(),
@@ -276,9 +265,10 @@ namespace cutwind
         if (last.total_variation)
           summary.add("total_variation.largest_increase",
                       history.largest_variation_increase);
+        report_breakthrough(report, last, summary, folder);
 
         output_seconds = stopwatch.seconds() - setup_seconds - stepping_seconds;
-        summary.add("seconds.setup", setup_seconds);
+        add_setup_seconds(report, setup_seconds, summary);
         summary.add("seconds.stepping", stepping_seconds);
         summary.add("seconds.output", output_seconds);
 
@@ -324,9 +314,9 @@ namespace cutwind
       const SetupReport                &report;
       History                           history;
 
-      /// Only rank 0 has the table.
-      std::optional<StatisticsTable> table;
-      std::optional<Snapshots>       snapshots;
+      /// Only rank 0 has the tables.
+      std::optional<RunTables> tables;
+      std::optional<Snapshots> snapshots;
     };
   } // namespace
 

@@ -6,7 +6,7 @@
 
 #include <cutwind/operator/assembled_operator.h>
 
-#include <cutwind/output/vtu.h>
+#include <cutwind/output/quantities.h>
 
 #include <cutwind/space/field.h>
 
@@ -138,21 +138,14 @@ namespace cutwind
       void
       write_vtu(std::ostream &out) const override
       {
-        cutwind::write_vtu(
-          field,
-          exact,
-          time(),
-          [this](const CellId cell) {
-            return discretization.step.stabilization->eta(cell);
-          },
-          out);
+        vtu_writer().write(out, time());
       }
 
       void
       write_pvtu(std::ostream                   &out,
                  const std::vector<std::string> &pieces) const override
       {
-        cutwind::write_pvtu(pieces, !exact.empty(), out);
+        vtu_writer().write_record(out, pieces);
       }
 
       State
@@ -231,6 +224,24 @@ namespace cutwind
       {
         present = monitor.measure(solution, so_far, own);
         discretization.outlets->measure(solution, time(), present);
+      }
+
+      VtuWriter<dim> &
+      vtu_writer() const
+      {
+        if (writer)
+          return *writer;
+        auto steady = PointData<dim>::of_flow(discretization.geometry,
+                                              *discretization.velocity->field);
+        steady.push_back(
+          PointData<dim>::by_element("eta", [this](const ElementId element) {
+            return discretization.step.stabilization->eta(element);
+          }));
+        return writer.emplace(discretization.geometry,
+                              std::max(1U, discretization.space.degree),
+                              std::move(steady),
+                              PointData<dim>::of_solution(
+                                field, exact, [this]() { return time(); }));
       }
 
       Budget
@@ -367,6 +378,9 @@ namespace cutwind
       std::optional<Stencils>       stencils;
       std::unique_ptr<Limiter>      limiter;
       std::unique_ptr<Integrator>   integrator;
+
+      /// It is made for the first snapshot, and keeps the encoded mesh.
+      mutable std::optional<VtuWriter<dim>> writer;
 
       std::uint64_t steps_taken = 0;
       Statistics    present;

@@ -6,6 +6,7 @@
 #include <deal.II/base/mpi.h>
 #include <deal.II/base/utilities.h>
 
+#include <fstream>
 #include <iomanip>
 #include <regex>
 
@@ -18,7 +19,47 @@ namespace cutwind
     {
       return concatenate("solution-", std::setw(4), std::setfill('0'), number);
     }
+
+    const std::string collection_end = "  </Collection>\n</VTKFile>\n";
+
+    std::string
+    collection_entry(const double time, const std::string &file)
+    {
+      return "    <DataSet timestep=\"" + exact_text(time) + "\" file=\"" +
+             file + "\"/>\n";
+    }
   } // namespace
+
+  std::string
+  write_vtu_files(
+    const Folder                              &folder,
+    const std::string                         &stem,
+    const std::function<void(std::ostream &)> &write_piece,
+    const std::function<void(std::ostream &, const std::vector<std::string> &)>
+      &write_record)
+  {
+    const unsigned int rank =
+      dealii::Utilities::MPI::this_mpi_process(folder.communicator);
+    const unsigned int n_ranks =
+      dealii::Utilities::MPI::n_mpi_processes(folder.communicator);
+    const auto piece = [&](const unsigned int r) {
+      return stem + (n_ranks == 1 ? "" : concatenate(".", r)) + ".vtu";
+    };
+
+    collectively(folder.communicator,
+                 [&]() { write_file(folder.path / piece(rank), write_piece); });
+    if (n_ranks == 1)
+      return piece(0);
+
+    folder.on_root([&]() {
+      std::vector<std::string> pieces;
+      for (unsigned int r = 0; r < n_ranks; ++r)
+        pieces.push_back(piece(r));
+      write_file(folder.path / (stem + ".pvtu"),
+                 [&](std::ostream &out) { write_record(out, pieces); });
+    });
+    return stem + ".pvtu";
+  }
 
   Snapshots::Snapshots(const Simulation   &simulation,
                        const Folder       &folder,
@@ -58,32 +99,36 @@ namespace cutwind
         (step > 0 && reached(2 * step + 1) == reached(2 * step - 1)))
       return;
 
-    const unsigned int rank =
-      dealii::Utilities::MPI::this_mpi_process(folder.communicator);
-    const unsigned int n_ranks =
-      dealii::Utilities::MPI::n_mpi_processes(folder.communicator);
-    const auto piece = [&](const unsigned int r) {
-      return stem(times.size()) + (n_ranks == 1 ? "" : concatenate(".", r)) +
-             ".vtu";
-    };
-
-    collectively(folder.communicator, [&]() {
-      write_file(folder.path / piece(rank),
-                 [this](std::ostream &out) { simulation.write_vtu(out); });
-    });
-    if (n_ranks > 1)
-      folder.on_root([&]() {
-        std::vector<std::string> pieces;
-        for (unsigned int r = 0; r < n_ranks; ++r)
-          pieces.push_back(piece(r));
-        write_file(folder.path / (stem(times.size()) + ".pvtu"),
-                   [&](std::ostream &out) {
-                     simulation.write_pvtu(out, pieces);
-                   });
+    const std::string file = write_vtu_files(
+      folder,
+      stem(times.size()),
+      [this](std::ostream &out) { simulation.write_vtu(out); },
+      [this](std::ostream &out, const std::vector<std::string> &pieces) {
+        simulation.write_pvtu(out, pieces);
       });
 
     times.push_back(simulation.time());
-    write_collection();
+    if (times.size() == 1)
+      write_collection();
+    else
+      extend_collection(file);
+  }
+
+  void
+  Snapshots::extend_collection(const std::string &file) const
+  {
+    // One write replaces the closing tags, so the file is valid before and
+    // after.
+    folder.on_root([&]() {
+      const Path   path = folder.path / "solution.pvd";
+      std::fstream out(path, std::ios::in | std::ios::out | std::ios::binary);
+      out.seekp(-static_cast<std::streamoff>(collection_end.size()),
+                std::ios::end);
+      out << collection_entry(times.back(), file) + collection_end;
+      out.close();
+      if (!out)
+        throw_write_error(path);
+    });
   }
 
   void
@@ -97,9 +142,8 @@ namespace cutwind
         for (std::size_t i = 0; i < times.size(); ++i)
           for (const char *ending : {".vtu", ".pvtu"})
             if (std::filesystem::exists(folder.path / (stem(i) + ending)))
-              out << "    <DataSet timestep=\"" << exact_text(times[i])
-                  << "\" file=\"" << stem(i) << ending << "\"/>\n";
-        out << "  </Collection>\n</VTKFile>\n";
+              out << collection_entry(times[i], stem(i) + ending);
+        out << collection_end;
       });
     });
   }

@@ -216,7 +216,7 @@ namespace cutwind
                  amplification_table(eigenvalues, *simulation));
     folder.write("stability_region.csv",
                  amplification_table(region_lattice(*simulation), *simulation));
-    summary.add("seconds.setup", setup_seconds);
+    add_setup_seconds(report, setup_seconds, summary);
     summary.add("seconds.stepping", solved_seconds - setup_seconds);
     summary.add("seconds.output", stopwatch.seconds() - solved_seconds);
     folder.save_log();

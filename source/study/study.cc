@@ -1,3 +1,4 @@
+#include <cutwind/base/activity.h>
 #include <cutwind/base/collective.h>
 #include <cutwind/base/exceptions.h>
 #include <cutwind/base/text.h>
@@ -7,6 +8,7 @@
 #include <cutwind/output/tables.h>
 
 #include <cutwind/study/convergence.h>
+#include <cutwind/study/partial_studies.h>
 #include <cutwind/study/report.h>
 #include <cutwind/study/resources.h>
 #include <cutwind/study/run.h>
@@ -99,6 +101,10 @@ namespace cutwind
         return run_convergence(file, variation, options, folder);
       if (parameters.study.kind == Parameters::StudyKind::spectrum)
         return run_spectrum(parameters, options, folder);
+      if (parameters.study.kind == Parameters::StudyKind::geometry)
+        return run_geometry(parameters, folder);
+      if (parameters.study.kind == Parameters::StudyKind::flow)
+        return run_flow(parameters, folder);
       return run(parameters, options, folder).summary;
     }
 
@@ -204,6 +210,8 @@ namespace cutwind
     for (const std::string &warning : file.warnings())
       folder.warn(warning);
 
+    const Activity::Console activities(folder.console,
+                                       options.console_is_terminal);
     if (parameters.study.sweep)
       run_sweep(file, *parameters.study.sweep, options, folder);
     else

@@ -45,15 +45,20 @@ class Plots(unittest.TestCase):
 
     def test_run_in_2d(self) -> None:
         self.solve("ramp", "Mesh/Cells=10")
-        self.expect_figures("cutwind_plot", "solution statistics boundary")
+        self.expect_figures("cutwind_plot", "solution speed statistics boundary")
 
     def test_run_in_3d(self) -> None:
         self.solve("sphere", "Mesh/Cells=12,8,8", "Time stepping/End time=0.4")
-        self.expect_figures("cutwind_plot", "solution statistics boundary")
+        self.expect_figures("cutwind_plot",
+                            "solution solution_3d speed speed_3d statistics boundary")
+
+    def test_geometry_in_3d(self) -> None:
+        self.solve("sphere", "Mesh/Cells=12,8,8", "Study/Kind=geometry")
+        self.expect_figures("cutwind_plot", "geometry")
 
     def test_run_that_blew_up(self) -> None:
         self.solve("ramp", "Stabilization/Method=none", status=3)
-        self.expect_figures("cutwind_plot", "solution statistics")
+        self.expect_figures("cutwind_plot", "solution speed statistics")
 
     def test_convergence(self) -> None:
         self.solve("split_sine", "Study/Cells=10,20")

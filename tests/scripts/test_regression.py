@@ -13,7 +13,9 @@ class Regression(unittest.TestCase):
     def test_every_example_has_a_regression_test(self) -> None:
         tests = "".join(file.read_text() for file in REGRESSION.glob("*.prm"))
         for example in (ROOT / "parameters").glob("*.prm"):
-            self.assertTrue(f"include ../../parameters/{example.name}\n" in tests, example.name)
+            # tests/program/test_examples.py runs those on files, by this rule.
+            if "set File" not in example.read_text():
+                self.assertTrue(f"include ../../parameters/{example.name}\n" in tests, example.name)
 
     def test_omega_or_rho_wrong_by_a_thousandth_is_caught(self) -> None:
         for name, setting in [("ramp", "Omega=0.5005"), ("ramp", "Rho=0.5005"),

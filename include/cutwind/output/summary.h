@@ -26,6 +26,9 @@ namespace cutwind
     void
     add_list(const std::string &key, const std::vector<std::string> &texts);
 
+    void
+    add_numbers(const std::string &key, const std::vector<double> &values);
+
     std::string
     json() const;
 

@@ -7,6 +7,8 @@
 
 #include <mpi.h>
 
+#include <array>
+#include <charconv>
 #include <fstream>
 #include <string>
 #include <vector>
@@ -24,22 +26,35 @@ namespace cutwind
                 unsigned int               dimension,
                 MPI_Comm                   communicator);
 
-  /// statistics.csv, which keeps its partial name until the run ends.
-  class StatisticsTable
+  /// A CSV file that gets a row for each step. It keeps its partial name until
+  /// the run ends.
+  class StepTable
   {
   public:
     /// Starts a new table, or goes on after the first @p kept_bytes of the old
     /// one.
-    StatisticsTable(Path          path,
-                    bool          has_total_variation,
-                    std::uint64_t kept_bytes);
+    StepTable(Path                            path,
+              const std::vector<std::string> &columns,
+              std::uint64_t                   kept_bytes);
 
     /// Whether the old table has that many bytes.
     static bool
     can_continue(const Path &path, std::uint64_t kept_bytes);
 
+    /// Adds a field to the present row. A step may take only microseconds, so
+    /// this allocates nothing once the row has its length.
+    template <typename Number>
     void
-    add(std::uint64_t step, double time, const Statistics &statistics);
+    add(const Number value)
+    {
+      std::array<char, 32> text;
+      row.append(text.data(),
+                 std::to_chars(text.begin(), text.end(), value).ptr);
+      row += ',';
+    }
+
+    void
+    end_row();
 
     /// Puts all rows on the disk, and returns their size.
     std::uint64_t
@@ -49,8 +64,9 @@ namespace cutwind
     finish();
 
   private:
-    const Path    path;
+    Path          path;
     std::ofstream out;
+    std::string   row;
   };
 } // namespace cutwind
 

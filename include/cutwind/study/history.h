@@ -34,7 +34,10 @@ namespace cutwind
       -std::numeric_limits<double>::infinity();
 
     std::vector<double> snapshot_times;
-    std::uint64_t       statistics_bytes = 0;
+
+    /// The sizes of statistics.csv and breakthrough.csv.
+    std::uint64_t statistics_bytes   = 0;
+    std::uint64_t breakthrough_bytes = 0;
   };
 } // namespace cutwind
 

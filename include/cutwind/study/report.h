@@ -22,6 +22,24 @@ namespace cutwind
                   const SetupReport &report,
                   MPI_Comm           communicator);
 
+  /// Starts the group "seconds". The flow's are part of the set-up's.
+  void
+  add_setup_seconds(const SetupReport &report,
+                    double             seconds,
+                    Summary           &summary);
+
+  /// Logs and summarizes what has arrived at the outlets, if there are any.
+  void
+  report_breakthrough(const SetupReport &report,
+                      const Statistics  &last,
+                      Summary           &summary,
+                      Folder            &folder);
+
+  /// V / Q, the time in which the flow replaces the connected fluid once. It is
+  /// NaN without a flow from inlets to outlets.
+  double
+  pore_volume_time(const SetupReport &report);
+
   /// "1.2e+09" is hard to read; "1.2 GB" is not.
   std::string
   bytes_text(double bytes);

@@ -9,6 +9,16 @@
 
 namespace cutwind
 {
+  /// Collective. Writes STEM.vtu, or on several ranks a piece for each and
+  /// STEM.pvtu. Returns the name of the file to open.
+  std::string
+  write_vtu_files(
+    const Folder                              &folder,
+    const std::string                         &stem,
+    const std::function<void(std::ostream &)> &write_piece,
+    const std::function<void(std::ostream &, const std::vector<std::string> &)>
+      &write_record);
+
   /// The VTU files of a run, and the .pvd that lists them. All is collective.
   class Snapshots
   {
@@ -29,6 +39,10 @@ namespace cutwind
   private:
     void
     write_collection() const;
+
+    /// Adds the last snapshot to the .pvd, at a cost that does not grow.
+    void
+    extend_collection(const std::string &file) const;
 
     const Simulation  &simulation;
     const Folder      &folder;

@@ -2,17 +2,20 @@
 
 import argparse
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Iterator
 from xml.etree.ElementTree import ParseError
 
 try:
     import numpy
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from . import curves
-    from .fields import Snapshot
+    from . import curves, openings
+    from .fields import EmptySlice, Snapshot, dimension, read_grid
     from .files import Study
+    from .view import View
 except ImportError as error:
     sys.exit(f"{error}. Plots need matplotlib and VTK: python3-matplotlib and python3-vtk9 "
              "on Debian. PYTHON names another interpreter.")
@@ -20,30 +23,97 @@ except ImportError as error:
 Figures = Iterator[tuple[str, Figure]]
 
 
-def solution(study: Study) -> Figures:
-    snapshot = study.last_snapshot()
+def panels_for(aspect: float, count: int) -> tuple[Figure, list[Axes]]:
+    """Room for pictures whose width is this many times their height."""
+    return curves.panels(count, width=1.6 + 3.8 * min(aspect, 2), height=4.4)
+
+
+def fields(file: Path, figures: dict[str, list[str]], when: str = "") -> Figures:
+    """Figures of a VTU file, each with those of its fields that the file has."""
+    grid = read_grid(file)
+    if dimension(grid) == 1:
+        return
+    has = grid.GetPointData().HasArray
+    figures = {figure: [name for name in names if has("velocity" if name == "speed" else name)]
+               for figure, names in figures.items()}
+    figures = {figure: names for figure, names in figures.items() if names}
+
+    with suppress(EmptySlice):
+        cells = Snapshot(grid)
+        for title, names in figures.items():
+            figure, row = panels_for(cells.aspect(), len(names))
+            for axes, name in zip(row, names):
+                cells.draw(axes, name)
+                axes.set_title(f"{name}{when if title == 'solution' else ''}{cells.place}")
+            yield title, figure
+
+    if dimension(grid) == 3:
+        view = View(grid)
+        for title, [name, *_] in figures.items():
+            figure, [axes] = curves.panels(1, width=8, height=0.6 + 6.4 * min(
+                view.height / view.width, 1))
+            view.draw(axes, name)
+            axes.set_title(f"{name}{when if title == 'solution' else ''}")
+            yield f"{title}_3d", figure
+
+
+def snapshot_to_draw(study: Study, time: float | None) -> tuple[float, Path] | None:
+    """The one nearest to the time. By default that is the last, but a run with outlets often
+    ends with the domain full, so there it is at 0.6 pore volumes."""
+    snapshots = study.snapshots()
+    curve = study.table("breakthrough")
+    if time is None and curve and curve["pore_volumes"][-1] > 0:
+        time = 0.6 * curve["time"][-1] / curve["pore_volumes"][-1]
+        snapshots = snapshots[1:]
+    if time is None or not snapshots:
+        return study.last_snapshot()
+    return snapshots[int(numpy.argmin([abs(when - time) for when, _ in snapshots]))]
+
+
+def solution(study: Study, time: float | None) -> Figures:
     if profile := study.table("profile"):
         figure, [axes] = curves.panels(1, width=7)
         curves.draw_samples(axes, profile, "solution")
         axes.legend()
         yield "solution", figure
-    elif snapshot and "total_variation" not in study.table("statistics"):
-        time, file = snapshot
-        cells = Snapshot(file)
-        names = [name for name in ("solution", "error") if cells.has(name)]
-        shape = numpy.ptp(cells.triangles.x) / numpy.ptp(cells.triangles.y)
-        figure, row = curves.panels(len(names), width=1.6 + 3.8 * min(shape, 2), height=4.4)
-        for axes, name in zip(row, names):
-            cells.draw(axes, name)
-            axes.set_title(f"{name} at t = {time:g}{cells.place}")
-        yield "solution", figure
+    elif snapshot := snapshot_to_draw(study, time):
+        yield from fields(snapshot[1],
+                          {"solution": ["solution", "error"], "speed": ["speed", "pressure"]},
+                          f" at t = {snapshot[0]:g}")
 
-    if boundary := study.table("boundary"):
+    if curve := study.table("breakthrough"):
+        figure, [axes] = curves.panels(1, width=7, height=4.4)
+        curves.draw_breakthrough(axes, curve)
+        yield "breakthrough", figure
+    elif boundary := study.table("boundary"):
         figure, [axes] = curves.panels(1, width=7)
         curves.draw_samples(axes, boundary, "solution")
         axes.set_title("on the embedded boundary")
         axes.legend()
         yield "boundary", figure
+
+
+def flow(study: Study) -> Figures:
+    if file := study.grid_file("flow"):
+        yield from fields(file, {"speed": ["speed", "pressure"]})
+
+
+def geometry(study: Study) -> Figures:
+    file = study.grid_file("geometry")
+    if file is None or dimension(grid := read_grid(file)) == 1:
+        return
+    rows = study.rows("openings")
+    centers = openings.centers(rows)
+    figure, [axes] = curves.panels(1, width=11, height=6.5)
+    if dimension(grid) == 2:
+        Snapshot(grid).draw(axes)
+        openings.mark(axes, rows, centers[:, :2], [False] * len(rows))
+    else:
+        view = View(grid)
+        view.draw(axes)
+        openings.mark(axes, rows, view.project(centers)[:, :2],
+                      [view.is_hidden(center) for center in centers])
+    yield "geometry", figure
 
 
 def statistics(study: Study) -> Figures:
@@ -84,7 +154,7 @@ def spectrum(studies: dict[str, Study]) -> Figures:
         yield "spectrum", figure
 
 
-def draw(study: Study) -> int:
+def draw(study: Study, time: float | None) -> int:
     """Draws a study and its parts, and returns the number of figures."""
     parts = study.parts().values()
     compared = {part.folder.name: part for part in parts}
@@ -92,20 +162,23 @@ def draw(study: Study) -> int:
         compared = {"error": study}
 
     run = study.finest_run()
-    figures = [*solution(run), *statistics(run), *convergence(compared), *spectrum(compared)]
+    figures = [*solution(run, time), *statistics(run), *geometry(run), *flow(run),
+               *convergence(compared), *spectrum(compared)]
     for name, figure in figures:
         curves.save(figure, study.folder / f"{name}.png")
-    return len(figures) + sum(draw(part) for part in parts)
+    return len(figures) + sum(draw(part, time) for part in parts)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="plot", description=__doc__)
     parser.add_argument("folder", metavar="OUTPUT_DIR", type=Path)
-    folder = parser.parse_args().folder
+    parser.add_argument("--time", type=float, help="draw the snapshot that is nearest to it")
+    arguments = parser.parse_args()
+    folder = arguments.folder
     if not folder.is_dir():
         parser.error(f'there is no folder "{folder}"')
     try:
-        if draw(Study(folder)) == 0:
+        if draw(Study(folder), arguments.time) == 0:
             parser.error(f'"{folder}" holds no results of cutwind')
     except KeyError as error:
         sys.exit(f'Cannot draw "{folder}": a file lacks the entry {error}')

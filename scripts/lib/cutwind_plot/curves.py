@@ -87,3 +87,23 @@ def draw_samples(axes: Axes, table: Table, label: str, with_exact: bool = True) 
                       label="exact")
         axes.plot(*by_cell(table, table[name], "value"), linewidth=1.3, label=label)
     axes.set(xlabel=name, ylabel="u")
+
+
+def draw_breakthrough(axes: Axes, table: Table) -> None:
+    """Over pore volumes if there are any, with the time along the top."""
+    has_volumes = bool(table["pore_volumes"][-1] > 0)
+    abscissa = table["pore_volumes" if has_volumes else "time"]
+    outlets = [column for column in table if column.startswith("c_")]
+    axes.plot(abscissa, table["c"], color="tab:blue", linewidth=2, label="all outlets")
+    if len(outlets) > 1:
+        for number, column in enumerate(outlets, 1):
+            axes.plot(abscissa, table[column], color=f"C{1 + (number - 1) % 9}", linewidth=1,
+                      label=f"outlet {number}")
+        axes.legend()
+    axes.set(xlabel="pore volumes" if has_volumes else "t", ylabel="c at the outlets")
+    axes.margins(x=0)
+    axes.grid(color="0.9")
+    if has_volumes:
+        unit = table["time"][-1] / abscissa[-1]
+        axes.secondary_xaxis("top", functions=(lambda v: v * unit, lambda t: t / unit)
+                             ).set_xlabel("t")

@@ -41,12 +41,19 @@ class Study:
             value = value[name]
         return float(value)
 
+    def snapshots(self) -> list[tuple[float, Path]]:
+        """Their times and their files."""
+        return [(float(entry.attrib["timestep"]), self.folder / entry.attrib["file"])
+                for collection in self.folder.glob("*.pvd")
+                for entry in ElementTree.parse(collection).findall(".//DataSet")]
+
     def last_snapshot(self) -> tuple[float, Path] | None:
-        """Its time and its file."""
-        for collection in self.folder.glob("*.pvd"):
-            for entry in ElementTree.parse(collection).findall(".//DataSet")[-1:]:
-                return float(entry.attrib["timestep"]), self.folder / entry.attrib["file"]
-        return None
+        return next(reversed(self.snapshots()), None)
+
+    def grid_file(self, stem: str) -> Path | None:
+        """STEM.vtu, or STEM.pvtu from several ranks."""
+        files = (self.folder / f"{stem}.{ending}" for ending in ("vtu", "pvtu"))
+        return next((file for file in files if file.is_file()), None)
 
     def parts(self) -> dict[float, "Study"]:
         """The studies of a sweep, by the constant's value."""

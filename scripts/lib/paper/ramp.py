@@ -3,7 +3,7 @@
 import numpy
 
 from cutwind_plot import curves
-from cutwind_plot.fields import Snapshot
+from cutwind_plot.fields import Snapshot, read_grid
 
 from .runner import RunFailed, Runner, table
 
@@ -56,8 +56,8 @@ def test_5(runner: Runner) -> str:
             raise RunFailed(f"{title} wrote no snapshot.")
         curves.draw_samples(top, run.result().table("boundary"), "computed")
         top.set_title(title)
-        Snapshot(snapshot[1]).draw(bottom, "solution",
-                                   numpy.linspace(-0.8 if run is wave else 0.1, 0.9, 9))
+        cells = Snapshot(read_grid(snapshot[1]))
+        cells.draw(bottom, "solution", numpy.linspace(-0.8 if run is wave else 0.1, 0.9, 9))
     grid[1].legend(fontsize="small", loc="center left")
     curves.save(figure, runner.folder / "test_5.png")
 

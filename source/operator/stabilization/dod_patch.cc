@@ -1,3 +1,4 @@
+#include <cutwind/base/activity.h>
 #include <cutwind/base/threads.h>
 
 #include <cutwind/geometry/checks.h>
@@ -51,6 +52,7 @@ namespace cutwind
               const unsigned int            distance) const override
       {
         form.velocity.fetch(distance + 1);
+        Activity activity("Integrating on the cut cells");
         collectively(form.space.geometry.communicator(), [&]() {
           for_each_range(seeds.size(),
                          16,
@@ -60,6 +62,7 @@ namespace cutwind
                                   form.integrals(seeds[s]).faces)
                                if (face.face.is_interior())
                                  form.integrals(face.face.neighbor);
+                           activity.advance((seeds.size() + 15) / 16);
                          });
         });
       }

@@ -27,11 +27,9 @@ namespace cutwind::testing
 
   TEST(OperatorDivergence, WarnsWhereConstantsAreDisturbed)
   {
-    for (const std::string velocity :
-         {"if(x < 0.51, 1, 2)",
-          "if(x < 0.5, 1, 2); 0",
-          "if(y > 0.21+0.3*x, 1, 0.3); if(y > 0.21+0.3*x, 0.3, 0.09)",
-          "if(z > 0.21+0.3*x, 1, 0); 0.5; if(z > 0.21+0.3*x, 0.3, 0)"})
+    for (const std::string velocity : {"if(x < 0.51, 1, 2)",
+                                       "if(x < 0.5, 1, 2); 0",
+                                       "1; 0.5; if(z < 0.51, 1, 2)"})
       for (unsigned int degree = 0; degree <= 3; ++degree)
         {
           SCOPED_TRACE(text(velocity, ", degree ", degree));
@@ -46,6 +44,9 @@ namespace cutwind::testing
   {
     for (const std::string velocity :
          {"if(y < 0.5, 1, -1); 0",
+          "if(y > 0.37, 1, 0.01); 0",
+          "if(y > 0.21+0.3*x, 1, 0.3); if(y > 0.21+0.3*x, 0.3, 0.09)",
+          "if(z > 0.21+0.3*x, 1, 0); 0.5; if(z > 0.21+0.3*x, 0.3, 0)",
           "tanh((y-0.21-0.3*x)/0.1); 0.3*tanh((y-0.21-0.3*x)/0.1)",
           "sin(9*x)*cos(9*y); -cos(9*x)*sin(9*y)",
           "sin(3*x)*cos(3*z); cos(4*z) + x^2; -cos(3*x)*sin(3*z)"})
@@ -53,7 +54,7 @@ namespace cutwind::testing
         {
           SCOPED_TRACE(text(velocity, ", degree ", degree));
           const Outcome outcome = run(constant_in(velocity, degree));
-          EXPECT_LT(outcome.errors.linf, 1e-6);
+          EXPECT_LT(outcome.errors.linf, 1e-9);
           EXPECT_THAT(outcome.report.warnings, IsEmpty());
         }
   }

@@ -52,32 +52,30 @@ namespace cutwind::testing
         }
     }
 
-    TEST(Walls, NearlyKeepConstantsIn3D)
+    TEST(Walls, KeepConstantsIn3D)
     {
       Random random(22);
       for (unsigned int trial = 0; trial < 8; ++trial)
         {
           const Settings settings =
             round_wall(3, trial / 2 % 2 == 0 ? 1. : -1., random) +
-            degree(trial % 2);
+            degree(trial % 2) +
+            Settings{{"Geometry/Level set degree", text(1 + trial / 4)}};
           SCOPED_TRACE(file_text(settings));
           const Outcome outcome = run(settings);
-          std::cout << "errors " << outcome.errors.l2 << ' '
-                    << outcome.errors.linf << '\n';
-          EXPECT_LT(outcome.errors.l2, 5e-4);
+          EXPECT_LT(outcome.errors.linf, 1e-9);
           EXPECT_LT(outcome.mass_defect, 1e-12);
         }
     }
 
-    // The flow leans into the wall, so small cells lose more than they get.
-    TEST(Walls, ThatHoldBackFlowAreNotedAndKeepTheStep)
+    TEST(Walls, ThatTheFlowLeansIntoAreNotedAndKeepTheStep)
     {
       const Settings leaning =
         ramp(30.) + degree(0) +
         Settings{{"Geometry/Embedded boundary", "wall"},
                  {"Problem/Velocity", "cos(g+0.03); sin(g+0.03)"}};
       const SetupReport report = run(leaning).report;
-      EXPECT_THAT(report.notes, Contains(HasSubstr("holds back")));
+      EXPECT_THAT(report.notes, Contains(HasSubstr("leans into the wall")));
       EXPECT_GT(report.time_step, 0.85 * report.background_time_step);
     }
 

@@ -42,8 +42,14 @@ function(cutwind_add_joined target name)
     list(TRANSFORM files REPLACE "^.*/((source|tests/unit)/.*)$" "#include <\\1>\n")
     list(JOIN files "" content)
     file(CONFIGURE OUTPUT joined/${name}_${first}.cc CONTENT "${content}")
-    target_sources(${target} PRIVATE
-      "${CMAKE_CURRENT_BINARY_DIR}/joined/${name}_${first}.cc")
+    set(unit "${CMAKE_CURRENT_BINARY_DIR}/joined/${name}_${first}.cc")
+    target_sources(${target} PRIVATE "${unit}")
+
+    # GCC takes an included file for a header, and warns of its anonymous types.
+    if(target STREQUAL "unit_tests")
+      set_source_files_properties("${unit}" PROPERTIES
+        COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+    endif()
   endforeach()
   target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}")
 endfunction()

@@ -193,21 +193,30 @@ namespace cutwind
           }
       }
 
+      /// Collective.
+      double
+      largest_shift() const
+      {
+        double largest = 0.;
+        for (const Account &account : accounts)
+          for (const Account::Link &link : account.links)
+            largest = std::max(largest, std::abs(link.shift));
+        return MPI::max(largest, geometry.communicator());
+      }
+
+      /// Collective.
       void
       store(Shifts<dim> &shifts) const
       {
         for (std::size_t e = 0; e < accounts.size(); ++e)
           {
             for (const Account::Link &link : accounts[e].links)
-              {
-                shifts.by_face[nodes.elements[e]].push_back(link.shift);
-                shifts.largest = std::max(shifts.largest, std::abs(link.shift));
-              }
+              shifts.by_face[nodes.elements[e]].push_back(link.shift);
             shifts.largest_remainder =
               std::max(shifts.largest_remainder,
                        std::abs(accounts[e].remainder()));
           }
-        shifts.largest = MPI::max(shifts.largest, geometry.communicator());
+        shifts.largest = largest_shift();
         shifts.largest_remainder =
           MPI::max(shifts.largest_remainder, geometry.communicator());
       }
@@ -331,12 +340,19 @@ namespace cutwind
       elements.push_back(entry.element);
     std::optional<Network<dim>> network(
       std::in_place, velocity, widened(geometry, widened(geometry, elements)));
-    if (!network->is_solvable())
+    const bool is_solvable = network->is_solvable();
+    if (is_solvable)
+      network->solve();
+
+    // A flow that leans into a wall would pile up in so narrow a band.
+    if (!is_solvable ||
+        (!velocity.field->is_computed() &&
+         network->largest_shift() > 0.2 * velocity.speeds.magnitude))
       {
         network.emplace(velocity, geometry.owned_elements());
+        network->solve();
         shifts.are_everywhere = true;
       }
-    network->solve();
     network->store(shifts);
     return shifts;
   }

@@ -125,6 +125,26 @@ namespace cutwind
   {
     shifts.emplace(std::move(found));
     correction.emplace(space, space.degree + (field->is_computed() ? 1 : 0));
+
+    // Whole elements get no patches, so the step must suit their faces. It has
+    // a margin of a tenth, most of which may go to small shifts.
+    const Tensor<1, dim> &h = space.geometry.grid.h;
+    std::vector<double>   rates(space.batches.size());
+    space.for_each_batch([&](const std::size_t b) {
+      for (const ElementId element : space.batches[b])
+        if (misses_walls(element) && space.geometry.is_whole(element))
+          {
+            double total = 0.;
+            for (const FluxRule<dim> &rule : around(element))
+              for (const double flux : rule.fluxes)
+                total += std::abs(flux);
+            rates[b] = std::max(rates[b], 0.92 * total / (2. * product(h)));
+          }
+    });
+    rates.push_back(speeds.cells_per_time);
+    speeds.cells_per_time =
+      dealii::Utilities::MPI::max(*std::max_element(rates.begin(), rates.end()),
+                                  space.geometry.communicator());
   }
 
   template <int dim>

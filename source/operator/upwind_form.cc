@@ -30,6 +30,59 @@ namespace cutwind
             }
         }
     }
+
+    /// Adds to beta the gradient of the polynomial q for which int_E (beta +
+    /// grad q).grad w = int_dE (beta.n) w. Otherwise a velocity that misses the
+    /// wall would stir a sliver at a rate that its fluxes, and so its capacity,
+    /// know nothing of.
+    template <int dim>
+    void
+    fit_transport_to_fluxes(const Basis<dim>      &basis,
+                            const Rule<dim>       &rule,
+                            ElementIntegrals<dim> &integrals)
+    {
+      const std::size_t   n = integrals.transport.m();
+      std::vector<Matrix> derivatives;
+      Matrix              stiffness;
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          derivatives.push_back(
+            basis.derivatives(rule.points,
+                              {rule.size(), face_normal<dim>(2 * d + 1)}));
+          accumulate(stiffness,
+                     1.,
+                     integrate(derivatives[d], rule.weights, derivatives[d]));
+        }
+      stiffness(0, 0) = stiffness(1, 1);
+      for (std::size_t i = 0; i < n; ++i)
+        stiffness(i, i) *= 1. + 1e-13;
+      stiffness.gauss_jordan();
+
+      const FluxRule<dim> around = integrals.around();
+      Matrix              defect =
+        integrate(basis.values(around.points),
+                  around.fluxes,
+                  Matrix(around.fluxes.size(),
+                         1,
+                         std::vector<double>(around.fluxes.size(), 1.).data()));
+      if (defect.empty())
+        defect.reinit(n, 1);
+      for (std::size_t i = 0; i < n; ++i)
+        defect(i, 0) = i == 0 ? 0. : defect(i, 0) + integrals.transport(i, 0);
+
+      const Matrix q      = multiply(stiffness, defect);
+      const Matrix values = basis.values(rule.points);
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          const Matrix        added   = multiply(derivatives[d], q);
+          std::vector<double> weights = rule.weights;
+          for (std::size_t p = 0; p < weights.size(); ++p)
+            weights[p] *= added(p, 0);
+          accumulate(integrals.transport,
+                     -1.,
+                     integrate(derivatives[d], weights, values));
+        }
+    }
   } // namespace
 
   template <int dim>
@@ -131,7 +184,15 @@ namespace cutwind
         integrate_face(element, faces[f], std::move(rules[f])));
 
     if (space.geometry.location(element) == Location::cut)
-      impose_divergence_theorem(result);
+      {
+        // At degree 1 the theorem alone settles all that a constant error in
+        // beta could change.
+        if (space.degree > 1 &&
+            !space.geometry.cut_element(element)->parts.empty() &&
+            velocity.misses_walls(element))
+          fit_transport_to_fluxes(basis, rule, result);
+        impose_divergence_theorem(result);
+      }
     return result;
   }
 

@@ -77,10 +77,18 @@ namespace cutwind
 
     const Space<dim>                               &space;
     const std::unique_ptr<const VelocityField<dim>> field;
-    const Speeds                                    speeds;
+    Speeds                                          speeds;
 
-    /// The last step of its construction, unless the field has a divergence of
-    /// its own.
+    /// Whether the field within an element may not fit the fluxes around it.
+    bool
+    misses_walls(const ElementId element) const
+    {
+      return field->is_computed() ||
+             (shifts && shifts->by_face.find(element) != nullptr);
+    }
+
+    /// Collective. The last step of its construction, unless the field has a
+    /// divergence of its own.
     void
     balance_with(Shifts<dim> shifts);
 

@@ -46,6 +46,8 @@ include("${DEAL_II_TARGET_CONFIG}")
 
 find_package(hwy REQUIRED)
 find_package(muparser REQUIRED)
+find_package(PNG REQUIRED)
+find_package(TIFF 4.5 REQUIRED)
 
 add_library(cutwind::dependencies INTERFACE IMPORTED)
 target_include_directories(cutwind::dependencies
@@ -54,7 +56,8 @@ target_compile_definitions(cutwind::dependencies INTERFACE
   ${DEAL_II_USER_DEFINITIONS}
   ${DEAL_II_USER_DEFINITIONS_${CUTWIND_DEAL_II_FLAVOR}})
 target_link_libraries(cutwind::dependencies INTERFACE
-  ${DEAL_II_TARGET_${CUTWIND_DEAL_II_FLAVOR}} hwy::hwy muparser::muparser)
+  ${DEAL_II_TARGET_${CUTWIND_DEAL_II_FLAVOR}} hwy::hwy muparser::muparser
+  PNG::PNG TIFF::TIFF)
 
 # The default linker takes most of a minute over deal.II, and lld a second.
 include(CheckLinkerFlag)

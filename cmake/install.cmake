@@ -55,5 +55,5 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3-matplotlib, python3-vtk9")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-  "cmake, g++, libdeal.ii-dev, libhwy-dev, libmuparser-dev, lld")
+  "cmake, g++, libdeal.ii-dev, libhwy-dev, libmuparser-dev, libpng-dev, libtiff-dev, lld")
 include(CPack)

@@ -1,6 +1,7 @@
 #include <cutwind/base/exceptions.h>
 
 #include <cutwind/geometry/formula_sampler.h>
+#include <cutwind/geometry/image_sampler.h>
 
 namespace cutwind
 {
@@ -14,6 +15,8 @@ namespace cutwind
     if constexpr (dim == 1)
       throw InputError(
         "Geometry/File and Geometry/Subdivisions need Dimension = 2 or 3.");
+    else if (geometry.file_kind == Parameters::FileKind::image)
+      return std::make_unique<const ImageSampler<dim>>(geometry, grid);
     else
       return std::make_unique<const FormulaSampler<dim>>(geometry.level_set,
                                                          *geometry.subdivisions,

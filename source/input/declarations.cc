@@ -27,7 +27,16 @@ namespace cutwind::input
   all_settings(const Choices &choices)
   {
     return [choices](Declarations &prm) {
-      prm.add("Dimension", prm.parameters.dimension, count(1, 3), "1, 2 or 3.")
+      prm
+        .add("Dimension",
+             prm.parameters.dimension,
+             count(1, 3),
+             "1, 2 or 3. \"auto\" is that of Geometry/File, or else 2.")
+        .automatic("auto",
+                   [](Reading &reading) {
+                     const ShapeFile *file = shape_file(reading);
+                     return file != nullptr ? file->dimension : 2;
+                   })
         .recorded_as("Mesh/Dimension");
       prm.add("Constants",
               prm.parameters.constants,

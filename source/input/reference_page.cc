@@ -4,6 +4,9 @@
 #include <cutwind/expression/expression_text.h>
 #include <cutwind/expression/functions.h>
 
+#include <cutwind/formats/image.h>
+#include <cutwind/formats/stl.h>
+
 #include <cutwind/input/command_line.h>
 #include <cutwind/input/declarations.h>
 #include <cutwind/input/limits.h>
@@ -172,6 +175,14 @@ may be an object, and the key `include` names a file.
       row("Cells along one direction", limits::cells_per_direction);
       row("Cells in all", limits::cells);
       row("Subdivisions of a cell's edge", limits::subdivisions);
+      row("Bytes of an STL file", StlFile::most_bytes);
+      row("Triangles", StlFile::most_triangles);
+      row("Voxels of an image along one axis", Image::most_along_axis);
+      row("Voxels of one slice", Image::most_in_slice);
+      row("Voxels within `Crop`", Image::most_in_region);
+      row("Voxels along a cell's edge in 2D", limits::pixels_in_cell);
+      row("The same in 3D", limits::voxels_in_cell);
+      row("Cells along a voxel's edge", limits::cells_in_voxel);
       row("Time steps", limits::steps);
       row("Snapshots", limits::snapshots);
       row("Largest coordinate of the box", limits::longest_length);

@@ -1,6 +1,6 @@
 #include <cutwind/base/modes.h>
 
-#include <cutwind/geometry/grid.h>
+#include <cutwind/geometry/sampler.h>
 
 #include <cutwind/study/estimate.h>
 #include <cutwind/study/time_step.h>
@@ -73,10 +73,57 @@ namespace cutwind
                std::pow(size.active_cells, (dim - 1.) / dim);
     }
 
+    /// Asks a sampler about a lattice of cells. That has few layers along z, so
+    /// that only a few slabs of an image are read.
+    template <int dim>
+    Estimate
+    estimate_sampled(const Parameters &parameters)
+    {
+      const Grid<dim> grid(parameters.mesh);
+      const auto      sampler = make_sampler(parameters, grid);
+
+      Index<dim> extents;
+      for (unsigned int d = 0; d < dim; ++d)
+        extents[d] = std::min(grid.n_cells[d], d == 2 ? 5 : 32);
+      const auto   cells = static_cast<double>(lattice_size<dim>(grid.n_cells));
+      const double cells_per_probe =
+        cells / static_cast<double>(lattice_size<dim>(extents));
+
+      Estimate result;
+      for (std::size_t i = 0; i < lattice_size<dim>(extents); ++i)
+        {
+          Index<dim> cell = unravel<dim>(i, extents);
+          for (unsigned int d = 0; d < dim; ++d)
+            cell[d] =
+              static_cast<int>((cell[d] + 0.5) * grid.n_cells[d] / extents[d]);
+
+          std::optional<Location> location =
+            sampler->common_location(cell, uniform_index<dim>(1));
+          if (!location)
+            {
+              const std::vector<double> values = sampler->values(cell);
+              if (*std::min_element(values.begin(), values.end()) >= 0.)
+                location = Location::outside;
+              else if (*std::max_element(values.begin(), values.end()) < 0.)
+                location = Location::inside;
+            }
+          result.active_cells +=
+            location == Location::outside ? 0. : cells_per_probe;
+          result.cut_cells += location ? 0. : cells_per_probe;
+        }
+      result.dofs =
+        result.active_cells * n_modes(dim, parameters.discretization.degree);
+      result.bytes = memory(parameters, result, cells);
+      return result;
+    }
+
     template <int dim>
     Estimate
     estimate_in(const Parameters &parameters)
     {
+      if (!parameters.geometry.file.empty())
+        return estimate_sampled<dim>(parameters);
+
       const Probes<dim>         probes(parameters.mesh);
       const std::vector<double> level_set =
         evaluate(parameters.geometry.level_set, probes.points);
@@ -121,8 +168,7 @@ namespace cutwind
       // Only a given flow tells the steps, and where the data is needed.
       if (parameters.flow.model != Parameters::FlowModel::given ||
           parameters.study.kind == Parameters::StudyKind::geometry ||
-          parameters.time_stepping.pore_volumes ||
-          !parameters.geometry.file.empty())
+          parameters.time_stepping.pore_volumes)
         return result;
 
       std::vector<Tensor<1, dim>> velocities(inside.size());

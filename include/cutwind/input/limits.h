@@ -30,6 +30,12 @@ namespace cutwind::limits
   /// The shortest edge of a cell, as a fraction of its coordinates.
   constexpr double relative_cell_size = 1e-10;
 
+  /// The voxels along a cell's edge in 2D and 3D, and the cells along a
+  /// voxel's.
+  constexpr double pixels_in_cell = 512;
+  constexpr double voxels_in_cell = 64;
+  constexpr double cells_in_voxel = 64;
+
   constexpr unsigned int level_set_degree = 6;
   constexpr unsigned int subdivisions     = 64;
   constexpr unsigned int threads          = 4096;

@@ -13,7 +13,7 @@ namespace cutwind::input
   /// One pass from texts to Parameters, through a dealii::ParameterHandler.
   ///
   /// Each declaration becomes an entry of the handler, with a pattern that
-  /// validates its text and an action that stores its value. The texts go to
+  /// validates its text before its value is stored. The texts go to
   /// the handler in the order of the declarations, not in that of the file,
   /// since their meaning depends on the constants and the dimension.
   class Reading
@@ -33,7 +33,7 @@ namespace cutwind::input
     void
     read_all();
 
-    /// Reads one setting ahead of its turn, for an automatic value that
+    /// Reads one setting ahead of its turn, for a value that
     /// depends on it.
     const Parameters &
     read(const std::string &path);

@@ -42,6 +42,10 @@ namespace cutwind::input
   void
   declare_output(Declarations &prm);
 
+  /// Reads Geometry/File ahead of its turn. It is null if there is none.
+  const ShapeFile *
+  shape_file(Reading &reading);
+
   /// The shortest edge of an unsplit cell. Refuses a box that is inside out,
   /// or whose cells double precision cannot tell apart.
   double

@@ -3,6 +3,7 @@
 
 #include <cutwind/input/declarations.h>
 #include <cutwind/input/setting.h>
+#include <cutwind/input/shape_file.h>
 
 #include <map>
 #include <string>
@@ -41,6 +42,9 @@ namespace cutwind::input
 
     Declarations::Source     declare;
     std::vector<std::string> warnings;
+
+    /// All copies of the settings share them.
+    std::shared_ptr<ShapeFiles> shape_files = std::make_shared<ShapeFiles>();
 
   private:
     struct Constant

@@ -1,3 +1,5 @@
+#include <cutwind/base/exceptions.h>
+
 #include <cutwind/input/sections.h>
 
 #include <filesystem>
@@ -8,8 +10,8 @@ namespace cutwind::input
   {
     using FileKind = Parameters::FileKind;
     using Range    = std::array<unsigned int, 2>;
-    using Crop     = std::array<Range, 3>;
-    using Extents  = std::array<unsigned int, 3>;
+    using Crop     = Image::Region;
+    using Extents  = Image::Size;
 
     /// "a to b", or nothing if the text has another form.
     std::optional<Range>
@@ -33,7 +35,7 @@ namespace cutwind::input
 
     /// Checkpoints know the file by its content, so that it may be moved.
     Type<std::string>
-    shape_file(Parameters::Geometry &geometry)
+    file_path(Parameters::Geometry &geometry)
     {
       Type<std::string> type = input_path();
       type.read = [&geometry, read = type.read](const Setting &setting,
@@ -44,7 +46,18 @@ namespace cutwind::input
               ".stl" ?
             FileKind::surface :
             FileKind::image;
-        geometry.file_fingerprint = path;
+        reading.read("Geometry/Image size");
+        reading.read("Geometry/Crop");
+        geometry.file = path;
+        try
+          {
+            geometry.file_fingerprint =
+              (*reading.settings.shape_files)[geometry].fingerprint;
+          }
+        catch (const InputError &error)
+          {
+            setting.refuse(error.what());
+          }
         return path;
       };
       type.text = [&geometry](const std::string &path, unsigned int) {
@@ -68,7 +81,8 @@ namespace cutwind::input
         }
       if (is_side)
         setting.refuse("an image needs the stored value of the fluid, or a "
-                       "range such as \"0 to 89\".");
+                       "range such as \"0 to 89\". It has " +
+                       shape_file(reading)->survey->values_text() + ".");
 
       constexpr double highest = std::numeric_limits<std::uint16_t>::max();
       if (const auto range = read_range(setting, highest, reading))
@@ -79,6 +93,24 @@ namespace cutwind::input
         }
       const unsigned int value = reading.item(count(0, highest), setting);
       return {true, {{value, value}}};
+    }
+
+    void
+    check_fluid(const Setting &setting, Reading &reading)
+    {
+      const ShapeFile *file = shape_file(reading);
+      if (file == nullptr || !file->survey)
+        return;
+      const Range        &range = reading.parameters.geometry.fluid.values;
+      const std::uint64_t n     = file->survey->count(range[0], range[1]);
+      if (n == 0)
+        setting.refuse(quote(setting.text) +
+                       " selects no voxel. The image has " +
+                       file->survey->values_text() + ".");
+      if (n == file->survey->n_voxels)
+        reading.warnings.push_back(setting.name() + ": " + quote(setting.text) +
+                                   " selects all voxels. The image has " +
+                                   file->survey->values_text() + ".");
     }
 
     Type<Parameters::Fluid>
@@ -105,7 +137,7 @@ namespace cutwind::input
             " is not a list of two or three sizes, such as \"400, 400, 200\".");
         Extents size = {{1, 1, 1}};
         for (unsigned int d = 0; d < items.size(); ++d)
-          size[d] = reading.item(count(1, 1e6), items[d]);
+          size[d] = reading.item(count(1, Image::most_along_axis), items[d]);
         return size;
       };
       return {{}, read, [](const Extents &size, unsigned int) {
@@ -124,7 +156,8 @@ namespace cutwind::input
         Crop result = {{{{0, 1}}, {{0, 1}}, {{0, 1}}}};
         for (unsigned int d = 0; d < items.size(); ++d)
           {
-            const auto range = read_range(items[d], 1e6, reading);
+            const auto range =
+              read_range(items[d], Image::most_along_axis, reading);
             if (!range || (*range)[0] >= (*range)[1])
               list.refuse(quote(items[d].text) +
                           " is not a range \"a to b\" with a < b.");
@@ -156,12 +189,46 @@ namespace cutwind::input
     }
 
     void
-    check_sampled(const Setting &setting, const Reading &reading)
+    check_subdivisions(const Setting &setting, const Reading &reading)
     {
-      if (!setting.text.empty() && !setting.is("auto") &&
+      if (reading.parameters.geometry.subdivisions &&
           reading.parameters.dimension == 1)
         setting.refuse("is for 2D and 3D, but " +
                        mention(reading, "Dimension") + ".");
+    }
+
+    void
+    check_dimension(const Setting &setting, Reading &reading)
+    {
+      const ShapeFile *file = shape_file(reading);
+      if (file != nullptr && reading.parameters.dimension < file->dimension)
+        setting.refuse(concatenate(
+          "the shape is ",
+          file->dimension,
+          "D, but ",
+          mention(reading, "Dimension"),
+          ".",
+          file->is_stack ? " Geometry/Crop can take one slice of it." : ""));
+    }
+
+    void
+    check_crop(const Setting &setting, Reading &reading)
+    {
+      const ShapeFile *file = shape_file(reading);
+      if (file != nullptr && file->is_stack && setting.items().size() == 2)
+        setting.refuse(
+          "the image is a stack, so it needs a third range, for the slices.");
+    }
+
+    Coordinates
+    automatic_scale(Reading &reading)
+    {
+      Coordinates scale = {{1., 1., 1.}};
+      if (const ShapeFile *file = shape_file(reading))
+        std::copy_n(file->scale.begin(),
+                    reading.parameters.dimension,
+                    scale.begin());
+      return scale;
     }
 
     void
@@ -173,19 +240,20 @@ namespace cutwind::input
       prm
         .add("File",
              geometry.file,
-             shape_file(geometry),
+             file_path(geometry),
              "An STL surface or an image, relative to the parameter file. It "
              "replaces Level set. Slices are folder/*.png, in natural order.")
         .replaces("Geometry/Level set")
         .replaces("Geometry/Level set degree")
-        .checked_by(check_sampled);
+        .checked_by(check_dimension);
       prm
         .add("Fluid",
              geometry.fluid,
              fluid(geometry),
              "For a surface: inside or outside. For an image it is required: a "
              "stored value, or a range such as: 0 to 89")
-        .idle_with("Geometry/File", {""});
+        .idle_with("Geometry/File", {""})
+        .checked_by(check_fluid);
       prm
         .add("Scale",
              geometry.scale,
@@ -195,10 +263,7 @@ namespace cutwind::input
              "The length of a surface's unit, or the edges of a voxel: one "
              "value for all directions, or one for each. \"auto\" is the voxel "
              "size in the image's header, or else 1.")
-        .automatic("auto",
-                   [](Reading &) {
-                     return Coordinates{{1., 1., 1.}};
-                   })
+        .automatic("auto", automatic_scale)
         .idle_with("Geometry/File", {""});
       prm
         .add("Image size",
@@ -217,6 +282,7 @@ namespace cutwind::input
              "without its upper end, such as: 0 to 64, 0 to 64, 0 to 64")
         .by_default("")
         .idle_with("Geometry/File", {""})
+        .checked_by(check_crop)
         .checked_by(only_for(FileKind::image));
       prm
         .add("Voxel walls",
@@ -229,6 +295,15 @@ namespace cutwind::input
         .checked_by(only_for(FileKind::image, "smooth"));
     }
   } // namespace
+
+  const ShapeFile *
+  shape_file(Reading &reading)
+  {
+    const Parameters::Geometry &geometry =
+      reading.read("Geometry/File").geometry;
+    return geometry.file.empty() ? nullptr :
+                                   &(*reading.settings.shape_files)[geometry];
+  }
 
   void
   declare_geometry(Declarations &prm)
@@ -271,7 +346,7 @@ namespace cutwind::input
            "set sampled too, in place of its polynomials, so that a thin wall "
            "may divide a cell.")
       .replaces("Geometry/Level set degree")
-      .checked_by(check_sampled)
+      .checked_by(check_subdivisions)
       .checked_by(only_for(FileKind::surface, "auto"));
   }
 } // namespace cutwind::input

@@ -51,6 +51,22 @@ namespace cutwind::input
               }};
     }
 
+    /// The lower or the upper corner of the file's bounding box, or else of the
+    /// unit cube.
+    std::function<Coordinates(Reading &)>
+    automatic_corner(const unsigned int end)
+    {
+      return [end](Reading &reading) {
+        Coordinates corner;
+        corner.fill(end);
+        if (const ShapeFile *file = shape_file(reading))
+          for (unsigned int d = 0; d < reading.parameters.dimension; ++d)
+            corner[d] = file->box[end][d] *
+                        reading.read("Geometry/Scale").geometry.scale[d];
+        return corner;
+      };
+    }
+
     Coordinates
     box_size(Reading &reading)
     {
@@ -88,12 +104,31 @@ namespace cutwind::input
     }
 
     Cells
+    fair_cells(const ShapeFile &file, Reading &reading)
+    {
+      const Setting &setting = reading.settings["Mesh/Cells"];
+      reading.read("Geometry/Scale");
+      reading.read("Geometry/Fluid");
+      const Cells cells = cells_of_size(file.fair_cell_size(reading.parameters,
+                                                            box_size(reading)),
+                                        setting,
+                                        reading);
+      if (reading.read("Study/Kind").study.kind != Parameters::StudyKind::convergence)
+reading.warnings.push_back( "Neither Mesh/Cells nor Cell size is set, so the mesh has " +
+        Image::size_text(cells) + " cells. Check the result on a finer one.");
+      return cells;
+    }
+
+    Cells
     automatic_cells(Reading &reading)
     {
       if (const auto h = reading.read("Mesh/Cell size").mesh.cell_size)
         return cells_of_size({{*h, *h, *h}},
                              reading.settings["Mesh/Cell size"],
                              reading);
+
+      if (const ShapeFile *file = shape_file(reading))
+        return fair_cells(*file, reading);
 
       Cells cells = {{1, 1, 1}};
       std::fill_n(cells.begin(), reading.parameters.dimension, 32);
@@ -109,8 +144,7 @@ namespace cutwind::input
         const Cells cells = read(list, reading);
         if (reading.read("Mesh/Cell size").mesh.cell_size)
           return automatic_cells(reading);
-        if (reading.read("Geometry/File").geometry.file.empty() ||
-            list.items().size() > 1)
+        if (shape_file(reading) == nullptr || list.items().size() > 1)
           return cells;
 
         const Coordinates size = box_size(reading);
@@ -135,6 +169,32 @@ namespace cutwind::input
                                  limits::cells,
                                  "."));
       shortest_edge(reading);
+    }
+
+    void
+    check_voxels_in_cell(const Setting &cells, const Reading &reading)
+    {
+      const Parameters &p = reading.parameters;
+      if (p.geometry.file_kind != Parameters::FileKind::image)
+        return;
+      const double most =
+        p.dimension == 3 ? limits::voxels_in_cell : limits::pixels_in_cell;
+      for (unsigned int d = 0; d < p.dimension; ++d)
+        if (const double n = (p.mesh.upper_corner[d] - p.mesh.lower_corner[d]) /
+                             p.mesh.cells[d] / p.geometry.scale[d];
+            n > most + 1e-6 || n * limits::cells_in_voxel < 1. - 1e-6)
+          (p.mesh.cell_size ? reading.settings["Mesh/Cell size"] : cells)
+            .refuse(concatenate("a cell is ",
+                                n,
+                                " voxels long in ",
+                                "xyz"[d],
+                                ", and the limits are 1/",
+                                limits::cells_in_voxel,
+                                " and ",
+                                most,
+                                ". A voxel is ",
+                                p.geometry.scale[d],
+                                " long."));
     }
 
     void
@@ -174,15 +234,21 @@ namespace cutwind::input
     const auto is_split = [&mesh] { return mesh.split_interval.has_value(); };
 
     prm.section = "Mesh";
-    prm.add("Lower corner",
-            mesh.lower_corner,
-            for_each_direction(coordinate, mesh.lower_corner),
-            "The lower corner of the box: one value for all directions, or "
-            "one for each.");
-    prm.add("Upper corner",
-            mesh.upper_corner,
-            for_each_direction(coordinate, mesh.upper_corner),
-            "The upper corner of the box, likewise.");
+    prm
+      .add(
+        "Lower corner",
+        mesh.lower_corner,
+        for_each_direction(coordinate, mesh.lower_corner),
+        "The lower corner of the box: one value for all directions, or "
+        "one for each. \"auto\" is that of the file's bounding box, or else 0.")
+      .automatic("auto", automatic_corner(0));
+    prm
+      .add(
+        "Upper corner",
+        mesh.upper_corner,
+        for_each_direction(coordinate, mesh.upper_corner),
+        "The upper corner of the box, likewise. Without a file, \"auto\" is 1.")
+      .automatic("auto", automatic_corner(1));
     prm
       .add(
         "Cells",
@@ -192,7 +258,8 @@ namespace cutwind::input
         "a single number counts along the longest side, and the cells are "
         "near-cubic. \"auto\" is 32, or with a file a mesh that suits it.")
       .automatic("auto", automatic_cells)
-      .checked_by(check_cells);
+      .checked_by(check_cells)
+      .checked_by(check_voxels_in_cell);
     prm
       .add("Cell size",
            mesh.cell_size,

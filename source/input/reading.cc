@@ -208,6 +208,18 @@ namespace cutwind::input
   }
 
   std::string
+  Reading::mention(const std::string &path) const
+  {
+    const Declaration &declaration = declaration_at(path);
+    const Setting     &setting     = settings[path];
+    return (declaration.assign_automatically &&
+                is_left_open(declaration, setting) ?
+              setting.with(declaration.value_text(parameters.dimension)) :
+              setting)
+      .mention();
+  }
+
+  std::string
   Reading::print(const bool with_documentation) const
   {
     std::ostringstream out;

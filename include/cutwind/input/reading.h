@@ -44,6 +44,10 @@ namespace cutwind::input
     void
     warn_of_idle_settings();
 
+    /// Setting::mention(), with the value that an automatic setting has taken.
+    std::string
+    mention(const std::string &path) const;
+
     /// What the handler holds, as a parameter file.
     std::string
     print(bool with_documentation) const;

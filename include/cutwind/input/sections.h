@@ -51,12 +51,6 @@ namespace cutwind::input
   double
   shortest_edge(const Reading &reading);
 
-  inline std::string
-  mention(const Reading &reading, const std::string &path)
-  {
-    return reading.settings[path].mention();
-  }
-
   /// The text of the first @p size numbers of a list, or of all.
   template <typename List>
   std::string
@@ -85,7 +79,7 @@ namespace cutwind::input
           concatenate("has ",
                       items.size(),
                       " values, but ",
-                      mention(reading, "Dimension"),
+                      reading.mention("Dimension"),
                       ". Give one for all directions, or one for each."));
 
       std::array<T, 3> result = unused;

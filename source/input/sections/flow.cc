@@ -51,7 +51,7 @@ namespace cutwind::input
           {
             if (p.mesh.periodic[part.side / 2])
               item.refuse(sides.back() + " is no boundary with " +
-                          mention(reading, "Mesh/Periodic") + ".");
+                          reading.mention("Mesh/Periodic") + ".");
             part.text = sides.back();
             return part;
           }
@@ -145,7 +145,7 @@ namespace cutwind::input
     {
       if (!model.is("given") && reading.parameters.dimension == 1)
         model.refuse(model.text + " is for 2D and 3D, but " +
-                     mention(reading, "Dimension") + ".");
+                     reading.mention("Dimension") + ".");
     }
   } // namespace
 

@@ -193,8 +193,8 @@ namespace cutwind::input
     {
       if (reading.parameters.geometry.subdivisions &&
           reading.parameters.dimension == 1)
-        setting.refuse("is for 2D and 3D, but " +
-                       mention(reading, "Dimension") + ".");
+        setting.refuse("is for 2D and 3D, but " + reading.mention("Dimension") +
+                       ".");
     }
 
     void
@@ -206,7 +206,7 @@ namespace cutwind::input
           "the shape is ",
           file->dimension,
           "D, but ",
-          mention(reading, "Dimension"),
+          reading.mention("Dimension"),
           ".",
           file->is_stack ? " Geometry/Crop can take one slice of it." : ""));
     }

@@ -26,7 +26,7 @@ namespace cutwind::input
               list.refuse(concatenate("there is no direction ",
                                       letter,
                                       " with ",
-                                      mention(reading, "Dimension"),
+                                      reading.mention("Dimension"),
                                       "."));
             result[d] = true;
           }
@@ -113,9 +113,11 @@ namespace cutwind::input
                                                             box_size(reading)),
                                         setting,
                                         reading);
-      if (reading.read("Study/Kind").study.kind != Parameters::StudyKind::convergence)
-reading.warnings.push_back( "Neither Mesh/Cells nor Cell size is set, so the mesh has " +
-        Image::size_text(cells) + " cells. Check the result on a finer one.");
+      if (reading.read("Study/Kind").study.kind !=
+          Parameters::StudyKind::convergence)
+        reading.warnings.push_back(
+          "Neither Mesh/Cells nor Cell size is set, so the mesh has " +
+          Image::size_text(cells) + " cells. Check the result on a finer one.");
       return cells;
     }
 
@@ -205,15 +207,15 @@ reading.warnings.push_back( "Neither Mesh/Cells nor Cell size is set, so the mes
         return;
       if (p.dimension > 1)
         setting.refuse("cells can be split only in 1D, but " +
-                       mention(reading, "Dimension") + ".");
+                       reading.mention("Dimension") + ".");
       if (p.geometry.level_set.polynomial_degree() != 0U)
         setting.refuse("split cells need a constant level set, but " +
-                       mention(reading, "Geometry/Level set") + ".");
+                       reading.mention("Geometry/Level set") + ".");
       if ((*p.mesh.split_interval)[1] <= p.mesh.lower_corner[0] ||
           (*p.mesh.split_interval)[0] >= p.mesh.upper_corner[0])
         setting.refuse("lies outside the box, which has " +
-                       mention(reading, "Mesh/Lower corner") + " and " +
-                       mention(reading, "Mesh/Upper corner") + ".");
+                       reading.mention("Mesh/Lower corner") + " and " +
+                       reading.mention("Mesh/Upper corner") + ".");
     }
 
     void
@@ -315,11 +317,17 @@ reading.warnings.push_back( "Neither Mesh/Cells nor Cell size is set, so the mes
         const double b    = mesh.upper_corner[d];
         const double edge = (b - a) / mesh.cells[d];
         if (b <= a && upper.is_default)
-          lower.refuse(concatenate(
-            "must be below ", upper.mention(), " in ", "xyz"[d], "."));
+          lower.refuse(concatenate("must be below ",
+                                   reading.mention("Mesh/Upper corner"),
+                                   " in ",
+                                   "xyz"[d],
+                                   "."));
         if (b <= a)
-          upper.refuse(concatenate(
-            "must be above ", lower.mention(), " in ", "xyz"[d], "."));
+          upper.refuse(concatenate("must be above ",
+                                   reading.mention("Mesh/Lower corner"),
+                                   " in ",
+                                   "xyz"[d],
+                                   "."));
 
         const double limit =
           std::max(limits::shortest_length,

@@ -8,13 +8,12 @@ namespace cutwind::input
     check_limiter(const Setting &limiter, const Reading &reading)
     {
       if (limiter.is("minmod") && reading.parameters.dimension > 1)
-        limiter.refuse("minmod is for 1D, but " +
-                       mention(reading, "Dimension") +
+        limiter.refuse("minmod is for 1D, but " + reading.mention("Dimension") +
                        ". Use barth-jespersen or bounds.");
       if ((limiter.is("minmod") || limiter.is("barth-jespersen")) &&
           reading.parameters.discretization.degree > 1)
         limiter.refuse(limiter.text + " is for degrees 0 and 1, but " +
-                       mention(reading, "Discretization/Degree") +
+                       reading.mention("Discretization/Degree") +
                        ". Use bounds.");
     }
 
@@ -27,20 +26,19 @@ namespace cutwind::input
       const Parameters &p = reading.parameters;
       if (!p.geometry.file.empty() || p.geometry.subdivisions)
         method.refuse("dod-trajectory is not for a sampled shape, but " +
-                      mention(reading,
-                              p.geometry.file.empty() ?
-                                "Geometry/Subdivisions" :
-                                "Geometry/File") +
+                      reading.mention(p.geometry.file.empty() ?
+                                        "Geometry/Subdivisions" :
+                                        "Geometry/File") +
                       ". Use dod-patch.");
       if (p.flow.model != Parameters::FlowModel::given)
         method.refuse("dod-trajectory is for a given flow, but " +
-                      mention(reading, "Flow/Model") + ". Use dod-patch.");
+                      reading.mention("Flow/Model") + ". Use dod-patch.");
       if (reading.parameters.dimension > 2)
         method.refuse("dod-trajectory is for 1D and 2D, but " +
-                      mention(reading, "Dimension") + ". Use dod-patch.");
+                      reading.mention("Dimension") + ". Use dod-patch.");
       if (reading.parameters.discretization.degree > 1)
         method.refuse("dod-trajectory is for degrees 0 and 1, but " +
-                      mention(reading, "Discretization/Degree") +
+                      reading.mention("Discretization/Degree") +
                       ". Use dod-patch.");
     }
   } // namespace

@@ -19,7 +19,7 @@ namespace cutwind::input
           components.size(),
           components.size() == 1 ? " component" : " components",
           ", but ",
-          mention(reading, "Dimension"),
+          reading.mention("Dimension"),
           ". Give one for each direction, with semicolons between them."));
 
       std::vector<Expression> result;

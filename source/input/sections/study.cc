@@ -74,7 +74,7 @@ namespace cutwind::input
       if (kind.is("flow") &&
           reading.parameters.flow.model == Parameters::FlowModel::given)
         kind.refuse("flow needs a model to solve, but " +
-                    mention(reading, "Flow/Model") + ".");
+                    reading.mention("Flow/Model") + ".");
       if (!kind.is("convergence"))
         return;
       if (reading.parameters.problem.exact_solution.empty())

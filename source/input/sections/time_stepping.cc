@@ -40,7 +40,7 @@ namespace cutwind::input
         step.refuse(concatenate("it takes ",
                                 n_steps,
                                 " steps to reach ",
-                                mention(reading, "Time stepping/End time"),
+                                reading.mention("Time stepping/End time"),
                                 ", and the limit is ",
                                 limits::steps,
                                 "."));

@@ -147,10 +147,11 @@ namespace cutwind::formats
              const std::string &last_key)
         : path(path)
       {
-        constexpr std::size_t most_bytes = 1 << 20;
+        constexpr std::uintmax_t most_bytes = 1 << 20;
 
         std::ifstream      in = open_file(path);
-        std::istringstream lines(next_bytes(in, most_bytes));
+        std::istringstream lines(
+          next_bytes(in, std::min(most_bytes, fs::file_size(path))));
         for (std::string line; std::getline(lines, line);)
           {
             n_bytes += line.size() + 1;

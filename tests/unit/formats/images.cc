@@ -121,127 +121,128 @@ namespace cutwind::input_tests
       return bytes;
     }
 
-    class ImageFiles : public testing::Test
-    {
-    protected:
-      std::string
-      png(const int          bits,
-          const int          type,
-          const unsigned int channels,
-          const int          interlace = PNG_INTERLACE_NONE) const
-      {
-        FILE       *file   = std::fopen(folder.path("a.png").c_str(), "wb");
-        png_structp writer = png_create_write_struct(PNG_LIBPNG_VER_STRING,
-                                                     nullptr,
-                                                     nullptr,
-                                                     nullptr);
-        png_infop   info   = png_create_info_struct(writer);
-        png_init_io(writer, file);
-        png_set_IHDR(writer, info, columns, rows, bits, type, interlace, 0, 0);
-        std::vector<png_color> palette;
-        for (png_byte i = 0; i < 16; ++i)
-          palette.push_back({i, i, i});
-        if (type == PNG_COLOR_TYPE_PALETTE)
-          png_set_PLTE(writer, info, palette.data(), 16);
-        png_set_gAMA(writer, info, 0.3);
-        png_write_info(writer, info);
-        for (int pass = png_set_interlace_handling(writer); pass > 0; --pass)
-          for (unsigned int y = 0; y < rows; ++y)
-            png_write_row(writer,
-                          reinterpret_cast<png_const_bytep>(
-                            packed_row(y, 0, bits, channels).data()));
-        png_write_end(writer, nullptr);
-        png_destroy_write_struct(&writer, &info);
-        std::fclose(file);
-        return folder.path("a.png");
-      }
-
-      /// Three compressed pages, in tiles of 16 x 16 or strips of 16 rows.
-      std::string
-      tiff(const unsigned int bits,
-           const int          colours,
-           const bool         is_tiled    = false,
-           const char        *description = "") const
-      {
-        const unsigned int channels = colours == PHOTOMETRIC_RGB ? 3 : 1;
-        const unsigned int width    = is_tiled ? 16 : columns;
-
-        TIFF *file = TIFFOpen(folder.path("a.tif").c_str(), "wb");
-        for (unsigned int z = 0; z < 3; ++z)
-          {
-            TIFFSetField(file, TIFFTAG_IMAGEWIDTH, columns);
-            TIFFSetField(file, TIFFTAG_IMAGELENGTH, rows);
-            TIFFSetField(file, TIFFTAG_BITSPERSAMPLE, bits);
-            TIFFSetField(file, TIFFTAG_SAMPLESPERPIXEL, channels);
-            TIFFSetField(file, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
-            TIFFSetField(file, TIFFTAG_PHOTOMETRIC, colours);
-            TIFFSetField(file, TIFFTAG_COMPRESSION, COMPRESSION_LZW);
-            TIFFSetField(file, TIFFTAG_IMAGEDESCRIPTION, description);
-            TIFFSetField(file,
-                         is_tiled ? TIFFTAG_TILELENGTH : TIFFTAG_ROWSPERSTRIP,
-                         16);
-            if (is_tiled)
-              TIFFSetField(file, TIFFTAG_TILEWIDTH, width);
-            for (unsigned int top = 0, number = 0; top < rows; top += 16)
-              for (unsigned int left = 0; left < columns; left += width)
-                {
-                  std::string block;
-                  for (unsigned int y = top;
-                       y < top + 16 && (is_tiled || y < rows);
-                       ++y)
-                    block += packed_row(y, z, bits, channels, left, width);
-                  block = bits == 16 ? swapped(block) : block;
-                  (is_tiled ? TIFFWriteEncodedTile : TIFFWriteEncodedStrip)(
-                    file,
-                    number++,
-                    block.data(),
-                    static_cast<tmsize_t>(block.size()));
-                }
-            TIFFWriteDirectory(file);
-          }
-        TIFFClose(file);
-        return folder.path("a.tif");
-      }
-
-      /// Reads the slices backwards, which is the hard way.
-      static void
-      expect_values(const std::string                &path,
-                    const unsigned int                bits,
-                    const unsigned int                slices,
-                    const std::optional<Image::Size> &size = {})
-      {
-        const auto image = Image::open(path, size);
-        ASSERT_EQ(image->size, (Image::Size{{columns, rows, slices}})) << path;
-        for (unsigned int z = slices; z-- > 0;)
-          {
-            Image::Slice expected(pixels);
-            for (unsigned int i = 0; i < pixels; ++i)
-              expected[i] = value(i, z, bits);
-            EXPECT_EQ(image->read(z, image->whole()), expected)
-              << path << ", " << bits << " bits";
-          }
-      }
-
-      static void
-      expect_refused(const std::string                &path,
-                     const std::string                &cause,
-                     const std::optional<Image::Size> &size = {})
-      {
-        expect_refusal(
-          [&]() {
-            const auto image = Image::open(path, size);
-            ImageSurvey(*image, image->whole());
-          },
-          {cause});
-      }
-
-      ScratchFolder     folder;
-      const Image::Size size       = {{columns, rows, 3}};
-      const std::string meta_image = "NDims = 3\r\nDimSize = 19 17 3\r\n";
-      const std::string nrrd =
-        "NRRD0004\n# a: b\ndimension: 3\nsizes: 19 17 3\n";
-    };
   } // namespace
+
+  class ImageFiles : public testing::Test
+  {
+  protected:
+    std::string
+    png(const int          bits,
+        const int          type,
+        const unsigned int channels,
+        const int          interlace = PNG_INTERLACE_NONE) const
+    {
+      FILE       *file   = std::fopen(folder.path("a.png").c_str(), "wb");
+      png_structp writer = png_create_write_struct(PNG_LIBPNG_VER_STRING,
+                                                   nullptr,
+                                                   nullptr,
+                                                   nullptr);
+      png_infop   info   = png_create_info_struct(writer);
+      png_init_io(writer, file);
+      png_set_IHDR(writer, info, columns, rows, bits, type, interlace, 0, 0);
+      std::vector<png_color> palette;
+      for (png_byte i = 0; i < 16; ++i)
+        palette.push_back({i, i, i});
+      if (type == PNG_COLOR_TYPE_PALETTE)
+        png_set_PLTE(writer, info, palette.data(), 16);
+      png_set_gAMA(writer, info, 0.3);
+      png_write_info(writer, info);
+      for (int pass = png_set_interlace_handling(writer); pass > 0; --pass)
+        for (unsigned int y = 0; y < rows; ++y)
+          png_write_row(writer,
+                        reinterpret_cast<png_const_bytep>(
+                          packed_row(y, 0, bits, channels).data()));
+      png_write_end(writer, nullptr);
+      png_destroy_write_struct(&writer, &info);
+      std::fclose(file);
+      return folder.path("a.png");
+    }
+
+    /// Three compressed pages, in tiles of 16 x 16 or strips of 16 rows.
+    std::string
+    tiff(const unsigned int bits,
+         const int          colours,
+         const bool         is_tiled    = false,
+         const char        *description = "") const
+    {
+      const unsigned int channels = colours == PHOTOMETRIC_RGB ? 3 : 1;
+      const unsigned int width    = is_tiled ? 16 : columns;
+
+      TIFF *file = TIFFOpen(folder.path("a.tif").c_str(), "wb");
+      for (unsigned int z = 0; z < 3; ++z)
+        {
+          TIFFSetField(file, TIFFTAG_IMAGEWIDTH, columns);
+          TIFFSetField(file, TIFFTAG_IMAGELENGTH, rows);
+          TIFFSetField(file, TIFFTAG_BITSPERSAMPLE, bits);
+          TIFFSetField(file, TIFFTAG_SAMPLESPERPIXEL, channels);
+          TIFFSetField(file, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
+          TIFFSetField(file, TIFFTAG_PHOTOMETRIC, colours);
+          TIFFSetField(file, TIFFTAG_COMPRESSION, COMPRESSION_LZW);
+          TIFFSetField(file, TIFFTAG_IMAGEDESCRIPTION, description);
+          TIFFSetField(file,
+                       is_tiled ? TIFFTAG_TILELENGTH : TIFFTAG_ROWSPERSTRIP,
+                       16);
+          if (is_tiled)
+            TIFFSetField(file, TIFFTAG_TILEWIDTH, width);
+          for (unsigned int top = 0, number = 0; top < rows; top += 16)
+            for (unsigned int left = 0; left < columns; left += width)
+              {
+                std::string block;
+                for (unsigned int y = top;
+                     y < top + 16 && (is_tiled || y < rows);
+                     ++y)
+                  block += packed_row(y, z, bits, channels, left, width);
+                block = bits == 16 ? swapped(block) : block;
+                (is_tiled ?
+                   TIFFWriteEncodedTile :
+                   TIFFWriteEncodedStrip)(file,
+                                          number++,
+                                          block.data(),
+                                          static_cast<tmsize_t>(block.size()));
+              }
+          TIFFWriteDirectory(file);
+        }
+      TIFFClose(file);
+      return folder.path("a.tif");
+    }
+
+    /// Reads the slices backwards, which is the hard way.
+    static void
+    expect_values(const std::string                &path,
+                  const unsigned int                bits,
+                  const unsigned int                slices,
+                  const std::optional<Image::Size> &size = {})
+    {
+      const auto image = Image::open(path, size);
+      ASSERT_EQ(image->size, (Image::Size{{columns, rows, slices}})) << path;
+      for (unsigned int z = slices; z-- > 0;)
+        {
+          Image::Slice expected(pixels);
+          for (unsigned int i = 0; i < pixels; ++i)
+            expected[i] = value(i, z, bits);
+          EXPECT_EQ(image->read(z, image->whole()), expected)
+            << path << ", " << bits << " bits";
+        }
+    }
+
+    static void
+    expect_refused(const std::string                &path,
+                   const std::string                &cause,
+                   const std::optional<Image::Size> &size = {})
+    {
+      expect_refusal(
+        [&]() {
+          const auto image = Image::open(path, size);
+          ImageSurvey(*image, image->whole());
+        },
+        {cause});
+    }
+
+    ScratchFolder     folder;
+    const Image::Size size       = {{columns, rows, 3}};
+    const std::string meta_image = "NDims = 3\r\nDimSize = 19 17 3\r\n";
+    const std::string nrrd = "NRRD0004\n# a: b\ndimension: 3\nsizes: 19 17 3\n";
+  };
 
   TEST_F(ImageFiles, ReadPng)
   {

@@ -21,52 +21,6 @@ namespace cutwind::testing
       return static_cast<int>(128. + 40. * sum);
     }
 
-    class ImageShapes : public ::testing::Test
-    {
-    protected:
-      /// The values up to 127 are fluid, and nothing flows.
-      Settings
-      image(const Index<3> &size, const Picture &picture)
-      {
-        std::string bytes;
-        n_fluid = 0.;
-        for (std::size_t i = 0; i < lattice_size<3>(size); ++i)
-          {
-            const auto [x, y, z] = unravel<3>(i, size);
-            const int value      = picture(x, y, z);
-            bytes += static_cast<char>(value);
-            n_fluid += value < 128 ? 1. : 0.;
-          }
-        return {{"Geometry/File", folder.write("image.raw", bytes)},
-                {"Geometry/Image size",
-                 text(size[0], ", ", size[1], ", ", size[2])},
-                {"Geometry/Fluid", "0 to 127"},
-                {"Discretization/Degree", "0"},
-                {"Problem/Velocity", size[2] == 1 ? "1; 0" : "1; 0; 0"},
-                {"Problem/Initial condition", "1"},
-                {"Time stepping/End time", "1e-3"}};
-      }
-
-      static std::unique_ptr<Simulation>
-      create(const Settings &settings)
-      {
-        return Simulation::create(parameters_of(settings), MPI_COMM_SELF);
-      }
-
-      static SetupReport
-      report(const Settings &settings)
-      {
-        return create(settings)->report();
-      }
-
-      input_tests::ScratchFolder folder;
-      double                     n_fluid = 0.;
-
-      const Settings steps = {{"Geometry/Voxel walls", "steps"}};
-      const Settings darcy = {{"Flow/Model", "darcy"},
-                              {"Problem/Velocity", ""},
-                              {"Discretization/Degree", "1"}};
-    };
 
     Settings
     mesh_of(const std::string &counts)
@@ -74,6 +28,53 @@ namespace cutwind::testing
       return {{"Mesh/Cells", counts}};
     }
   } // namespace
+
+  class ImageShapes : public ::testing::Test
+  {
+  protected:
+    /// The values up to 127 are fluid, and nothing flows.
+    Settings
+    image(const Index<3> &size, const Picture &picture)
+    {
+      std::string bytes;
+      n_fluid = 0.;
+      for (std::size_t i = 0; i < lattice_size<3>(size); ++i)
+        {
+          const auto [x, y, z] = unravel<3>(i, size);
+          const int value      = picture(x, y, z);
+          bytes += static_cast<char>(value);
+          n_fluid += value < 128 ? 1. : 0.;
+        }
+      return {{"Geometry/File", folder.write("image.raw", bytes)},
+              {"Geometry/Image size",
+               text(size[0], ", ", size[1], ", ", size[2])},
+              {"Geometry/Fluid", "0 to 127"},
+              {"Discretization/Degree", "0"},
+              {"Problem/Velocity", size[2] == 1 ? "1; 0" : "1; 0; 0"},
+              {"Problem/Initial condition", "1"},
+              {"Time stepping/End time", "1e-3"}};
+    }
+
+    static std::unique_ptr<Simulation>
+    create(const Settings &settings)
+    {
+      return Simulation::create(parameters_of(settings), MPI_COMM_SELF);
+    }
+
+    static SetupReport
+    report(const Settings &settings)
+    {
+      return create(settings)->report();
+    }
+
+    input_tests::ScratchFolder folder;
+    double                     n_fluid = 0.;
+
+    const Settings steps = {{"Geometry/Voxel walls", "steps"}};
+    const Settings darcy = {{"Flow/Model", "darcy"},
+                            {"Problem/Velocity", ""},
+                            {"Discretization/Degree", "1"}};
+  };
 
   TEST_F(ImageShapes, StepsKeepThePorosityOnAnyMesh)
   {

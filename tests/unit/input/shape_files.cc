@@ -13,52 +13,53 @@ namespace cutwind::input_tests
     using Texts = std::vector<std::string>;
     using Cells = std::array<unsigned int, 3>;
 
-    class ShapeFileSettings : public testing::Test
-    {
-    protected:
-      ShapeFileSettings()
-      {
-        folder.write("scan.raw",
-                     std::string(40000, '\0') + std::string(120000, '\7'));
-        folder.write("scan.mhd",
-                     "NDims = 3\nDimSize = 80 40 50\nElementType = "
-                     "MET_UCHAR\nElementSpacing = 0.5 0.5 0.5\nElementDataFile "
-                     "= scan.raw\n");
-      }
-
-      ParameterFile
-      scan(const Texts &overrides = {}) const
-      {
-        return ParameterFile::read(
-          folder.write("scan.prm",
-                       "set Geometry/File = scan.mhd\nset Geometry/Fluid = "
-                       "0\nset Study/Kind = geometry"),
-          overrides,
-          choices);
-      }
-
-      /// A tetrahedron of volume 8, whose facets have no common orientation.
-      ParameterFile
-      surface(const Texts &overrides = {}) const
-      {
-        const Texts vertices = {"1 1 1", "9 1 1", "1 4 1", "1 1 3"};
-        std::string text     = "solid a\n";
-        for (unsigned int f = 0; f < 4; ++f)
-          text += concatenate("facet normal 0 0 0\nouter loop\nvertex ",
-                              vertices[f],
-                              "\nvertex ",
-                              vertices[(f + 1) % 4],
-                              "\nvertex ",
-                              vertices[(f + 2) % 4],
-                              "\nendloop\nendfacet\n");
-        return read_text("set Study/Kind = geometry\nset Geometry/File = " +
-                           folder.write("a.STL", text + "endsolid a\n"),
-                         overrides);
-      }
-
-      ScratchFolder folder;
-    };
   } // namespace
+
+  class ShapeFileSettings : public testing::Test
+  {
+  protected:
+    ShapeFileSettings()
+    {
+      folder.write("scan.raw",
+                   std::string(40000, '\0') + std::string(120000, '\7'));
+      folder.write("scan.mhd",
+                   "NDims = 3\nDimSize = 80 40 50\nElementType = "
+                   "MET_UCHAR\nElementSpacing = 0.5 0.5 0.5\nElementDataFile "
+                   "= scan.raw\n");
+    }
+
+    ParameterFile
+    scan(const Texts &overrides = {}) const
+    {
+      return ParameterFile::read(
+        folder.write("scan.prm",
+                     "set Geometry/File = scan.mhd\nset Geometry/Fluid = "
+                     "0\nset Study/Kind = geometry"),
+        overrides,
+        choices);
+    }
+
+    /// A tetrahedron of volume 8, whose facets have no common orientation.
+    ParameterFile
+    surface(const Texts &overrides = {}) const
+    {
+      const Texts vertices = {"1 1 1", "9 1 1", "1 4 1", "1 1 3"};
+      std::string text     = "solid a\n";
+      for (unsigned int f = 0; f < 4; ++f)
+        text += concatenate("facet normal 0 0 0\nouter loop\nvertex ",
+                            vertices[f],
+                            "\nvertex ",
+                            vertices[(f + 1) % 4],
+                            "\nvertex ",
+                            vertices[(f + 2) % 4],
+                            "\nendloop\nendfacet\n");
+      return read_text("set Study/Kind = geometry\nset Geometry/File = " +
+                         folder.write("a.STL", text + "endsolid a\n"),
+                       overrides);
+    }
+
+    ScratchFolder folder;
+  };
 
   TEST_F(ShapeFileSettings, TheBoxAndTheMeshFollowFromAnImage)
   {

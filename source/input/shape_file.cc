@@ -91,7 +91,14 @@ namespace cutwind::input
       for (unsigned int d = 0; d < 3; ++d)
         if (const double length = result.box[1][d] - result.box[0][d];
             length < limits::shortest_length || length > limits::longest_length)
-          throw InputError(concatenate(printable(path), ": the surface is ", length, " long in ", "xyz"[d], length > 1. ? ", which is past the limit." : ", so it encloses nothing."));
+          throw InputError(concatenate(printable(path),
+                                       ": the surface is ",
+                                       length,
+                                       " long in ",
+                                       "xyz"[d],
+                                       length > 1. ?
+                                         ", which is past the limit." :
+                                         ", so it encloses nothing."));
 
       // Rays through an open end see too little.
       for (unsigned int d = 0; d < 3; ++d)

@@ -233,17 +233,23 @@ namespace cutwind
         const Estimate size = check_resources(file.parameters(member.variation),
                                               options.communicator);
         if (size.active_cells == 0.)
-          text += "Warning: the level set is negative at none of the points "
-                  "tried, so the domain may be empty.\n";
-        text += concatenate(member.folder.empty() ? "Expected" :
-                                                    member.folder.string(),
-                            ": about ",
-                            std::llround(size.dofs),
-                            " unknowns, ",
-                            std::llround(size.steps),
-                            " steps and ",
-                            bytes_text(size.bytes),
-                            " of memory.\n");
+          text += "Warning: " +
+                  std::string(file.parameters().geometry.file.empty() ?
+                                "the level set is negative" :
+                                "there is fluid") +
+                  " at none of the points tried, so the domain may be empty.\n";
+        text += concatenate(
+          member.folder.empty() ? "Expected" : member.folder.string(),
+          ": about ",
+          std::llround(size.dofs),
+          " unknowns",
+          size.steps > 0. ?
+            concatenate(", ", std::llround(size.steps), " steps") :
+            "",
+          " and ",
+          bytes_text(size.bytes),
+          " of memory.",
+          size.steps > 0. ? "\n" : " Only set-up can tell the steps.\n");
       }
 
     if (options.console != nullptr &&

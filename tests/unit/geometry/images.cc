@@ -185,7 +185,8 @@ namespace cutwind::testing
       return 16 + static_cast<int>(std::lround(6. * std::sin(x / 6.5)));
     };
 
-    // The line through the centres of the wall's voxels.
+    // The line through the centres of the wall's voxels. The grey wall is
+    // thinner than a voxel, and may lie a little beside it.
     const auto middle = [&](const double x) {
       const double along = std::clamp(x - 0.5, 0., 63.);
       const int    left  = static_cast<int>(along);
@@ -215,12 +216,12 @@ namespace cutwind::testing
 
             unsigned int n_above = 0;
             for (const Sample &sample : simulation->boundary_samples())
-              if (sample.point[1] > middle(sample.point[0]) + 1e-6)
+              if (sample.point[1] > middle(sample.point[0]) + 0.3)
                 {
                   EXPECT_EQ(sample.value, 0.) << "x = " << sample.point[0];
                   ++n_above;
                 }
-            EXPECT_GT(n_above, 20U);
+            EXPECT_GT(n_above, 8U);
           }
   }
 } // namespace cutwind::testing

@@ -64,8 +64,18 @@ namespace cutwind
       if (parameters.time_stepping.scheme == "theta")
         per_cell += 1000. + 60. * dim * (dim + 1) * n * n;
 
+      // The flow's matrix couples each cell to those across its sides.
+      if (parameters.flow.model != Parameters::FlowModel::given &&
+          parameters.study.kind != Parameters::StudyKind::geometry)
+        per_cell += 30. * (2 * dim + 1) *
+                    std::pow(n_modes(dim, parameters.flow.degree), 2);
+
+      // A sampled shape keeps only compressed rules.
+      const bool is_sampled =
+        !parameters.geometry.file.empty() || parameters.geometry.subdivisions;
       const double per_cut_cell =
-        dim == 3 ? 9e4 + 1500. * n * n : 1.5e4 + 600. * n * n;
+        is_sampled ? 3000. * dim + 300. * n * n :
+                     (dim == 3 ? 9e4 + 1500. * n * n : 1.5e4 + 600. * n * n);
       const double per_box_cell = 2000. + 50. * n * n;
       return 2.5e8 + 2. * cells + per_cell * size.active_cells +
              per_cut_cell * size.cut_cells +
@@ -114,6 +124,9 @@ namespace cutwind
       result.dofs =
         result.active_cells * n_modes(dim, parameters.discretization.degree);
       result.bytes = memory(parameters, result, cells);
+      if (parameters.geometry.file_kind == Parameters::FileKind::image)
+        result.bytes += cells * product(grid.h) /
+                        product<dim>(to_point<dim>(parameters.geometry.scale));
       return result;
     }
 

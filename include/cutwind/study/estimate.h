@@ -15,9 +15,9 @@ namespace cutwind
     double bytes        = 0.;
   };
 
-  /// Samples every expression on a lattice of bounded size, so it takes well
-  /// under a second for any input. Throws an InputError if one is not finite
-  /// where the run needs it.
+  /// Samples every expression, or the file, on a lattice of bounded size. The
+  /// steps are zero unless the shape and the flow are formulas. Throws an
+  /// InputError if one is not finite where the run needs it.
   Estimate
   estimate(const Parameters &parameters);
 } // namespace cutwind

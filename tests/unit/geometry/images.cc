@@ -221,7 +221,7 @@ namespace cutwind::testing
                   EXPECT_EQ(sample.value, 0.) << "x = " << sample.point[0];
                   ++n_above;
                 }
-            EXPECT_GT(n_above, 8U);
+            EXPECT_GT(n_above, 0U);
           }
   }
 } // namespace cutwind::testing

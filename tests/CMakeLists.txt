@@ -62,5 +62,5 @@ cutwind_add_test(tutorial COMMAND sh -c "\"$0\" | diff - \"$1\""
 
 # fuzz/run builds the fuzzer with clang. This target lets the linters see it.
 add_library(input_fuzzer OBJECT EXCLUDE_FROM_ALL fuzz/input_fuzzer.cc
-  fuzz/image_fuzzer.cc)
+  fuzz/image_fuzzer.cc fuzz/stl_fuzzer.cc)
 target_link_libraries(input_fuzzer PRIVATE cutwind::cutwind)

@@ -2,6 +2,7 @@
 
 #include <cutwind/geometry/formula_sampler.h>
 #include <cutwind/geometry/image_sampler.h>
+#include <cutwind/geometry/surface/surface_sampler.h>
 
 namespace cutwind
 {
@@ -12,6 +13,14 @@ namespace cutwind
     const Parameters::Geometry &geometry = parameters.geometry;
     if (geometry.file.empty() && !geometry.subdivisions)
       return nullptr;
+    if (!geometry.file.empty() &&
+        geometry.file_kind == Parameters::FileKind::surface)
+      {
+        if constexpr (dim == 3)
+          return std::make_unique<const SurfaceSampler>(geometry, grid);
+        else
+          throw InputError(geometry.file + ": a surface needs Dimension = 3.");
+      }
     if constexpr (dim == 1)
       throw InputError(
         "Geometry/File and Geometry/Subdivisions need Dimension = 2 or 3.");

@@ -79,7 +79,7 @@ def solution(study: Study, time: float | None) -> Figures:
     elif snapshot := snapshot_to_draw(study, time):
         yield from fields(snapshot[1],
                           {"solution": ["solution", "error"], "speed": ["speed", "pressure"]},
-                          f" at t = {snapshot[0]:g}")
+                          f" at t = {snapshot[0]:.4g}")
 
     if curve := study.table("breakthrough"):
         figure, [axes] = curves.panels(1, width=7, height=4.4)
@@ -104,14 +104,15 @@ def geometry(study: Study) -> Figures:
         return
     rows = study.rows("openings")
     centers = openings.centers(rows)
-    figure, [axes] = curves.panels(1, width=11, height=6.5)
+    figure = Figure(figsize=(11, 6), layout="constrained")
+    axes, key = figure.subplots(1, 2, width_ratios=[7, 4])
     if dimension(grid) == 2:
         Snapshot(grid).draw(axes)
-        openings.mark(axes, rows, centers[:, :2], [False] * len(rows))
+        openings.mark(axes, key, rows, centers[:, :2], [False] * len(rows))
     else:
         view = View(grid)
         view.draw(axes)
-        openings.mark(axes, rows, view.project(centers)[:, :2],
+        openings.mark(axes, key, rows, view.project(centers)[:, :2],
                       [view.is_hidden(center) for center in centers])
     yield "geometry", figure
 

@@ -12,8 +12,9 @@ def centers(rows: list[dict[str, str]]) -> Array:
     return numpy.array([[float(row.get(name, 0)) for name in "xyz"] for row in rows]).reshape(-1, 3)
 
 
-def mark(axes: Axes, rows: list[dict[str, str]], places: Array, hidden: list[bool]) -> None:
-    """Numbers them as the printed list does, with a legend. Hidden ones are pale."""
+def mark(axes: Axes, key: Axes, rows: list[dict[str, str]], places: Array,
+         hidden: list[bool]) -> None:
+    """Numbers them as the printed list does, and names them in the key. Hidden ones are pale."""
     middle = numpy.array([numpy.mean(axes.get_xlim()), numpy.mean(axes.get_ylim())])
     for number, (row, place, is_hidden) in enumerate(zip(rows[:MOST], places, hidden), 1):
         label = f"{number}: {row['part']} ({row['kind']}{', behind' if is_hidden else ''})"
@@ -26,6 +27,6 @@ def mark(axes: Axes, rows: list[dict[str, str]], places: Array, hidden: list[boo
                       textcoords="offset points", ha="center", va="center", annotation_clip=False,
                       bbox={"boxstyle": "circle", "facecolor": "white", "edgecolor": "tab:red"},
                       arrowprops={"arrowstyle": "-", "color": "tab:red"})
-    if rows:
-        axes.legend(loc="center left", bbox_to_anchor=(1.08, 0.5), frameon=False,
-                    title=f"The first {MOST} of {len(rows)}" if len(rows) > MOST else None)
+    key.set_axis_off()
+    key.legend(*axes.get_legend_handles_labels(), loc="center", frameon=False,
+               title=f"The first {MOST} of {len(rows)}" if len(rows) > MOST else None)

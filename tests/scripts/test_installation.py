@@ -28,6 +28,11 @@ class Installation(unittest.TestCase):
         self.call(self.prefix / "bin/cutwind-plot", "output")
         self.assertTrue((self.folder / "output/solution.png").is_file())
 
+    def test_an_example_finds_its_file(self) -> None:
+        self.assertIn("hole", self.call(
+            self.prefix / "bin/cutwind", self.data / "parameters/vessel.prm",
+            "--set", "Mesh/Cell size=2", "--set", "Study/Kind=geometry"))
+
     def test_the_tutorial_builds_as_a_project_of_its_own(self) -> None:
         tutorial = shutil.copytree(self.data / "tutorial", self.folder / "tutorial")
         self.call("cmake", "-S", tutorial, "-B", "build", f"-DCMAKE_PREFIX_PATH={self.prefix}")

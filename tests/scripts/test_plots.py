@@ -56,6 +56,18 @@ class Plots(unittest.TestCase):
         self.solve("sphere", "Mesh/Cells=12,8,8", "Study/Kind=geometry")
         self.expect_figures("cutwind_plot", "geometry")
 
+    def test_curve_and_flow(self) -> None:
+        self.solve("micromodel", "Mesh/Cells=40,20")
+        self.expect_figures("cutwind_plot", "solution speed breakthrough statistics")
+
+    def test_flow_study_in_3d(self) -> None:
+        self.solve("vessel", "Mesh/Cell size=2", "Study/Kind=flow")
+        self.expect_figures("cutwind_plot", "speed speed_3d")
+
+    def test_geometry_in_2d(self) -> None:
+        self.solve("micromodel", "Mesh/Cells=40,20", "Study/Kind=geometry")
+        self.expect_figures("cutwind_plot", "geometry")
+
     def test_run_that_blew_up(self) -> None:
         self.solve("ramp", "Stabilization/Method=none", status=3)
         self.expect_figures("cutwind_plot", "solution speed statistics")

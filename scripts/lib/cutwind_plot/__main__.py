@@ -50,7 +50,7 @@ def fields(file: Path, figures: dict[str, list[str]], when: str = "") -> Figures
     if dimension(grid) == 3:
         view = View(grid)
         for title, [name, *_] in figures.items():
-            figure, [axes] = curves.panels(1, width=8, height=0.6 + 6.4 * min(
+            figure, [axes] = curves.panels(1, width=8, height=1.2 + 6.4 * min(
                 view.height / view.width, 1))
             view.draw(axes, name)
             axes.set_title(f"{name}{when if title == 'solution' else ''}")

@@ -99,6 +99,7 @@ class View:
         picture = numpy.ones((self.height, self.width, 3), numpy.float32)
         picture[self.is_covered] = (colors * self.brightness[:, None]).clip(0, 1)
         axes.imshow(picture, origin="lower")
+        axes.set_ylim(bottom=-0.08 * PIXELS)
         axes.set_axis_off()
         self.draw_axes(axes)
 

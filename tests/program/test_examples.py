@@ -1,0 +1,68 @@
+"""The examples on files, on coarse meshes, against what holds for any shape."""
+
+import math
+import re
+import shutil
+
+from program import PARAMETERS, ProgramTest, numbers, table
+
+COARSE = {"vessel": "Mesh/Cell size=2", "micromodel": "Mesh/Cells=40, 20",
+          "grains": "Mesh/Cells=8, 6, 6"}
+
+
+class Examples(ProgramTest):
+    def test_all_are_listed(self):
+        self.assertCountEqual(COARSE, [file.stem for file in PARAMETERS.glob("*.prm")
+                                       if "set File" in file.read_text()])
+
+    def test_the_tracer_fills_the_connected_fluid(self):
+        for name, mesh in COARSE.items():
+            with self.subTest(name):
+                printed = self.cutwind(mesh, "Time stepping/Pore volumes=4", "Output/Snapshots=0",
+                                       file=PARAMETERS / f"{name}.prm")
+                self.assertNotIn("Warning", printed)
+                summary = numbers(self.output)
+                volume, rate = summary["connected_volume"], summary["flow.rate"]
+                self.assertLess(abs(summary["mass.defect"]), 1e-12 * volume)
+                self.assertLess(summary["flow.imbalance"], 1e-12)
+                self.assertTrue(-1e-9 < summary["values.min"] <= summary["values.max"] < 1 + 1e-9)
+
+                # The mean time is V / Q, but for the corners that the tracer has yet to reach.
+                self.assertAlmostEqual(summary["breakthrough.mean_time"] * rate / volume, 1,
+                                       delta=0.03)
+                curve = [float(row["c"]) for row in table(self.output / "breakthrough.csv")]
+                self.assertAlmostEqual(sum(1 - c for c in curve[1:]) * summary["time_step"]
+                                       / summary["breakthrough.mean_time"], 1, delta=0.01)
+
+    def test_what_geometry_prints_can_be_pasted(self):
+        file = self.scratch / "own.prm"
+        file.write_text(f"subsection Geometry\nset File = {PARAMETERS}/shapes/vessel.stl\nend\n")
+        printed = self.cutwind(COARSE["vessel"], "Study/Kind=geometry", file=file)
+
+        # The radii of the ends, from scripts/lib/make_shapes.py.
+        holes = [row for row in table(self.output / "openings.csv") if row["kind"] == "hole"]
+        for area, radius in zip(sorted(float(row["area"]) for row in holes), [1.4, 1.5, 1.7, 2.6],
+                                strict=True):
+            self.assertAlmostEqual(area / (math.pi * radius**2), 1, delta=0.05)
+
+        file.write_text(file.read_text() + re.search("subsection.*?end\n", printed, re.S)[0])
+        self.cutwind(COARSE["vessel"], "Flow/Model=darcy", "Time stepping/Pore volumes=0.1",
+                     file=file)
+        self.assertEqual(len(numbers(self.output)["breakthrough.final"]), 3)
+
+    def test_a_changed_file_is_refused_on_resume(self):
+        copy = shutil.copytree(PARAMETERS, self.scratch / "parameters")
+        settings = [COARSE["vessel"], "Time stepping/Pore volumes=0.1",
+                    "Output/Checkpoint interval=5"]
+        self.cutwind(*settings, file=copy / "vessel.prm")
+        self.assertIn("Resuming", self.cutwind(*settings, file=copy / "vessel.prm",
+                                               flags=["--resume"]))
+        before = {file: file.read_bytes() for file in self.output.iterdir()}
+
+        # The last bit of the first vertex's x.
+        surface = bytearray((copy / "shapes/vessel.stl").read_bytes())
+        surface[96] ^= 1
+        (copy / "shapes/vessel.stl").write_bytes(surface)
+        self.assertIn("Geometry/File", self.cutwind(*settings, file=copy / "vessel.prm",
+                                                    flags=["--resume"], status=2))
+        self.assertEqual({file: file.read_bytes() for file in self.output.iterdir()}, before)

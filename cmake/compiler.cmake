@@ -46,10 +46,8 @@ function(cutwind_add_joined target name)
     target_sources(${target} PRIVATE "${unit}")
 
     # GCC takes an included file for a header, and warns of its anonymous types.
-    if(target STREQUAL "unit_tests")
-      set_source_files_properties("${unit}" PROPERTIES
-        COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
-    endif()
+    set_source_files_properties("${unit}" PROPERTIES
+      COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
   endforeach()
   target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}")
 endfunction()

@@ -21,10 +21,30 @@ namespace cutwind
 
   template <int dim>
   void
-  ComputedField<dim>::compute(const Passage<dim> &passage, FlowReport &report)
+  ComputedField<dim>::compute(const Passage<dim> &passage,
+                              const StoredFlow   &stored,
+                              FlowReport         &report)
   {
     const Geometry<dim> &geometry = space.geometry;
-    solution.emplace(solve(passage, report));
+    if (stored)
+      {
+        State state;
+        state.cells = passage.elements;
+        collectively(geometry.communicator(), [&]() { stored(state); });
+        report.iterations = state.step;
+        solution.emplace(geometry);
+        for (std::size_t e = 0; e < state.cells.size(); ++e)
+          {
+            const std::size_t size =
+              state.coefficients.size() / state.cells.size();
+            (*solution)[state.cells[e]].assign(&state.coefficients[e * size],
+                                               &state.coefficients[e * size] +
+                                                 size);
+          }
+      }
+    else
+      solution.emplace(solve(passage, report));
+    iterations = report.iterations;
     fetch(1);
 
     double rate = 0.;
@@ -57,6 +77,23 @@ namespace cutwind
           geometry.grid.upper_corner - geometry.grid.lower_corner;
         report.permeability = rate * box[*d] * box[*d] / product(box);
       }
+  }
+
+  template <int dim>
+  State
+  ComputedField<dim>::state() const
+  {
+    State result;
+    result.step = iterations;
+    for (const ElementId element : space.geometry.owned_elements())
+      if (const std::vector<double> *record = solution->find(element))
+        {
+          result.cells.push_back(element);
+          result.coefficients.insert(result.coefficients.end(),
+                                     record->begin(),
+                                     record->end());
+        }
+    return result;
   }
 
   template <int dim>

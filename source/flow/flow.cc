@@ -28,7 +28,7 @@ namespace cutwind
           std::string(
             "Flow/Model: no path through the fluid goes round the period in ") +
           "xyz"[*passage.period] + ", so nothing can flow.");
-      if (boundary.named.empty())
+      if (boundary.n_inlets == 0)
         throw InputError("Flow/Model: a computed flow needs Boundaries/Inlets "
                          "and Outlets, or a periodic direction.");
       throw InputError(
@@ -42,11 +42,16 @@ namespace cutwind
     std::unique_ptr<const VelocityField<dim>>
     computed_field(const Parameters::Flow &parameters,
                    const Passage<dim>     &passage,
+                   const StoredFlow       &stored,
                    FlowReport             &report)
     {
       require_a_path(passage);
-      auto field = std::make_unique<DarcyField<dim>>(parameters, passage);
-      field->compute(passage, report);
+      std::unique_ptr<ComputedField<dim>> field;
+      if (parameters.model == Parameters::FlowModel::darcy)
+        field = std::make_unique<DarcyField<dim>>(parameters, passage);
+      else
+        field = std::make_unique<StokesField<dim>>(parameters, passage);
+      field->compute(passage, stored, report);
       return field;
     }
 
@@ -105,7 +110,8 @@ namespace cutwind
   make_velocity(const Parameters &parameters,
                 const Space<dim> &space,
                 const Band       &band,
-                SetupReport      &report)
+                SetupReport      &report,
+                const StoredFlow &stored)
   {
     const auto           start    = std::chrono::steady_clock::now();
     const Geometry<dim> &geometry = space.geometry;
@@ -121,7 +127,7 @@ namespace cutwind
       is_given ?
               std::make_unique<const GivenField<dim>>(geometry,
                                                 parameters.problem.velocity) :
-              computed_field(parameters.flow, *passage, flow));
+              computed_field(parameters.flow, *passage, stored, flow));
     const double remainder = check_and_balance(*velocity, band, report);
     if (passage)
       {
@@ -140,15 +146,18 @@ namespace cutwind
   make_velocity(const Parameters &,
                 const Space<1> &,
                 const Band &,
-                SetupReport &);
+                SetupReport &,
+                const StoredFlow &);
   template std::unique_ptr<const Velocity<2>>
   make_velocity(const Parameters &,
                 const Space<2> &,
                 const Band &,
-                SetupReport &);
+                SetupReport &,
+                const StoredFlow &);
   template std::unique_ptr<const Velocity<3>>
   make_velocity(const Parameters &,
                 const Space<3> &,
                 const Band &,
-                SetupReport &);
+                SetupReport &,
+                const StoredFlow &);
 } // namespace cutwind

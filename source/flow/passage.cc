@@ -12,7 +12,7 @@ namespace cutwind
   {
     const auto &periodic = geometry.grid.periodic;
     if (const auto first = std::find(periodic.begin(), periodic.end(), true);
-        geometry.boundary.named.empty() && first != periodic.end())
+        geometry.boundary.n_outlets == 0 && first != periodic.end())
       period = first - periodic.begin();
 
     const std::vector<ElementId> &all = geometry.owned_elements();
@@ -33,11 +33,7 @@ namespace cutwind
       }
 
     // A given velocity may enter through parts that have no name.
-    const auto &parts = geometry.boundary.parts;
-    const bool  has_inlets =
-      std::any_of(parts.begin(), parts.end(), [](const Boundary::Part &part) {
-        return part.role == Boundary::Role::inlet;
-      });
+    const bool       has_inlets = geometry.boundary.n_inlets > 0;
     const Components components(geometry, all, period);
     inlets                             = components.sums(inlets);
     outlets                            = components.sums(outlets);
@@ -69,7 +65,9 @@ namespace cutwind
   Passage<dim>::axis() const
   {
     std::vector<unsigned int> sides;
-    for (std::size_t n = 0; n < geometry.boundary.named.size(); ++n)
+    for (std::size_t n = 0;
+         n < geometry.boundary.n_inlets + geometry.boundary.n_outlets;
+         ++n)
       {
         if (geometry.boundary.named[n].kind !=
             Parameters::BoundaryPart::Kind::side)

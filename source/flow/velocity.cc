@@ -398,29 +398,29 @@ namespace cutwind
 
   template <int dim>
   BulkVelocity
-  Velocity<dim>::bulk() const
+  Velocity<dim>::bulk(const double sign) const
   {
     const Grid<dim> &grid = space.geometry.grid;
     BulkVelocity     result;
-    result.project = [this, &grid](const std::array<std::uint32_t, 3> &position,
-                                   double *coefficients,
-                                   double *faces) {
-      Index<dim> index;
-      std::copy_n(position.begin(), dim, index.begin());
-      const CellId cell = *grid.cell_at(index);
-      modes(cell, coefficients);
-      on_sides_of_regular(cell, faces);
-      if (correction)
-        correction->apply(faces, coefficients);
+    result.project =
+      [this, &grid, sign](const std::array<std::uint32_t, 3> &position,
+                          double                             *coefficients,
+                          double                             *faces) {
+        Index<dim> index;
+        std::copy_n(position.begin(), dim, index.begin());
+        const CellId cell = *grid.cell_at(index);
+        modes(cell, coefficients);
+        on_sides_of_regular(cell, faces);
+        if (correction)
+          correction->apply(faces, coefficients);
 
-      // The kernel wants beta_d, and not beta.n.
-      const std::size_t n_points = to_face_points.m();
-      for (std::size_t side = 0; side < 2 * dim; side += 2)
-        std::transform(faces + side * n_points,
-                       faces + (side + 1) * n_points,
-                       faces + side * n_points,
-                       std::negate<>());
-    };
+        // The kernel wants beta_d, and not beta.n.
+        const std::size_t n_points = to_face_points.m();
+        for (std::size_t q = 0; q < 2 * dim * n_points; ++q)
+          faces[q] *= q / n_points % 2 == 0 ? -sign : sign;
+        for (std::size_t m = 0; m < dim * space.n_modes; ++m)
+          coefficients[m] *= sign;
+      };
 
     if (is_affine())
       {
@@ -433,10 +433,10 @@ namespace cutwind
           result.affine.emplace(BulkVelocity::Affine());
         for (unsigned int e = 0; e < dim; ++e)
           {
-            affine.at_origin[e] = values[0][e];
+            affine.at_origin[e] = sign * values[0][e];
             for (unsigned int d = 0; d < dim; ++d)
               affine.slopes[d][e] =
-                (values[d + 1][e] - values[0][e]) / grid.n_cells[d];
+                sign * (values[d + 1][e] - values[0][e]) / grid.n_cells[d];
           }
       }
     return result;

@@ -6,23 +6,16 @@ namespace cutwind
     const Parameters &parameters,
     const std::function<Selector(const Parameters::BoundaryPart &)>
       &selector_for)
+    : n_inlets(parameters.boundaries.inlets.size())
+    , n_outlets(parameters.boundaries.outlets.size())
+    , first_fixed(n_inlets + n_outlets + parameters.boundaries.symmetry.size())
   {
-    const bool is_computed =
-      parameters.flow.model != Parameters::FlowModel::given;
-    parts = {{Role::unnamed, 0, is_computed},
-             {Role::unnamed,
-              0,
-              is_computed || parameters.geometry.embedded_boundary ==
-                               Parameters::EmbeddedBoundary::wall}};
-
-    using Kind     = Parameters::BoundaryPart::Kind;
-    const auto add = [&](const std::vector<Parameters::BoundaryPart> &list,
-                         const Role                                   role) {
-      for (const Parameters::BoundaryPart &entry : list)
+    using Kind                          = Parameters::BoundaryPart::Kind;
+    const Parameters::Boundaries &lists = parameters.boundaries;
+    for (const auto *list :
+         {&lists.inlets, &lists.outlets, &lists.symmetry, &lists.fixed_value})
+      for (const Parameters::BoundaryPart &entry : *list)
         {
-          parts.insert(parts.end(),
-                       2,
-                       {role, static_cast<unsigned int>(named.size()), false});
           named.push_back(entry);
           Selector &selector = selectors.emplace_back();
           if (entry.kind == Kind::where)
@@ -33,21 +26,53 @@ namespace cutwind
             selector = selector_for(entry);
           has_selectors = has_selectors || selector;
         }
+
+    const bool is_computed =
+      parameters.flow.model != Parameters::FlowModel::given;
+    const auto add = [&](const Role role, const unsigned int name) {
+      for (unsigned int fixed = first_fixed; fixed <= named.size(); ++fixed)
+        for (const bool is_embedded : {false, true})
+          {
+            const bool is_closed =
+              is_computed ||
+              (is_embedded && parameters.geometry.embedded_boundary ==
+                                Parameters::EmbeddedBoundary::wall);
+            parts.push_back(
+              {role,
+               name,
+               is_closed && role != Role::inlet && role != Role::outlet,
+               fixed > first_fixed ? std::optional(fixed - 1) : std::nullopt});
+          }
     };
-    add(parameters.boundaries.inlets, Role::inlet);
-    add(parameters.boundaries.outlets, Role::outlet);
+    add(Role::unnamed, 0);
+    for (unsigned int name = 0; name < first_fixed; ++name)
+      add(name < n_inlets ?
+            Role::inlet :
+            (name < n_inlets + n_outlets ? Role::outlet : Role::symmetry),
+          name);
+  }
+
+  unsigned int
+  Boundary::match(const unsigned int                begin,
+                  const unsigned int                end,
+                  const Coordinates                &point,
+                  const std::optional<unsigned int> side) const
+  {
+    for (unsigned int n = begin; n < end; ++n)
+      if (named[n].kind == Parameters::BoundaryPart::Kind::side ?
+            side == named[n].side :
+            selectors[n] && selectors[n](point))
+        return n - begin + 1;
+    return 0;
   }
 
   unsigned int
   Boundary::part_at(const Coordinates                &point,
                     const std::optional<unsigned int> side) const
   {
-    const unsigned int unnamed = side ? box_part : embedded_part;
-    for (unsigned int n = 0; n < named.size(); ++n)
-      if (named[n].kind == Parameters::BoundaryPart::Kind::side ?
-            side == named[n].side :
-            selectors[n] && selectors[n](point))
-        return 2 * (n + 1) + unnamed;
-    return unnamed;
+    const unsigned int end = named.size();
+    return 2 * (match(0, first_fixed, point, side) * (end - first_fixed + 1) +
+                match(first_fixed, end, point, side)) +
+           (side ? box_part : embedded_part);
   }
 } // namespace cutwind

@@ -135,8 +135,13 @@ namespace cutwind
       for (const ElementId element : geometry.owned_elements())
         for (const Face<dim> &face : geometry.faces(element))
           if (const Boundary::Part &part = boundary.parts[face.part];
-              !face.is_interior() && part.role != Boundary::Role::unnamed)
-            n_faces[part.name] = 1;
+              !face.is_interior())
+            {
+              if (part.role != Boundary::Role::unnamed)
+                n_faces[part.name] = 1;
+              if (part.fixed)
+                n_faces[*part.fixed] = 1;
+            }
     });
     MPI::max(n_faces, geometry.communicator(), n_faces);
     const std::size_t missing =

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <optional>
 #include <string_view>
 #include <unordered_map>
 
@@ -282,20 +283,15 @@ namespace cutwind
 
   struct FastOperator::Implementation
   {
-    Implementation(const Layout       &layout,
-                   Plan                plan,
-                   const BulkVelocity &velocity,
-                   const Expression   &inflow,
-                   const double        time_step)
+    Implementation(const Layout     &layout,
+                   Plan              plan,
+                   const Expression &inflow,
+                   const double      time_step)
       : layout(layout)
       , chunks(std::move(plan.chunks))
       , first_chunk_with_ghosts(plan.first_chunk_with_ghosts)
       , blocks(std::move(plan.blocks))
-      , bulk(layout.dimension,
-             layout.degree,
-             layout.cell_size,
-             velocity,
-             std::move(plan.tasks))
+      , tasks(std::move(plan.tasks))
       , load_evaluator(plan.loads,
                        layout.dimension,
                        layout.n_modes,
@@ -342,7 +338,13 @@ namespace cutwind
 
 
       update.extra_rates = extra_rates.data();
-      bulk.apply(chunk.begin, chunk.end, update);
+      if (advection)
+        advection->apply(chunk.begin, chunk.end, update);
+      else
+        kernels::apply_stencil(
+          stencil,
+          {tasks.data(), tasks.size(), chunk.begin, chunk.end},
+          update);
 
       for (std::size_t entry = 0; entry < budget.size(); ++entry)
         budget[entry] = chunk.budget[entry].of_elements(update.input) +
@@ -353,9 +355,15 @@ namespace cutwind
     const std::vector<Chunk>  chunks;
     const std::size_t         first_chunk_with_ghosts;
     const std::vector<double> blocks;
-    const BulkOperator        bulk;
-    const LoadEvaluator       load_evaluator;
-    const bool                loads_change;
+
+    /// The regular elements go to the advection kernel, which takes over the
+    /// tasks, or else to the stencil.
+    std::vector<kernels::Task>  tasks;
+    std::optional<BulkOperator> advection;
+    kernels::Stencil            stencil;
+
+    const LoadEvaluator load_evaluator;
+    const bool          loads_change;
 
     /// The loads' values in the present stage, and each chunk's budget.
     std::vector<double>                loads;
@@ -372,10 +380,29 @@ namespace cutwind
     : implementation(std::make_unique<Implementation>(
         layout,
         std::move(Planner(layout, blocks).plan),
-        velocity,
         inflow,
         time_step))
-  {}
+  {
+    implementation->advection.emplace(layout.dimension,
+                                      layout.degree,
+                                      layout.cell_size,
+                                      velocity,
+                                      std::move(implementation->tasks));
+  }
+
+  FastOperator::FastOperator(const Layout           &layout,
+                             const Blocks           &blocks,
+                             const kernels::Stencil &stencil,
+                             const Expression       &data)
+    : implementation(std::make_unique<Implementation>(
+        layout,
+        std::move(Planner(layout, blocks).plan),
+        data,
+        0.))
+  {
+    AssertDimension(stencil.terms.size(), layout.n_modes);
+    implementation->stencil = stencil;
+  }
 
   FastOperator::~FastOperator() = default;
 
@@ -396,7 +423,8 @@ namespace cutwind
 
     Implementation &self = *implementation;
     update.may_bypass_cache =
-      3 * input.size() * sizeof(double) + self.bulk.velocity_bytes() >
+      self.advection &&
+      3 * input.size() * sizeof(double) + self.advection->velocity_bytes() >
         cache_bytes &&
       std::count(update.addends.begin(), update.addends.end(), update.result) ==
         0;

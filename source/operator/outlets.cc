@@ -10,61 +10,50 @@ namespace cutwind
                    const Layout   &layout,
                    const Blocks   &blocks)
     : layout(layout)
+    , terms(boundary.n_outlets)
+    , rates(boundary.n_outlets)
   {
     for (unsigned int part = 0; part < boundary.parts.size(); ++part)
       if (boundary.parts[part].role == Boundary::Role::outlet)
-        {
-          if (boundary.parts[part - 1].role != Boundary::Role::outlet ||
-              boundary.parts[part - 1].name != boundary.parts[part].name)
-            {
-              outlets.emplace_back();
-              rates.push_back(0.);
-            }
-          outlets.back().budget_entries.push_back(Budget::outflow_entry(part));
-          for (const auto &[element, block] :
-               blocks.budget[Budget::outflow_entry(part)].elements)
-            {
-              rates.back() += block[0];
-              for (unsigned int mode = 0; mode < layout.n_modes; ++mode)
-                outlets.back().terms.emplace_back(
-                  layout.position(layout.slot(element), mode), block[mode]);
-            }
-        }
+        for (const auto &[element, block] :
+             blocks.budget[Budget::outflow_entry(part)].elements)
+          {
+            const unsigned int outlet =
+              boundary.parts[part].name - boundary.n_inlets;
+            rates[outlet] += block[0];
+            for (unsigned int mode = 0; mode < layout.n_modes; ++mode)
+              terms[outlet].emplace_back(layout.position(layout.slot(element),
+                                                         mode),
+                                         block[mode]);
+          }
     dealii::Utilities::MPI::sum(rates, layout.communicator, rates);
   }
 
-  void
-  Outlets::measure(Vector      &solution,
-                   const double time,
-                   Statistics  &statistics) const
+  std::vector<double>
+  Outlets::measure(Vector &solution) const
   {
-    if (outlets.empty())
-      return;
+    if (terms.empty())
+      return {};
 
     layout.update_ghosts(solution);
-    std::vector<double> fluxes(outlets.size());
-    double              mass = 0.;
-    for (std::size_t o = 0; o < outlets.size(); ++o)
-      {
-        for (const auto &[position, weight] : outlets[o].terms)
-          fluxes[o] += weight * solution[position];
-        for (const unsigned int entry : outlets[o].budget_entries)
-          mass += statistics.budget.entries[entry];
-      }
+    std::vector<double> fluxes(terms.size());
+    for (std::size_t outlet = 0; outlet < terms.size(); ++outlet)
+      for (const auto &[position, weight] : terms[outlet])
+        fluxes[outlet] += weight * solution[position];
     dealii::Utilities::MPI::sum(fluxes, layout.communicator, fluxes);
 
     // An outlet that the flow does not reach has the value 0.
     const auto ratio = [](const double flux, const double rate) {
       return rate > 0. ? flux / rate : 0.;
     };
-    const double rate        = std::accumulate(rates.begin(), rates.end(), 0.);
-    statistics.outlet_values = {
-      ratio(std::accumulate(fluxes.begin(), fluxes.end(), 0.), rate)};
+    std::vector<double> values = {
+      ratio(std::accumulate(fluxes.begin(), fluxes.end(), 0.),
+            std::accumulate(rates.begin(), rates.end(), 0.))};
     std::transform(fluxes.begin(),
                    fluxes.end(),
                    rates.begin(),
-                   std::back_inserter(statistics.outlet_values),
+                   std::back_inserter(values),
                    ratio);
-    statistics.mean_time = time - ratio(mass, rate);
+    return values;
   }
 } // namespace cutwind

@@ -86,9 +86,11 @@ namespace cutwind
   } // namespace
 
   template <int dim>
-  UpwindForm<dim>::UpwindForm(const Velocity<dim> &velocity)
+  UpwindForm<dim>::UpwindForm(const Velocity<dim> &velocity,
+                              const bool           is_reversed)
     : space(velocity.space)
     , velocity(velocity)
+    , sign(is_reversed ? -1. : 1.)
   {}
 
   template <int dim>
@@ -114,6 +116,8 @@ namespace cutwind
                                   const Face<dim> &face,
                                   FluxRule<dim>    rule) const
   {
+    for (double &flux : rule.fluxes)
+      flux *= sign;
     const Matrix              values = space.basis(element).values(rule.points);
     const std::vector<double> inflow = rule.inflow();
 
@@ -171,6 +175,7 @@ namespace cutwind
                 rule.weights,
                 basis.monomials.derivatives(rule.points,
                                             velocity.in_element(element)));
+    result.advection_of_monomials *= sign;
     accumulate(result.transport,
                -1.,
                transposed(

@@ -19,8 +19,7 @@ namespace cutwind
     const std::string      magic  = "cutwind checkpoint, format ";
     constexpr unsigned int format = 1;
 
-    const char *const newest_name   = "checkpoint";
-    const char *const previous_name = "checkpoint.previous";
+    const std::string previous = ".previous";
 
     static_assert(boost::endian::order::native == boost::endian::order::little,
                   "The records are little-endian.");
@@ -101,10 +100,11 @@ namespace cutwind
   } // namespace
 
   void
-  write_checkpoint(const Path      &folder,
-                   CheckpointHeader header,
-                   const State     &state,
-                   MPI_Comm         communicator)
+  write_checkpoint(const Path        &folder,
+                   CheckpointHeader   header,
+                   const State       &state,
+                   MPI_Comm           communicator,
+                   const std::string &name)
   {
     int rank = 0;
     MPI_Comm_rank(communicator, &rank);
@@ -130,6 +130,7 @@ namespace cutwind
                    {"inflow", exact_text(state.inflow)},
                    {"outflow", exact_text(state.outflow)},
                    {"budget", budget_text(state.budget)},
+                   {"mean time", exact_text(state.mean_time)},
                    {"modes", std::to_string(n_modes)},
                    {"cells", std::to_string(totals[0])},
                    {"checksum", std::to_string(totals[1])}});
@@ -137,7 +138,7 @@ namespace cutwind
     std::uint64_t header_size = text.size();
     MPI_Bcast(&header_size, 1, MPI_UINT64_T, 0, communicator);
 
-    const Path newest = folder / newest_name;
+    const Path newest = folder / name;
     try
       {
         collectively(communicator, [&]() {
@@ -170,23 +171,23 @@ namespace cutwind
       if (rank != 0)
         return;
       if (std::filesystem::exists(newest))
-        std::filesystem::rename(newest, folder / previous_name);
+        std::filesystem::rename(newest, folder / (name + previous));
       std::filesystem::rename(partial(newest), newest);
       synchronize(folder);
     });
   }
 
   bool
-  has_checkpoint(const Path &folder)
+  has_checkpoint(const Path &folder, const std::string &name)
   {
     std::error_code ignored;
-    return std::filesystem::exists(folder / newest_name, ignored) ||
-           std::filesystem::exists(folder / previous_name, ignored);
+    return std::filesystem::exists(folder / name, ignored) ||
+           std::filesystem::exists(folder / (name + previous), ignored);
   }
 
-  Checkpoint::Checkpoint(const Path &folder)
+  Checkpoint::Checkpoint(const Path &folder, const std::string &newest)
   {
-    for (const char *name : {newest_name, previous_name})
+    for (const std::string &name : {newest, newest + previous})
       try
         {
           if (std::filesystem::exists(folder / name))
@@ -249,6 +250,8 @@ namespace cutwind
     state.outflow = std::strtod(header.at("outflow").c_str(), nullptr);
 
     // Version 1.0 kept only the totals.
+    if (header.count("mean time") > 0)
+      state.mean_time = std::strtod(header.at("mean time").c_str(), nullptr);
     if (header.count("budget") > 0)
       {
         std::istringstream  text(header.at("budget"));
@@ -288,7 +291,7 @@ namespace cutwind
   Checkpoint::set_damaged_one_aside() const
   {
     if (damage)
-      std::filesystem::rename(path.parent_path() / newest_name,
-                              path.parent_path() / "checkpoint.damaged");
+      std::filesystem::rename(Path(path).replace_extension(),
+                              Path(path).replace_extension("damaged"));
   }
 } // namespace cutwind

@@ -227,6 +227,13 @@ namespace cutwind
   double
   Laplacian<dim>::whole_rate() const
   {
+    return rate(whole_forms());
+  }
+
+  template <int dim>
+  typename Laplacian<dim>::Forms
+  Laplacian<dim>::whole_forms() const
+  {
     const double volume = product(space.geometry.grid.h);
     Forms        whole{Matrix(), Matrix(), Matrix()};
     accumulate(whole.stiffness, 1. / volume, of_whole.stiffness);
@@ -235,7 +242,7 @@ namespace cutwind
         accumulate(whole.values, 1. / volume, face.values);
         accumulate(whole.fluxes, 1. / volume, face.fluxes);
       }
-    return rate(whole);
+    return whole;
   }
 
   template <int dim>

@@ -4,7 +4,7 @@
 
 #include <cutwind/study/convergence.h>
 #include <cutwind/study/run.h>
-#include <cutwind/study/time_step.h>
+#include <cutwind/study/step_plan.h>
 
 #include <array>
 #include <cmath>

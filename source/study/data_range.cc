@@ -72,6 +72,10 @@ namespace cutwind
   void
   DataRange<dim>::include_inflow(const std::uint64_t last_step)
   {
+    const double time_step = discretization.report.time_step;
+    include_source(std::llround(2. * elapsed / time_step), 2 * last_step + 1);
+    elapsed = static_cast<double>(last_step) * time_step;
+
     const std::vector<Point<dim>> &points = discretization.inflow_points;
     const Expression   &data = discretization.parameters.problem.inflow;
     const std::uint64_t end  = data.depends_on_time() ? 2 * last_step + 1 : 1;
@@ -90,6 +94,65 @@ namespace cutwind
           include(inflow, points, values, time);
         }
     });
+  }
+
+  template <int dim>
+  void
+  DataRange<dim>::include_source(const std::uint64_t first_half_step,
+                                 const std::uint64_t end)
+  {
+    const Space<dim> &space = discretization.space;
+    const Expression &f     = discretization.parameters.problem.source;
+    if (is_trivially(f, 0.))
+      return;
+
+    std::vector<Range> parts(space.batches.size());
+    space.for_each_batch([&](const std::size_t b) {
+      const std::vector<Point<dim>> points =
+        space.geometry.grid.to_global(space.batches[b],
+                                      space.rule(space.batches[b][0]).points);
+      const Expression::AtPoints at_points(
+        f, points.size(), reinterpret_cast<const double *>(points.data()));
+      std::vector<double> values(points.size());
+      for (std::uint64_t half_step = first_half_step;
+           half_step < (f.depends_on_time() ? end : first_half_step + 1);
+           ++half_step)
+        {
+          at_points.values(0.5 * static_cast<double>(half_step) *
+                             discretization.report.time_step,
+                           values.data());
+          const auto [min, max] =
+            std::minmax_element(values.begin(), values.end());
+          parts[b] = {std::min(parts[b].min, *min),
+                      std::max(parts[b].max, *max)};
+        }
+    });
+    for (const Range &part : parts)
+      source = {std::min(source.min, part.min), std::max(source.max, part.max)};
+    source = {
+      dealii::Utilities::MPI::min(source.min, space.geometry.communicator()),
+      dealii::Utilities::MPI::max(source.max, space.geometry.communicator())};
+  }
+
+  // The maximum principle. The samples may miss the source's peak, so it counts
+  // twice.
+  template <int dim>
+  Range
+  DataRange<dim>::with_reaction(Range range) const
+  {
+    if (!discretization.reaction)
+      return range;
+    const Range &decay = discretization.reaction->decay_range;
+    range              = {range.min + 2. * elapsed * source.min,
+                          range.max + 2. * elapsed * source.max};
+    if (decay.min != 0. || decay.max != 0.)
+      {
+        const double growth =
+          std::exp(std::min(2. * elapsed * std::max(-decay.min, 0.), 200.));
+        range = {growth * std::min(range.min, 0.),
+                 growth * std::max(range.max, 0.)};
+      }
+    return range;
   }
 
   // A compass search. Inflow data is defined on the boundary alone, so there
@@ -186,7 +249,7 @@ namespace cutwind
               std::max(heights[side],
                        climb(best, side == 0 ? -1. : 1., peaks == &inflow));
         }
-    return {-heights[0], heights[1]};
+    return with_reaction({-heights[0], heights[1]});
   }
 
   template class DataRange<1>;

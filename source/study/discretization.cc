@@ -1,10 +1,12 @@
 #include <cutwind/base/collective.h>
+#include <cutwind/base/text.h>
 
 #include <cutwind/flow/flow.h>
 
 #include <cutwind/geometry/checks.h>
 
 #include <cutwind/operator/assembled_operator.h>
+#include <cutwind/operator/fast_operator.h>
 
 #include <cutwind/study/discretization.h>
 
@@ -20,65 +22,170 @@ namespace cutwind
       return geometry;
     }
 
+    template <int dim>
+    std::unique_ptr<const Diffusion<dim>>
+    make_diffusion(const Parameters::Problem &problem,
+                   const Space<dim>          &space,
+                   const Band                &band)
+    {
+      if (problem.diffusivity == 0.)
+        return nullptr;
+      if (space.degree == 0)
+        throw InputError(
+          "Problem/Diffusivity needs Discretization/Degree = 1 or more.");
+      return std::make_unique<const Diffusion<dim>>(space,
+                                                    band,
+                                                    problem.diffusivity);
+    }
 
+    template <int dim>
+    std::unique_ptr<const Reaction<dim>>
+    make_reaction(const Parameters::Problem &problem,
+                  const Space<dim>          &space,
+                  const Band                &band)
+    {
+      return is_trivially(problem.source, 0.) &&
+                 is_trivially(problem.decay, 0.) ?
+               nullptr :
+               std::make_unique<const Reaction<dim>>(space, band, problem);
+    }
   } // namespace
 
   template <int dim>
   Discretization<dim>::Discretization(const Parameters &parameters,
                                       MPI_Comm          communicator,
-                                      Terms             user_terms)
+                                      Terms             user_terms,
+                                      const StoredFlow &stored_flow)
     : parameters(parameters)
     , terms(std::move(user_terms))
     , geometry(parameters, communicator)
     , band(checked(geometry, report))
     , space(geometry, parameters.discretization.degree)
-    , velocity(make_velocity(parameters, space, band, report))
+    , velocity(make_velocity(parameters, space, band, report, stored_flow))
+    , diffusion(make_diffusion(parameters.problem, space, band))
+    , reaction(make_reaction(this->parameters.problem, space, band))
+    , diffusion_blocks(diffusion ? diffusion->assemble() : Blocks())
     , form(*velocity)
-    , step(choose_step(parameters, form, band, terms, report))
+    , step(choose_step(parameters,
+                       form,
+                       band,
+                       pace_of_other_terms(),
+                       terms,
+                       report))
   {
+    if (!terms.empty() && !is_trivially(parameters.problem.velocity_factor, 1.))
+      throw InputError("Problem/Velocity factor cannot be combined with a "
+                       "Term, which is assembled once.");
     report.dofs = dealii::Utilities::MPI::sum<std::uint64_t>(
       geometry.owned_elements().size() * space.n_modes, communicator);
-    const Blocks blocks = weak_form().assemble();
+    const Blocks forward = weak_form().assemble();
     form.release_memory();
-    build_operator(blocks);
+    build_operator(forward, assemble_backward());
+    diffusion_blocks = {};
     velocity->release_memory();
   }
 
   template <int dim>
-  void
-  Discretization<dim>::build_operator(const Blocks &blocks)
+  Pace
+  Discretization<dim>::pace_of_other_terms()
   {
-    layout = std::make_unique<const Layout>(geometry,
-                                            band,
-                                            space.degree,
-                                            blocks.columns());
-    outlets =
-      std::make_unique<const Outlets>(geometry.boundary, *layout, blocks);
-    for (const Load &load : blocks.loads)
-      for (std::size_t first = 0; first < load.points.size(); first += dim)
-        std::copy_n(&load.points[first], dim, &inflow_points.emplace_back()[0]);
+    Pace pace;
+    if (reaction)
+      pace.decay =
+        std::max(-reaction->decay_range.min, reaction->decay_range.max);
+    if (!diffusion)
+      return pace;
 
+    // Lanczos's estimate falls a little short.
+    const Largest stiffest = diffusion->largest_eigenvalue(diffusion_blocks);
+    pace.uncut_diffusion   = diffusion->uncut_eigenvalue();
+    pace.diffusion = std::max(1.02 * stiffest.value, pace.uncut_diffusion);
+    if (pace.diffusion > 10. * pace.uncut_diffusion)
+      report.notes.push_back(
+        concatenate("Diffusion is ",
+                    std::lround(pace.diffusion / pace.uncut_diffusion),
+                    " times as stiff as on the uncut grid, since the fluid is "
+                    "far thinner than a cell near ",
+                    to_string(geometry.grid.center(stiffest.element)),
+                    "."));
+    return pace;
+  }
+
+  template <int dim>
+  Blocks
+  Discretization<dim>::assemble_backward() const
+  {
+    if (step.pace.factor.min >= 0.)
+      return {};
+    const UpwindForm<dim> reversed(*velocity, true);
+    return WeakForm<dim>{
+      reversed, band, *step.stabilize(parameters, reversed), terms, step.length}
+      .assemble();
+  }
+
+  template <int dim>
+  void
+  Discretization<dim>::build_operator(const Blocks &forward,
+                                      const Blocks &backward)
+  {
+    std::vector<ElementId> columns;
+    for (const Blocks *blocks :
+         {&forward, &backward, &std::as_const(diffusion_blocks)})
+      {
+        const std::vector<ElementId> own = blocks->columns();
+        columns.insert(columns.end(), own.begin(), own.end());
+        for (const Load &load : blocks->loads)
+          for (std::size_t first = 0; first < load.points.size(); first += dim)
+            std::copy_n(&load.points[first],
+                        dim,
+                        &inflow_points.emplace_back()[0]);
+      }
+    layout =
+      std::make_unique<const Layout>(geometry, band, space.degree, columns);
+    outlets =
+      std::make_unique<const Outlets>(geometry.boundary, *layout, forward);
+
+    const Parameters::Problem &problem = parameters.problem;
+    const Blocks reaction_blocks = reaction ? reaction->assemble() : Blocks();
+    auto         sum             = std::make_unique<OperatorSum>();
     collectively(geometry.communicator(), [&]() {
       // This throws if the data is not finite, which the stages would not.
-      evaluate(parameters.problem.inflow, inflow_points);
-      fast_operator =
-        std::make_unique<const FastOperator>(*layout,
-                                             blocks,
-                                             velocity->bulk(),
-                                             parameters.problem.inflow,
-                                             step.length);
+      evaluate(problem.inflow, inflow_points);
+      sum->factor  = is_trivially(problem.velocity_factor, 1.) ?
+                       Expression() :
+                       problem.velocity_factor;
+      sum->forward = std::make_unique<const FastOperator>(
+        *layout, forward, velocity->bulk(), problem.inflow, step.length);
+      if (!backward.budget.empty())
+        sum->backward = std::make_unique<const FastOperator>(
+          *layout, backward, velocity->bulk(-1.), problem.inflow, step.length);
+      if (diffusion)
+        sum->diffusion = std::make_unique<const FastOperator>(
+          *layout, diffusion_blocks, diffusion->stencil(), problem.inflow);
+      if (reaction)
+        sum->reaction = std::make_unique<const FastOperator>(
+          *layout, reaction_blocks, reaction->stencil(), problem.source);
     });
+    fast_operator = std::move(sum);
   }
 
   template <int dim>
   std::unique_ptr<AssembledOperator>
   Discretization<dim>::assemble_matrix() const
   {
-    DoFNumbering numbering(space, *layout);
+    if (!is_trivially(parameters.problem.velocity_factor, 1.))
+      throw InputError("Problem/Velocity factor needs an explicit scheme, and "
+                       "has no spectrum.");
+
+    const std::vector<ElementId> &all    = geometry.owned_elements();
+    Blocks                        blocks = weak_form().assemble(all);
+    if (diffusion)
+      blocks.add_linear_part(diffusion->assemble(all));
+    if (reaction)
+      blocks.add_linear_part(reaction->assemble(all));
     return std::make_unique<AssembledOperator>(*layout,
-                                               std::move(numbering),
-                                               weak_form().assemble(
-                                                 geometry.owned_elements()),
+                                               DoFNumbering(space, *layout),
+                                               std::move(blocks),
                                                parameters.problem.inflow,
                                                step.length);
   }

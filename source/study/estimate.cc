@@ -3,7 +3,7 @@
 #include <cutwind/geometry/sampler.h>
 
 #include <cutwind/study/estimate.h>
-#include <cutwind/study/time_step.h>
+#include <cutwind/study/step_plan.h>
 
 #include <algorithm>
 #include <cmath>
@@ -192,10 +192,21 @@ namespace cutwind
           for (std::size_t i = 0; i < inside.size(); ++i)
             velocities[i][d] = values[i];
         }
-      result.steps = count_steps(parameters.time_stepping.end_time,
-                                 first_step(parameters,
-                                            probes.h,
-                                            Speeds::of(velocities, probes.h)));
+      // The stiffness of a whole element is about this over h^2, for each axis.
+      constexpr std::array<double, 4> stiffness = {{0., 10.5, 59.5, 184.}};
+      const double end_time = parameters.time_stepping.end_time;
+      Pace         pace{Speeds::of(velocities, probes.h),
+                end_time,
+                factor_range(parameters, end_time)};
+      for (unsigned int d = 0; d < dim; ++d)
+        pace.diffusion += parameters.problem.diffusivity *
+                          stiffness[parameters.discretization.degree] /
+                          (probes.h[d] * probes.h[d]);
+      if (!parameters.problem.decay.empty())
+        for (const double decay : evaluate(parameters.problem.decay, inside))
+          pace.decay = std::max(pace.decay, std::abs(decay));
+      result.steps =
+        count_steps(end_time, plan_step(parameters, probes.h, pace).step);
 
       evaluate(parameters.problem.initial_condition, inside);
       if (!parameters.problem.exact_solution.empty())

@@ -1,9 +1,12 @@
+#include <cutwind/base/table.h>
 #include <cutwind/base/text.h>
 #include <cutwind/base/version.h>
 
 #include <cutwind/output/progress.h>
 
 #include <cutwind/study/report.h>
+
+#include <cutwind/time/integrator.h>
 
 #include <deal.II/base/mpi.h>
 #include <deal.II/base/multithread_info.h>
@@ -109,18 +112,25 @@ namespace cutwind
                              report.stabilized_cells,
                              " cells",
                              limiter == "none" ? "" : ", limiter " + limiter));
-      folder.log(concatenate("Time:    ",
-                             report.steps,
-                             report.steps == 1 ? " step of " : " steps of ",
-                             report.time_step,
-                             " with ",
-                             report.scheme,
-                             ", ",
-                             report.time_step / report.background_time_step,
-                             " of the uncut grid's limit",
-                             parameters.time_stepping.pore_volumes ?
-                               concatenate(", to t = ", report.end_time) :
-                               ""));
+      folder.log(concatenate(
+        "Time:    ",
+        report.steps,
+        report.steps == 1 ? " step of " : " steps of ",
+        report.time_step,
+        " with ",
+        report.scheme,
+        std::isinf(find_by_name(schemes(), report.scheme).real_limit) &&
+            report.stages > 1 ?
+          concatenate(" in ", report.stages, " stages") :
+          "",
+        std::isfinite(report.background_time_step) ?
+          concatenate(", ",
+                      report.time_step / report.background_time_step,
+                      " of the uncut grid's limit") :
+          "",
+        parameters.time_stepping.pore_volumes ?
+          concatenate(", to t = ", report.end_time) :
+          ""));
     }
 
     void
@@ -135,6 +145,7 @@ namespace cutwind
       summary.add_count("stabilized_cells", report.stabilized_cells);
       summary.add_count("dofs", report.dofs);
       summary.add_count("steps", report.steps);
+      summary.add_count("stages", report.stages);
       summary.add("time_step", report.time_step);
       summary.add("background_time_step", report.background_time_step);
     }
@@ -198,6 +209,8 @@ namespace cutwind
       summary.add("connected_volume", *report.connected_volume);
     summary.add("porosity", report.porosity);
     summary.add("embedded_boundary_measure", report.embedded_boundary_measure);
+    if (parameters.study.kind != Parameters::StudyKind::geometry)
+      summary.add("flux_shift", report.flux_shift);
     if (report.flow)
       summarize_flow(*report.flow, summary);
     if (has_transport(parameters))

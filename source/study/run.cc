@@ -33,6 +33,37 @@ namespace cutwind
       return checkpoint;
     }
 
+    /// A computed flow never changes, so it has a file of its own that is
+    /// written once.
+    const char *const flow_file = "checkpoint-flow";
+
+    /// The flow of the run that is resumed. Without a whole one, it is solved
+    /// for again.
+    StoredFlow
+    find_flow(const Parameters                &parameters,
+              const std::optional<Checkpoint> &checkpoint,
+              Folder                          &folder)
+    {
+      if (!checkpoint || parameters.flow.model == Parameters::FlowModel::given)
+        return {};
+      try
+        {
+          std::optional<Checkpoint> flow;
+          collectively(folder.communicator, [&]() {
+            require_same_settings(flow.emplace(folder.path, flow_file),
+                                  parameters);
+          });
+          folder.log("Reading the flow from " + flow->path.string() + ".");
+          return [flow](State &state) { flow->read(state); };
+        }
+      catch (const InputError &)
+        {
+          folder.warn("The stored flow is missing or damaged, so it is solved "
+                      "for again.");
+          return {};
+        }
+    }
+
     class Run
     {
     public:
@@ -43,8 +74,13 @@ namespace cutwind
         , options(options)
         , folder(folder)
         , checkpoint(find_checkpoint(parameters, options, folder))
-        , simulation(
-            Simulation::create(parameters, options.communicator, options.terms))
+        , stored_flow(find_flow(parameters, checkpoint, folder))
+        , needs_flow_saved(!stored_flow && parameters.flow.model !=
+                                             Parameters::FlowModel::given)
+        , simulation(Simulation::create(parameters,
+                                        options.communicator,
+                                        options.terms,
+                                        stored_flow))
         , report(simulation->report())
         , history(simulation->statistics())
       {
@@ -200,6 +236,12 @@ namespace cutwind
         history.snapshot_times = snapshots->times;
 
         CheckpointHeader header = defining_settings(parameters);
+        if (std::exchange(needs_flow_saved, false))
+          write_checkpoint(folder.path,
+                           header,
+                           simulation->flow_state(),
+                           options.communicator,
+                           flow_file);
         history.store(header);
         header["steps"] = std::to_string(report.steps);
         header["time"]  = exact_text(simulation->time());
@@ -245,14 +287,16 @@ namespace cutwind
           }
 
         const Statistics &last = simulation->statistics();
-        const double      defect =
-          last.mass - history.initial_mass - last.inflow + last.outflow;
+        const double produced  = last.budget.entries[Budget::production_entry];
+        const double defect = last.mass - history.initial_mass - last.inflow +
+                              last.outflow - produced;
         const Range values = simulation->value_range();
         for (const auto &[key, value] :
              {std::pair("mass.initial", history.initial_mass),
               {"mass.final", last.mass},
               {"mass.inflow", last.inflow},
               {"mass.outflow", last.outflow},
+              {"mass.produced", produced},
               {"mass.defect", defect},
               {"l2_norm.initial", history.initial_l2_norm},
               {"l2_norm.final", last.l2_norm},
@@ -280,6 +324,9 @@ namespace cutwind
                                last.inflow,
                                ", outflow ",
                                last.outflow,
+                               produced != 0. ?
+                                 concatenate(", produced ", produced) :
+                                 "",
                                ", defect ",
                                defect));
         folder.log(concatenate("Range:   means within [",
@@ -310,6 +357,8 @@ namespace cutwind
       double          output_seconds   = 0.;
 
       const std::optional<Checkpoint>   checkpoint;
+      const StoredFlow                  stored_flow;
+      bool                              needs_flow_saved;
       const std::unique_ptr<Simulation> simulation;
       const SetupReport                &report;
       History                           history;

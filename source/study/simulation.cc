@@ -40,8 +40,9 @@ namespace cutwind
     public:
       SimulationIn(const Parameters &parameters,
                    MPI_Comm          communicator,
-                   const Terms      &terms)
-        : discretization(parameters, communicator, terms)
+                   const Terms      &terms,
+                   const StoredFlow &stored_flow)
+        : discretization(parameters, communicator, terms, stored_flow)
         , layout(*discretization.layout)
         , exact(discretization.parameters.problem.exact_solution)
         , solution(project(discretization.space,
@@ -51,14 +52,15 @@ namespace cutwind
         , monitor(layout, neighbors_in_1d())
       {
         set_up_limiter();
-        integrator =
-          scheme_of(parameters)
-            .create({layout,
-                     *discretization.fast_operator,
-                     [this]() { return discretization.assemble_matrix(); },
-                     limiter.get(),
-                     report().time_step,
-                     parameters.time_stepping.theta});
+        integrator = discretization.step.scheme->create(
+          {layout,
+           *discretization.fast_operator,
+           [this]() { return discretization.assemble_matrix(); },
+           limiter.get(),
+           report().time_step,
+           parameters.time_stepping.theta,
+           discretization.step.pace.diffusion +
+             discretization.step.pace.decay});
         discretization.report.stages = integrator->n_stages();
 
         measure(empty_budget());
@@ -95,7 +97,14 @@ namespace cutwind
       {
         const Budget budget = integrator->advance(solution, time());
         ++steps_taken;
+        const std::vector<double> earlier_values = present.outlet_values;
+        const double              mean_time      = present.mean_time;
         measure(present.budget, budget);
+        if (!earlier_values.empty())
+          present.mean_time =
+            mean_time +
+            report().time_step *
+              (1. - (earlier_values[0] + present.outlet_values[0]) / 2.);
         if (!is_plausible())
           check_for_blow_up();
       }
@@ -156,13 +165,20 @@ namespace cutwind
                      present.outflow,
                      discretization.geometry.owned_elements(),
                      {},
-                     present.budget};
+                     present.budget,
+                     present.mean_time};
         result.coefficients.reserve(result.cells.size() * layout.n_modes);
         for (const Slot slot : layout.owned_slots())
           for (unsigned int mode = 0; mode < layout.n_modes; ++mode)
             result.coefficients.push_back(
               solution[layout.position(slot, mode)]);
         return result;
+      }
+
+      State
+      flow_state() const override
+      {
+        return discretization.velocity->field->state();
       }
 
       void
@@ -192,7 +208,8 @@ namespace cutwind
           }
         steps_taken = state.step;
         measure(budget);
-        plausible_size = blow_up_factor *
+        present.mean_time = state.mean_time;
+        plausible_size    = blow_up_factor *
                          magnitude(present.smallest_mean, present.largest_mean);
       }
 
@@ -222,8 +239,8 @@ namespace cutwind
       void
       measure(const Budget &so_far, const std::optional<Budget> &own = {})
       {
-        present = monitor.measure(solution, so_far, own);
-        discretization.outlets->measure(solution, time(), present);
+        present               = monitor.measure(solution, so_far, own);
+        present.outlet_values = discretization.outlets->measure(solution);
       }
 
       VtuWriter<dim> &
@@ -403,20 +420,32 @@ namespace cutwind
                      MPI_Comm          communicator,
                      const Terms      &terms)
   {
+    return create(parameters, communicator, terms, {});
+  }
+
+  std::unique_ptr<Simulation>
+  Simulation::create(const Parameters &parameters,
+                     MPI_Comm          communicator,
+                     const Terms      &terms,
+                     const StoredFlow &stored_flow)
+  {
     switch (parameters.dimension)
       {
         case 1:
           return std::make_unique<SimulationIn<1>>(parameters,
                                                    communicator,
-                                                   terms);
+                                                   terms,
+                                                   stored_flow);
         case 2:
           return std::make_unique<SimulationIn<2>>(parameters,
                                                    communicator,
-                                                   terms);
+                                                   terms,
+                                                   stored_flow);
         case 3:
           return std::make_unique<SimulationIn<3>>(parameters,
                                                    communicator,
-                                                   terms);
+                                                   terms,
+                                                   stored_flow);
         default:
           throw InputError("Dimension must be 1, 2 or 3.");
       }

@@ -13,14 +13,7 @@ namespace cutwind
 {
   namespace
   {
-    /// The limit of the uncut grid: c_k / max sum_i |beta_i| / h_i.
-    double
-    background_step(const Parameters &parameters, const Speeds &speeds)
-    {
-      return scheme_of(parameters)
-               .courant_limits.at(parameters.discretization.degree) /
-             speeds.cells_per_time;
-    }
+
 
     double
     end_time_of(const Parameters &parameters, const SetupReport &report)
@@ -72,12 +65,7 @@ namespace cutwind
         step.length =
           steps > 0. ? end_time / steps : std::min(longest_step, 1e100);
         step.stabilization.reset();
-        step.stabilization =
-          method_of<dim>(parameters)
-            .create({form,
-                     parameters.stabilization,
-                     step.length,
-                     scheme_of(parameters).courant_limits[form.space.degree]});
+        step.stabilization = step.stabilize(parameters, form);
       }
 
       /// A shorter step changes the patches, so it may have to shrink again.
@@ -113,7 +101,9 @@ namespace cutwind
                    .rows)
               if (const auto own = row.elements.find(element);
                   own != row.elements.end())
-                drain.include({-own->second[0] * step.length, element});
+                drain.include(
+                  {-own->second[0] * step.length * step.pace.largest_factor(),
+                   element});
             drain = drain.over_ranks(geometry.communicator());
             if (drain.value <= 1. + 1e-13)
               break;
@@ -126,10 +116,9 @@ namespace cutwind
       }
 
       void
-      warn_of_instability() const
+      warn_of_instability(const double limit) const
       {
-        if (const double share = step.length / report.background_time_step;
-            share > 1. + 1e-9)
+        if (const double share = step.length / limit; share > 1. + 1e-9)
           report.warnings.push_back(concatenate(
             "The time step is ",
             share,
@@ -192,35 +181,16 @@ namespace cutwind
     };
   } // namespace
 
-  const Scheme &
-  scheme_of(const Parameters &parameters)
-  {
-    return find_scheme(parameters.time_stepping.scheme,
-                       parameters.discretization.degree);
-  }
-
   template <int dim>
-  double
-  first_step(const Parameters     &parameters,
-             const Tensor<1, dim> &h,
-             const Speeds         &speeds)
+  std::unique_ptr<const Stabilization<dim>>
+  StabilizedStep<dim>::stabilize(const Parameters      &parameters,
+                                 const UpwindForm<dim> &form) const
   {
-    const auto &stepping = parameters.time_stepping;
-    if (stepping.time_step)
-      return *stepping.time_step;
-
-    const auto &method = method_of<dim>(parameters);
-    if (!stepping.cfl && method.default_step != nullptr)
-      return method.default_step(h, parameters.discretization.degree, speeds);
-    return stepping.cfl.value_or(0.9) * background_step(parameters, speeds);
-  }
-
-  double
-  count_steps(const double end_time, const double longest_step)
-  {
-    return end_time > 0. ?
-             std::max(1., std::ceil(end_time / longest_step * (1. - 1e-10))) :
-             0.;
+    return method_of<dim>(parameters)
+      .create({form,
+               parameters.stabilization,
+               length * pace.largest_factor(),
+               scheme->courant_limits[form.space.degree]});
   }
 
   template <int dim>
@@ -228,15 +198,20 @@ namespace cutwind
   choose_step(const Parameters                                  &parameters,
               const UpwindForm<dim>                             &form,
               const Band                                        &band,
+              Pace                                               pace,
               const std::vector<std::shared_ptr<const AnyTerm>> &terms,
               SetupReport                                       &report)
   {
-    const Scheme &scheme        = scheme_of(parameters);
-    const Speeds &speeds        = form.velocity.speeds;
+    pace.speeds   = form.velocity.speeds;
+    pace.end_time = report.end_time = end_time_of(parameters, report);
+    pace.factor                     = factor_range(parameters, pace.end_time);
+    const StepPlan plan =
+      plan_step(parameters, form.space.geometry.grid.h, pace);
+    const Scheme &scheme        = *plan.scheme;
     report.scheme               = scheme.name;
-    report.end_time             = end_time_of(parameters, report);
-    report.background_time_step = background_step(parameters, speeds);
+    report.background_time_step = plan.background_step;
     if (form.space.degree > scheme.highest_stable_degree &&
+        pace.diffusion == 0. &&
         find_by_name(limiter_kinds(), parameters.discretization.limiter)
             .create == nullptr)
       report.warnings.push_back(
@@ -247,7 +222,9 @@ namespace cutwind
                     " at any step. Time stepping/Scheme = auto is not."));
 
     StepChooser<dim> chooser(parameters, form, report);
-    chooser.set(first_step(parameters, form.space.geometry.grid.h, speeds));
+    chooser.step.pace   = pace;
+    chooser.step.scheme = plan.scheme;
+    chooser.set(plan.step);
     if (!parameters.time_stepping.cfl && !parameters.time_stepping.time_step)
       {
         chooser.lower_until_carried();
@@ -255,7 +232,7 @@ namespace cutwind
           chooser.lower_until_monotone(band, terms);
       }
     if (!scheme.is_implicit)
-      chooser.warn_of_instability();
+      chooser.warn_of_instability(plan.limit);
     chooser.describe_stabilization();
 
     report.steps     = chooser.step.count;
@@ -263,28 +240,28 @@ namespace cutwind
     return std::move(chooser.step);
   }
 
-  template double
-  first_step(const Parameters &, const Tensor<1, 1> &, const Speeds &);
-  template double
-  first_step(const Parameters &, const Tensor<1, 2> &, const Speeds &);
-  template double
-  first_step(const Parameters &, const Tensor<1, 3> &, const Speeds &);
+  template struct StabilizedStep<1>;
+  template struct StabilizedStep<2>;
+  template struct StabilizedStep<3>;
   template StabilizedStep<1>
   choose_step(const Parameters &,
               const UpwindForm<1> &,
               const Band &,
+              Pace,
               const std::vector<std::shared_ptr<const AnyTerm>> &,
               SetupReport &);
   template StabilizedStep<2>
   choose_step(const Parameters &,
               const UpwindForm<2> &,
               const Band &,
+              Pace,
               const std::vector<std::shared_ptr<const AnyTerm>> &,
               SetupReport &);
   template StabilizedStep<3>
   choose_step(const Parameters &,
               const UpwindForm<3> &,
               const Band &,
+              Pace,
               const std::vector<std::shared_ptr<const AnyTerm>> &,
               SetupReport &);
 } // namespace cutwind

@@ -3,6 +3,8 @@
 #include <cutwind/time/integrator.h>
 #include <cutwind/time/runge_kutta.h>
 
+#include <limits>
+
 namespace cutwind
 {
   namespace
@@ -86,20 +88,24 @@ namespace cutwind
   const std::vector<Scheme> &
   schemes()
   {
+    constexpr std::array<double, 4> usual = {{1., 1. / 3, 0.209, 0.145}};
+    constexpr double unlimited = std::numeric_limits<double>::infinity();
     static const std::vector<Scheme> table = {
-      {"euler", make<euler>, {{1., 1. / 3, 0.209, 0.145}}, 0},
-      {"ssp-rk2", make<ssp_rk2>, {{1., 1. / 3, 0.209, 0.145}}, 1},
-      {"ssp-rk3", make<ssp_rk3>, {{1., 1. / 3, 0.209, 0.130}}, 3},
-      {"rk4",
-       make<rk4>,
-       {{1., 1. / 3, 0.209, 0.145}},
-       3,
-       false,
-       "rk4-consistent"},
-      {"rk4-consistent", make<rk4_consistent>, {{1., 1. / 3, 0.209, 0.145}}, 3},
-      {"ssp-rk4", make<ssp_rk4>, {{1., 1. / 3, 0.209, 0.45}}, 3},
-      {"theta", make_theta_scheme, {{1., 1. / 3, 0.209, 0.145}}, 3, true}};
+      {"euler", make<euler>, usual, 0, 2.},
+      {"ssp-rk2", make<ssp_rk2>, usual, 1, 2.},
+      {"ssp-rk3", make<ssp_rk3>, {{1., 1. / 3, 0.209, 0.130}}, 3, 2.51},
+      {"rk4", make<rk4>, usual, 3, 2.78, false, "rk4-consistent"},
+      {"rk4-consistent", make<rk4_consistent>, usual, 3, 2.78},
+      {"ssp-rk4", make<ssp_rk4>, {{1., 1. / 3, 0.209, 0.45}}, 3, 13.9},
+      {"theta", make_theta_scheme, usual, 3, unlimited, true},
+      {"rkl2", make_super_stepping, usual, 1, unlimited}};
     return table;
+  }
+
+  const Scheme &
+  super_stepping_scheme()
+  {
+    return schemes().back();
   }
 
   const Scheme &

@@ -108,10 +108,12 @@ namespace cutwind::testing
                    now.total_variation.value_or(0.) -
                      before.total_variation.value_or(0.));
       }
-    result.mass_defect = std::abs(result.final.mass - result.initial.mass -
-                                  result.final.inflow + result.final.outflow);
-    result.errors      = simulation.errors().value_or(Errors());
-    result.values      = simulation.value_range();
+    result.mass_defect =
+      std::abs(result.final.mass - result.initial.mass - result.final.inflow +
+               result.final.outflow -
+               result.final.budget.entries[Budget::production_entry]);
+    result.errors = simulation.errors().value_or(Errors());
+    result.values = simulation.value_range();
     return result;
   }
 

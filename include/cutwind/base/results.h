@@ -4,6 +4,7 @@
 #include <cutwind/base/types.h>
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <valarray>
@@ -145,7 +146,8 @@ namespace cutwind
     /// empty if there are none.
     std::vector<double> outlet_values = {};
 
-    /// The integral of 1 - outlet_values[0] since t = 0, from the budget.
+    /// The integral of 1 - outlet_values[0] since t = 0, by the trapezoidal
+    /// rule.
     double mean_time = 0.;
   };
 
@@ -192,7 +194,14 @@ namespace cutwind
     /// The parts of `inflow` and `outflow`. It is ignored unless it adds up to
     /// them.
     Budget budget = Budget();
+
+    /// See Statistics::mean_time.
+    double mean_time = 0.;
   };
+
+  /// Fills in what Simulation::flow_state() once gave, for the cells that it is
+  /// handed.
+  using StoredFlow = std::function<void(State &)>;
 } // namespace cutwind
 
 #endif

@@ -22,10 +22,16 @@ namespace cutwind
     ComputedField(const Parameters::Flow &parameters,
                   const Passage<dim>     &passage);
 
-    /// Collective. Solves the equations, and sets the pressure drop, the
-    /// permeability and the iterations in the report.
+    /// Collective. Solves the equations unless there is a @p stored solution,
+    /// and sets the
+    /// pressure drop, the permeability and the iterations in the report.
     void
-    compute(const Passage<dim> &passage, FlowReport &report);
+    compute(const Passage<dim> &passage,
+            const StoredFlow   &stored,
+            FlowReport         &report);
+
+    State
+    state() const final;
 
     std::vector<Tensor<1, dim>>
     values(const std::vector<ElementId>  &elements,
@@ -91,8 +97,9 @@ namespace cutwind
     Matrix
     evaluate(const Local &local, const std::vector<Point<dim>> &points) const
     {
-      return multiply(space.basis(local.element).values(points),
-                      local.coefficients);
+      const Basis<dim> &basis = space.basis(local.element);
+      return multiply(basis.monomials.values(points),
+                      multiply(basis.to_monomials, local.coefficients));
     }
 
     /// 1 on an inlet, and else 0.
@@ -117,6 +124,7 @@ namespace cutwind
     local(ElementId element) const;
 
     std::optional<ElementTable<dim>> solution;
+    unsigned int                     iterations     = 0;
     double                           velocity_scale = 1.;
     double                           pressure_scale = 1.;
   };

@@ -15,7 +15,8 @@ namespace cutwind
   make_velocity(const Parameters &parameters,
                 const Space<dim> &space,
                 const Band       &band,
-                SetupReport      &report);
+                SetupReport      &report,
+                const StoredFlow &stored = {});
 } // namespace cutwind
 
 #endif

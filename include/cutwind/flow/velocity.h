@@ -115,8 +115,9 @@ namespace cutwind
     double
     net_flux_of_regular(ElementId element) const;
 
+    /// It has the velocity times @p sign.
     BulkVelocity
-    bulk() const;
+    bulk(double sign = 1.) const;
 
     /// The owned elements on which bulk() is not the velocity, in rising order.
     std::vector<ElementId>

@@ -51,6 +51,15 @@ namespace cutwind
       return false;
     }
 
+    /// What a checkpoint keeps of a computed field: some numbers for each owned
+    /// element
+    /// with a flow, and the solver's iterations as the step.
+    virtual State
+    state() const
+    {
+      return {};
+    }
+
     /// Its total degree on each element, if it is a polynomial there.
     virtual std::optional<unsigned int>
     degree() const = 0;

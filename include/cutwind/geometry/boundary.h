@@ -18,7 +18,8 @@ namespace cutwind
     {
       unnamed,
       inlet,
-      outlet
+      outlet,
+      symmetry
     };
 
     struct Part
@@ -30,6 +31,9 @@ namespace cutwind
 
       /// Nothing crosses a wall. On any other part the flux is the upwind one.
       bool is_wall;
+
+      /// Its place in `named` as a part with a fixed value, if it is one.
+      std::optional<unsigned int> fixed;
     };
 
     /// Tells whether a point of the boundary belongs to a solid or a cap of a
@@ -53,16 +57,30 @@ namespace cutwind
       return has_selectors;
     }
 
-    /// The inlets, and then the outlets.
+    /// The inlets, the outlets, the planes of symmetry and the parts with a
+    /// fixed
+    /// value, in that order. A point has at most one name of the first three
+    /// kinds.
     std::vector<Parameters::BoundaryPart> named;
+    unsigned int                          n_inlets;
+    unsigned int                          n_outlets;
 
-    /// Each name has a part on the box and one within it. So has all that is
-    /// unnamed.
+    /// There is a part for each such name or none, with each fixed value or
+    /// none, on the box or within it. The first two have no name.
     std::vector<Part>             parts;
     static constexpr unsigned int box_part      = 0;
     static constexpr unsigned int embedded_part = 1;
 
   private:
+    /// The first of the names [begin, end) that fits, counted from 1, or else
+    /// 0.
+    unsigned int
+    match(unsigned int                begin,
+          unsigned int                end,
+          const Coordinates          &point,
+          std::optional<unsigned int> side) const;
+
+    unsigned int          first_fixed;
     std::vector<Selector> selectors;
     bool                  has_selectors = false;
   };

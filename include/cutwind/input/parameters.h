@@ -123,12 +123,19 @@ namespace cutwind
     {
       std::vector<BoundaryPart> inlets;
       std::vector<BoundaryPart> outlets;
+
+      /// The sides of the box along which Stokes flow slips.
+      std::vector<BoundaryPart> symmetry;
+
+      /// The parts on which diffusion sees the inflow data.
+      std::vector<BoundaryPart> fixed_value;
     };
 
     enum class FlowModel
     {
       given,
-      darcy
+      darcy,
+      stokes
     };
 
     struct Flow
@@ -154,6 +161,13 @@ namespace cutwind
       Expression              exact_solution;
       Expression              initial_condition;
       Expression              inflow;
+
+      /// The equation is u_t + a(t) beta.grad u = D Laplace u - lambda u + f.
+      /// An empty source or decay is 0, and an empty factor is 1.
+      double     diffusivity     = 0.;
+      Expression source          = {};
+      Expression decay           = {};
+      Expression velocity_factor = {};
     };
 
     struct Discretization

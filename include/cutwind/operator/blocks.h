@@ -33,6 +33,21 @@ namespace cutwind
     /// The rows refer to these by their place. Some may be unused.
     std::vector<Load> loads;
 
+    /// Adds the terms of another operator that read the elements, but not its
+    /// loads.
+    void
+    add_linear_part(const Blocks &other)
+    {
+      for (const auto &[element, row] : other.rows)
+        for (const auto &[column, block] : row.elements)
+          {
+            std::vector<double> &sum = rows[element].elements[column];
+            sum.resize(block.size());
+            for (std::size_t i = 0; i < block.size(); ++i)
+              sum[i] += block[i];
+          }
+    }
+
     /// The elements whose coefficients the blocks read, in any order.
     std::vector<ElementId>
     columns() const

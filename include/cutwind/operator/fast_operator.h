@@ -6,6 +6,7 @@
 #include <cutwind/input/expression.h>
 
 #include <cutwind/operator/blocks.h>
+#include <cutwind/operator/kernels/stencil.h>
 #include <cutwind/operator/operator.h>
 
 #include <memory>
@@ -23,6 +24,13 @@ namespace cutwind
                  const BulkVelocity &velocity,
                  const Expression   &inflow,
                  double              time_step);
+
+    /// The same with a stencil on the regular elements, and any @p data in the
+    /// loads.
+    FastOperator(const Layout           &layout,
+                 const Blocks           &blocks,
+                 const kernels::Stencil &stencil,
+                 const Expression       &data);
 
     ~FastOperator() override;
 

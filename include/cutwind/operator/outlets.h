@@ -24,23 +24,17 @@ namespace cutwind
             const Layout   &layout,
             const Blocks   &blocks);
 
-    /// Collective. Sets `outlet_values` and `mean_time`, if there are outlets.
-    /// It updates the ghosts of @p solution.
-    void
-    measure(Vector &solution, double time, Statistics &statistics) const;
+    /// Collective. Returns Statistics::outlet_values. It updates the ghosts of
+    /// @p solution.
+    std::vector<double>
+    measure(Vector &solution) const;
 
   private:
-    struct Outlet
-    {
-      std::vector<unsigned int> budget_entries;
+    const Layout &layout;
 
-      /// This rank's outflow is the sum of these weights times the solution at
-      /// these positions.
-      std::vector<std::pair<std::size_t, double>> terms;
-    };
-
-    const Layout       &layout;
-    std::vector<Outlet> outlets;
+    /// This rank's outflow through each outlet is the sum of these weights
+    /// times the solution at these positions.
+    std::vector<std::vector<std::pair<std::size_t, double>>> terms;
 
     /// The outflow of u = 1 through each, on all ranks.
     std::vector<double> rates;

@@ -65,7 +65,9 @@ namespace cutwind
   class UpwindForm
   {
   public:
-    explicit UpwindForm(const Velocity<dim> &velocity);
+    /// With @p is_reversed it is the form of -beta.
+    explicit UpwindForm(const Velocity<dim> &velocity,
+                        bool                 is_reversed = false);
 
     const Space<dim>    &space;
     const Velocity<dim> &velocity;
@@ -98,6 +100,7 @@ namespace cutwind
                    const Face<dim> &face,
                    FluxRule<dim>    rule) const;
 
+    const double                 sign;
     Cache<ElementIntegrals<dim>> cache;
   };
 } // namespace cutwind

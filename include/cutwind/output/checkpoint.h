@@ -20,13 +20,14 @@ namespace cutwind
   /// Collective. Writes a checkpoint of all ranks' cells to the folder, and
   /// keeps the one before. Whenever it fails or is killed, a whole one is left.
   void
-  write_checkpoint(const Path      &folder,
-                   CheckpointHeader header,
-                   const State     &state,
-                   MPI_Comm         communicator);
+  write_checkpoint(const Path        &folder,
+                   CheckpointHeader   header,
+                   const State       &state,
+                   MPI_Comm           communicator,
+                   const std::string &name = "checkpoint");
 
   bool
-  has_checkpoint(const Path &folder);
+  has_checkpoint(const Path &folder, const std::string &name = "checkpoint");
 
   /// A checkpoint whose checksums hold.
   class Checkpoint
@@ -34,7 +35,8 @@ namespace cutwind
   public:
     /// Opens the newest one in the folder that is whole. Throws an InputError
     /// if there is none, or if its format is newer than this program.
-    explicit Checkpoint(const Path &folder);
+    explicit Checkpoint(const Path        &folder,
+                        const std::string &name = "checkpoint");
 
     Path             path;
     CheckpointHeader header;

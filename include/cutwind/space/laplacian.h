@@ -47,9 +47,22 @@ namespace cutwind
     double
     whole_rate() const;
 
+    /// The same for the trace constant.
+    double
+    whole_trace_constant() const
+    {
+      return trace_constant(whole_forms());
+    }
+
     /// The largest ratio of int_dG (kappa d_n v)^2 to int_G kappa |grad v|^2.
     double
     trace_constant(const Patch<dim> &patch) const;
+
+    const Matrix &
+    whole_stiffness() const
+    {
+      return of_whole.stiffness;
+    }
 
     /// The volume term of one element.
     const Matrix &
@@ -154,6 +167,9 @@ namespace cutwind
 
     Forms
     forms(const Patch<dim> &patch) const;
+
+    Forms
+    whole_forms() const;
 
     static double
     trace_constant(const Forms &forms);

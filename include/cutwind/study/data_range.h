@@ -9,8 +9,10 @@
 
 namespace cutwind
 {
-  /// The range of the initial and the inflow data, within which the exact
-  /// solution stays. All members are collective.
+  /// The range within which the exact solution stays: that of the initial and
+  /// the inflow
+  /// data, widened by what the source can add and the decay can take. All
+  /// members are collective.
   template <int dim>
   class DataRange
   {
@@ -18,7 +20,8 @@ namespace cutwind
     /// Samples the initial data.
     explicit DataRange(const Discretization<dim> &discretization);
 
-    /// Samples the inflow data at each half step up to this step.
+    /// Samples the inflow data and the source at each half step up to this
+    /// step.
     void
     include_inflow(std::uint64_t last_step);
 
@@ -48,6 +51,12 @@ namespace cutwind
             const std::vector<double>     &values,
             double                         time);
 
+    void
+    include_source(std::uint64_t first_half_step, std::uint64_t end);
+
+    Range
+    with_reaction(Range range) const;
+
     double
     climb(Peak peak, double sign, bool is_inflow) const;
 
@@ -55,6 +64,11 @@ namespace cutwind
     Peaks                      initial;
     Peaks                      inflow;
     std::uint64_t              next_half_step = 0;
+
+    /// The range of the source so far, with 0, and the time up to which it is
+    /// sampled.
+    Range  source;
+    double elapsed = 0.;
   };
 } // namespace cutwind
 

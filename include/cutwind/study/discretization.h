@@ -1,8 +1,11 @@
 #ifndef CUTWIND_STUDY_DISCRETIZATION_H
 #define CUTWIND_STUDY_DISCRETIZATION_H
 
-#include <cutwind/operator/fast_operator.h>
+#include <cutwind/operator/assembly.h>
+#include <cutwind/operator/diffusion.h>
+#include <cutwind/operator/operator_sum.h>
 #include <cutwind/operator/outlets.h>
+#include <cutwind/operator/reaction.h>
 
 #include <cutwind/study/simulation.h>
 #include <cutwind/study/time_step.h>
@@ -23,12 +26,15 @@ namespace cutwind
   public:
     Discretization(const Parameters &parameters,
                    MPI_Comm          communicator,
-                   Terms             terms = {});
+                   Terms             terms       = {},
+                   const StoredFlow &stored_flow = {});
 
-    /// The same operator as `fast_operator`, as a Trilinos matrix.
+    /// The linear part of `fast_operator` as a Trilinos matrix, with the inflow
+    /// of advection.
     std::unique_ptr<AssembledOperator>
     assemble_matrix() const;
 
+    /// The weak form of advection.
     WeakForm<dim>
     weak_form() const
     {
@@ -45,20 +51,38 @@ namespace cutwind
     const Band                                 band;
     const Space<dim>                           space;
     const std::unique_ptr<const Velocity<dim>> velocity;
-    const UpwindForm<dim>                      form;
-    const StabilizedStep<dim>                  step;
+
+    /// These two are null if the equation has no such term.
+    const std::unique_ptr<const Diffusion<dim>> diffusion;
+    const std::unique_ptr<const Reaction<dim>>  reaction;
+
+  private:
+    /// They are needed for the step already, and are let go with the others.
+    Blocks diffusion_blocks;
+
+  public:
+    const UpwindForm<dim>     form;
+    const StabilizedStep<dim> step;
 
     /// These four are made from the same blocks, which are then let go.
-    std::unique_ptr<const Layout>       layout;
-    std::unique_ptr<const FastOperator> fast_operator;
-    std::unique_ptr<const Outlets>      outlets;
+    std::unique_ptr<const Layout>   layout;
+    std::unique_ptr<const Operator> fast_operator;
+    std::unique_ptr<const Outlets>  outlets;
 
     /// The global points at which this rank's operator reads the inflow data.
     std::vector<Point<dim>> inflow_points;
 
   private:
+    Pace
+    pace_of_other_terms();
+
+    /// The blocks of advection by -beta. There are none unless a(t) is negative
+    /// at times.
+    Blocks
+    assemble_backward() const;
+
     void
-    build_operator(const Blocks &blocks);
+    build_operator(const Blocks &forward, const Blocks &backward);
   };
 } // namespace cutwind
 

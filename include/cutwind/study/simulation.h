@@ -35,6 +35,14 @@ namespace cutwind
            MPI_Comm          communicator = MPI_COMM_WORLD,
            const Terms      &terms        = {});
 
+    /// The same with a computed flow that is read and not solved for, unless
+    /// @p stored_flow is empty.
+    static std::unique_ptr<Simulation>
+    create(const Parameters &parameters,
+           MPI_Comm          communicator,
+           const Terms      &terms,
+           const StoredFlow &stored_flow);
+
     virtual ~Simulation() = default;
 
     virtual const SetupReport &
@@ -84,6 +92,13 @@ namespace cutwind
 
     virtual State
     state() const = 0;
+
+    /// This rank's part of a computed flow, for a later create().
+    virtual State
+    flow_state() const
+    {
+      return {};
+    }
 
     /// @p state must hold the cells of state().
     virtual void

@@ -31,6 +31,9 @@ namespace cutwind
     Limiter *limiter;
     double   time_step;
     double   theta;
+
+    /// The largest rate of diffusion and decay, for super-time-stepping.
+    double stiffness = 0.;
   };
 
   class Integrator
@@ -66,6 +69,11 @@ namespace cutwind
     /// Above this degree it is weakly unstable at any step.
     unsigned int highest_stable_degree;
 
+    /// How far its region of stability reaches along the negative real axis.
+    /// That is
+    /// infinite if it takes as many stages as diffusion needs.
+    double real_limit;
+
     /// Whether it may take steps past those limits.
     bool is_implicit = false;
 
@@ -83,6 +91,17 @@ namespace cutwind
 
   std::unique_ptr<Integrator>
   make_theta_scheme(const IntegratorInput &input);
+
+  /// The Runge-Kutta-Legendre scheme of order 2, and its stages for this step
+  /// times the stiffness.
+  std::unique_ptr<Integrator>
+  make_super_stepping(const IntegratorInput &input);
+
+  double
+  count_super_stages(double stiff_step);
+
+  const Scheme &
+  super_stepping_scheme();
 } // namespace cutwind
 
 #endif

@@ -6,6 +6,7 @@
 
 #include <deal.II/lac/solver_cg.h>
 #include <deal.II/lac/solver_control.h>
+#include <deal.II/lac/solver_minres.h>
 
 namespace cutwind
 {
@@ -55,6 +56,21 @@ namespace cutwind
     dealii::PrimitiveVectorMemory<NodeVector> memory;
     solution = 0.;
     dealii::SolverCG<NodeVector>(control, memory)
+      .solve(matrix, solution, right_hand_side, preconditioner);
+    return control.last_step();
+  }
+
+  unsigned int
+  solve_by_minres(const LinearMap   &matrix,
+                  const LinearMap   &preconditioner,
+                  const NodeVectors &right_hand_side,
+                  const Stop        &stop,
+                  NodeVectors       &solution)
+  {
+    Control                                    control(stop);
+    dealii::PrimitiveVectorMemory<NodeVectors> memory;
+    solution = 0.;
+    dealii::SolverMinRes<NodeVectors>(control, memory)
       .solve(matrix, solution, right_hand_side, preconditioner);
     return control.last_step();
   }

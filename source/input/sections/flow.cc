@@ -141,6 +141,32 @@ namespace cutwind::input
     }
 
     void
+    check_symmetry(const Setting &setting, const Reading &reading)
+    {
+      const Parameters::Boundaries &boundaries = reading.parameters.boundaries;
+      for (const Part &plane : boundaries.symmetry)
+        {
+          if (plane.kind != Part::Kind::side)
+            setting.refuse(quote(plane.text) +
+                           " is no side of the box, such as y-min.");
+          for (const Parts *list : {&boundaries.inlets, &boundaries.outlets})
+            for (const Part &end : *list)
+              if (end.text == plane.text)
+                setting.refuse(plane.text +
+                               " is an inlet or an outlet already.");
+        }
+    }
+
+    void
+    check_fixed_value(const Setting &setting, Reading &reading)
+    {
+      if (!reading.parameters.boundaries.fixed_value.empty() &&
+          reading.parameters.problem.diffusivity == 0.)
+        reading.warnings.push_back(
+          setting.name() + " has no effect without Problem/Diffusivity.");
+    }
+
+    void
     check_model(const Setting &model, const Reading &reading)
     {
       if (!model.is("given") && reading.parameters.dimension == 1)
@@ -176,6 +202,21 @@ namespace cutwind::input
            "outlets only name the curves, and open that much of a wall.")
       .automatic("auto", default_end(1, outlets, inlets))
       .checked_by(check_ends);
+    prm
+      .add("Symmetry",
+           boundaries.symmetry,
+           parts(),
+           "The sides of the box along which Stokes flow slips. Other sides "
+           "are walls.")
+      .checked_by(check_symmetry)
+      .only_with("Flow/Model", {"stokes"});
+    prm
+      .add("Fixed value",
+           boundaries.fixed_value,
+           parts(),
+           "The parts on which diffusion sees u = Problem/Inflow. Nothing "
+           "diffuses through the others. \"where 1\" is all of the boundary.")
+      .checked_by(check_fixed_value);
   }
 
   void
@@ -189,14 +230,17 @@ namespace cutwind::input
     prm
       .add("Model",
            flow.model,
-           one_of<Model>({{"given", Model::given}, {"darcy", Model::darcy}}),
+           one_of<Model>({{"given", Model::given},
+                          {"darcy", Model::darcy},
+                          {"stokes", Model::stokes}}),
            "The flow is given by Problem/Velocity, or computed between walls.")
       .checked_by(check_model);
     prm
       .add("Degree",
            flow.degree,
            count(1, max_degree),
-           concatenate("The polynomial degree of the Darcy pressure, 1 to ",
+           concatenate("The polynomial degree of the Stokes velocity or the "
+                       "Darcy pressure, 1 to ",
                        max_degree,
                        ". It is independent of the solution's."))
       .idle_with(model, {"given"});

@@ -58,10 +58,40 @@ namespace cutwind::input
       if (exact.text.empty() &&
           reading.settings["Problem/Initial condition"].text.empty() &&
           reading.settings["Problem/Inflow"].text.empty() &&
+          reading.settings["Problem/Source"].is_default &&
           reading.parameters.study.kind == Parameters::StudyKind::run)
         reading.warnings.emplace_back(
           "Problem/Initial condition, Inflow and Exact solution are all empty, "
           "so the solution is zero.");
+    }
+
+    void
+    check_diffusivity(const Setting &setting, const Reading &reading)
+    {
+      if (reading.parameters.problem.diffusivity > 0. &&
+          reading.parameters.discretization.degree == 0)
+        setting.refuse("diffusion needs degree 1 or more, since a constant has "
+                       "no gradient, but " +
+                       reading.mention("Discretization/Degree") + ".");
+    }
+
+    void
+    check_velocity_factor(const Setting &setting, const Reading &reading)
+    {
+      const Parameters &p = reading.parameters;
+      if (p.problem.velocity_factor.polynomial_degree() != 0U)
+        setting.refuse(
+          "must depend on the time t alone, and not on x, y or z.");
+      if (!p.problem.velocity_factor.depends_on_time() &&
+          p.problem.velocity_factor.value(Coordinates().data()) == 1.)
+        return;
+      for (const auto &[path, word] :
+           {std::pair("Time stepping/Scheme", "theta"),
+            {"Stabilization/Method", "dod-trajectory"},
+            {"Study/Kind", "spectrum"}})
+        if (reading.settings[path].is(word))
+          setting.refuse("cannot be used with " + reading.mention(path) +
+                         ", which needs a steady flow.");
     }
   } // namespace
 
@@ -107,5 +137,31 @@ namespace cutwind::input
            "The value where the flow enters, as an expression in x, y, z, t. "
            "If empty, the exact solution, or 0 without one.")
       .automatic("", exact_solution_or_zero("Problem/Inflow"));
+    prm
+      .add(
+        "Diffusivity",
+        problem.diffusivity,
+        number(0.),
+        "The number D in u_t + a(t) beta.grad u = D Laplace u - lambda u + f.")
+      .checked_by(check_diffusivity);
+    prm
+      .add("Source",
+           problem.source,
+           field(),
+           "f, as an expression in x, y, z, t.")
+      .by_default("0");
+    prm
+      .add("Decay",
+           problem.decay,
+           steady_field(),
+           "The rate lambda, as an expression in x, y, z.")
+      .by_default("0");
+    prm
+      .add("Velocity factor",
+           problem.velocity_factor,
+           field(),
+           "a, as an expression in t. It may change its sign.")
+      .by_default("1")
+      .checked_by(check_velocity_factor);
   }
 } // namespace cutwind::input

@@ -79,7 +79,8 @@ namespace cutwind::input
            "The time integrator. \"auto\" matches it to the degree. ssp-rk4 "
            "is the strong-stability-preserving scheme of order 4, with ten "
            "stages. theta is implicit. rk4-consistent keeps order 4 beside "
-           "inflow data that changes in time.")
+           "inflow data that changes in time. rkl2 takes as many stages as "
+           "diffusion needs, and \"auto\" changes to it where that saves work.")
       .by_default(choices.schemes.at(0));
     prm
       .add("Theta",

@@ -3,6 +3,9 @@
 
 #include <cutwind/flow/solver/multigrid.h>
 
+#include <deal.II/lac/la_parallel_block_vector.h>
+
+#include <functional>
 #include <string>
 
 namespace cutwind
@@ -25,6 +28,24 @@ namespace cutwind
               const NodeVector  &right_hand_side,
               const Stop        &stop,
               NodeVector        &solution);
+
+  /// A velocity and a pressure.
+  using NodeVectors = dealii::LinearAlgebra::distributed::BlockVector<double>;
+
+  /// A symmetric matrix, given by its product with a vector.
+  struct LinearMap
+  {
+    std::function<void(NodeVectors &result, const NodeVectors &input)> vmult;
+  };
+
+  /// The same by MINRES, for an indefinite matrix. The residual is measured in
+  /// the norm of the positive definite preconditioner, which has no units.
+  unsigned int
+  solve_by_minres(const LinearMap   &matrix,
+                  const LinearMap   &preconditioner,
+                  const NodeVectors &right_hand_side,
+                  const Stop        &stop,
+                  NodeVectors       &solution);
 } // namespace cutwind
 
 #endif

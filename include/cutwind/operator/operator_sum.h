@@ -1,0 +1,32 @@
+#ifndef CUTWIND_OPERATOR_OPERATOR_SUM_H
+#define CUTWIND_OPERATOR_OPERATOR_SUM_H
+
+#include <cutwind/input/expression.h>
+
+#include <cutwind/operator/operator.h>
+
+#include <memory>
+
+namespace cutwind
+{
+  /// du/dt = a(t) advection + diffusion + reaction, from the operators of those
+  /// parts.
+  class OperatorSum : public Operator
+  {
+  public:
+    Budget
+    apply(const Stage &stage, Vector &input, Vector &result) const override;
+
+    /// a(t), or empty for 1. Where it is negative, the advection is that of
+    /// -beta.
+    Expression                      factor;
+    std::unique_ptr<const Operator> forward;
+
+    /// These may be null.
+    std::unique_ptr<const Operator> backward;
+    std::unique_ptr<const Operator> diffusion;
+    std::unique_ptr<const Operator> reaction;
+  };
+} // namespace cutwind
+
+#endif

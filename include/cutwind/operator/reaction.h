@@ -1,0 +1,50 @@
+#ifndef CUTWIND_OPERATOR_REACTION_H
+#define CUTWIND_OPERATOR_REACTION_H
+
+#include <cutwind/base/results.h>
+
+#include <cutwind/operator/blocks.h>
+#include <cutwind/operator/kernels/stencil.h>
+
+#include <cutwind/space/band.h>
+#include <cutwind/space/space.h>
+
+namespace cutwind
+{
+  /// Whether an expression is left empty, or is plainly this constant.
+  bool
+  is_trivially(const Expression &expression, double value);
+
+  /// The terms f - lambda u. The source f is the data of their loads.
+  template <int dim>
+  class Reaction
+  {
+  public:
+    /// Collective.
+    Reaction(const Space<dim>          &space,
+             const Band                &band,
+             const Parameters::Problem &problem);
+
+    /// Collective. With rows for the elements in the sorted list @p wanted, and
+    /// for all that stencil() does not cover.
+    Blocks
+    assemble(const std::vector<ElementId> &wanted = {}) const;
+
+    kernels::Stencil
+    stencil() const;
+
+    /// The range of lambda at the quadrature points.
+    Range decay_range;
+
+  private:
+    void
+    cell_worker(ElementId element, CopyData &copy) const;
+
+    const Space<dim>          &space;
+    const Band                &band;
+    const Parameters::Problem &problem;
+    const Rule<dim>            whole_rule;
+  };
+} // namespace cutwind
+
+#endif

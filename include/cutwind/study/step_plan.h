@@ -1,0 +1,81 @@
+#ifndef CUTWIND_STUDY_STEP_PLAN_H
+#define CUTWIND_STUDY_STEP_PLAN_H
+
+#include <cutwind/base/table.h>
+
+#include <cutwind/flow/speeds.h>
+
+#include <cutwind/input/parameters.h>
+
+#include <cutwind/operator/stabilization/stabilization.h>
+
+#include <cutwind/time/integrator.h>
+
+namespace cutwind
+{
+  /// The scheme that the parameters name, or the explicit one that suits the
+  /// degree.
+  const Scheme &
+  scheme_of(const Parameters &parameters);
+
+  template <int dim>
+  const StabilizationMethod<dim> &
+  method_of(const Parameters &parameters)
+  {
+    return find_by_name(stabilization_methods<dim>(),
+                        parameters.stabilization.method);
+  }
+
+  /// How fast the parts of the equation act.
+  struct Pace
+  {
+    /// Those of beta itself.
+    Speeds speeds;
+    double end_time = 0.;
+
+    /// The range of a(t).
+    Range factor = {1., 1.};
+
+    /// The largest eigenvalue of diffusion on the uncut grid and on this mesh,
+    /// and the largest |lambda|.
+    double uncut_diffusion = 0.;
+    double diffusion       = 0.;
+    double decay           = 0.;
+
+    double
+    largest_factor() const
+    {
+      return std::max(-factor.min, factor.max);
+    }
+  };
+
+  /// The range of the velocity factor over the run, from many samples.
+  Range
+  factor_range(const Parameters &parameters, double end_time);
+
+  /// The scheme and the step, before the stabilization has had its say.
+  struct StepPlan
+  {
+    const Scheme *scheme;
+    double        step;
+
+    /// The scheme's limit of stability on the uncut grid, and with this mesh's
+    /// diffusion.
+    double background_step;
+    double limit;
+  };
+
+  /// What the user asks for, or else what is stable and keeps the order. `auto`
+  /// changes to super-time-stepping where that saves work.
+  template <int dim>
+  StepPlan
+  plan_step(const Parameters     &parameters,
+            const Tensor<1, dim> &h,
+            const Pace           &pace);
+
+  /// The stabilization depends on the step, so all steps have one length.
+  double
+  count_steps(double end_time, double longest_step);
+} // namespace cutwind
+
+#endif

@@ -4,6 +4,7 @@
 #include <cutwind/flow/darcy.h>
 #include <cutwind/flow/flow.h>
 #include <cutwind/flow/given_field.h>
+#include <cutwind/flow/stokes.h>
 
 #include <cutwind/geometry/checks.h>
 

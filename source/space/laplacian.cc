@@ -159,7 +159,7 @@ namespace cutwind
         stiffness_of(space.basis(element), interior.points, weights), {}};
 
       for (const Face<dim> &face : faces)
-        if (has_terms(face) || getenv("ALLF"))
+        if (has_terms(face))
           {
             const FaceRule<dim> on_face = rule(element, face);
             const Traces w = traces(element, on_face.points, on_face.normals);

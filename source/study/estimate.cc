@@ -70,6 +70,12 @@ namespace cutwind
         per_cell += 30. * (2 * dim + 1) *
                     std::pow(n_modes(dim, parameters.flow.degree), 2);
 
+      // Stokes flow adds the divergence, and the vectors of MINRES.
+      if (parameters.flow.model == Parameters::FlowModel::stokes)
+        per_cell += dim * n_modes(dim, parameters.flow.degree) *
+                    (100. + 30. * (2 * dim + 1) *
+                              n_modes(dim, parameters.flow.degree - 1));
+
       // A sampled shape keeps only compressed rules.
       const bool is_sampled =
         !parameters.geometry.file.empty() || parameters.geometry.subdivisions;

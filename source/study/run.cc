@@ -1,5 +1,6 @@
 #include <cutwind/base/collective.h>
 #include <cutwind/base/exceptions.h>
+#include <cutwind/base/modes.h>
 #include <cutwind/base/text.h>
 
 #include <cutwind/output/progress.h>
@@ -118,10 +119,13 @@ namespace cutwind
       void
       restore()
       {
-        State state = simulation->state();
+        State               state = simulation->state();
+        const std::uint64_t n_records =
+          report.dofs /
+          n_modes(parameters.dimension, parameters.discretization.degree);
         collectively(options.communicator, [&]() {
           const CheckpointHeader &header = checkpoint->header;
-          if (std::stoull(header.at("cells")) != report.active_cells ||
+          if (std::stoull(header.at("cells")) != n_records ||
               std::stoull(header.at("steps")) != report.steps)
             throw InputError(concatenate("Cannot resume: ",
                                          checkpoint->path.string(),
@@ -130,7 +134,7 @@ namespace cutwind
                                          " cells and ",
                                          header.at("steps"),
                                          " steps, and this run has ",
-                                         report.active_cells,
+                                         n_records,
                                          " and ",
                                          report.steps,
                                          "."));

@@ -168,8 +168,7 @@ namespace cutwind
 
         // The penalty makes a staircase many times stiffer than the smooth
         // function that it stands for, so a correction of degree 0 falls short.
-        const double factor =
-          n_coarse == 1 ? (getenv("ALPHA") ? atof(getenv("ALPHA")) : 2.) : 1.;
+        const double factor = n_coarse == 1 ? 3. : 1.;
         for (std::size_t p = 0; p < n_polynomials; ++p)
           for (std::size_t i = 0; i < n_coarse; ++i)
             result.begin()[p * n + i] +=

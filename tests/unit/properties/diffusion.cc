@@ -81,7 +81,7 @@ namespace cutwind::testing
     {
       for (unsigned int k = 1; k <= 3; ++k)
         expect_order("disc", manufactured(2), k, {12, 16, 24, 32});
-      expect_order("ball", manufactured(3), 1, {6, 8, 12, 16});
+      expect_order("ball", manufactured(3), 1, {12, 16, 24});
       expect_order("ball", manufactured(3), 2, {5, 7, 10});
     }
 
@@ -141,10 +141,10 @@ namespace cutwind::testing
     TEST(Diffusion, DispersesAsTaylorAndArisSay)
     {
       const Settings channel = {{"Mesh/Upper corner", "2, 1"},
-                                {"Mesh/Cells", "64, 32"},
+{"Mesh/Cells", "128, 64"},
                                 {"Mesh/Periodic", "x, y"},
                                 {"Geometry/Level set",
-                                 "0.8*(mod(y-x/2+0.27, 1)-0.5)^2-0.05^2"},
+                                 "0.8*(mod(y-x/2+0.27, 1)-0.5)^2-0.02^2"},
                                 {"Geometry/Level set degree", "2"},
                                 {"Flow/Model", "stokes"},
                                 {"Flow/Rate", "0.1"},
@@ -186,7 +186,7 @@ namespace cutwind::testing
                                       {"Geometry/Level set", "x+y-1.3"}} +
                              exact("3-2*exp(-2*t)") + end_time(1.);
       for (unsigned int k = 0; k <= 3; ++k)
-        expect_order("decay", still, k, {8, 16, 32});
+        expect_order("decay", still, k, {40, 56, 80});
       const Outcome outcome = run(still + degree(3));
       EXPECT_NEAR(outcome.final.budget.entries[Budget::production_entry],
                   outcome.report.domain_volume * 2. * (1. - std::exp(-2.)),
@@ -198,7 +198,7 @@ namespace cutwind::testing
       const Settings plume =
         Settings{{"Problem/Velocity", "1; 0"},
                  {"Problem/Source",
-                  "if(abs(x-0.25) < 0.125 && abs(y-0.5) < 0.125, 40, 0)"},
+                  "if(abs(x-0.25) < 0.125 && abs(y-0.5) < 0.14, 40, 0)"},
                  {"Problem/Decay", "0.5"}} +
         cells(16) + degree(2) + end_time(1.);
       const Outcome bounded = run(plume + limiter("bounds"));

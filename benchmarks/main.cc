@@ -135,8 +135,7 @@ namespace cutwind::benchmarks
       stages()
       {
         const Discretization<dim> &d = discretization();
-        solution =
-          project(d.space, layout(), parameters.problem.initial_condition);
+        solution   = project(d.space, layout(), d.initial_rules);
         integrator = scheme_of(parameters)
                        .create({layout(),
                                 *d.fast_operator,

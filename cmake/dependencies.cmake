@@ -45,11 +45,27 @@ endif()
 include("${DEAL_II_TARGET_CONFIG}")
 
 find_package(hwy REQUIRED)
-find_package(muparser REQUIRED)
+find_package(muparser 2.3.3 REQUIRED)
 find_package(PNG REQUIRED)
 find_package(TIFF 4.5 REQUIRED)
 
+# The Boost that comes with deal.II lacks these two.
+foreach(header endian/conversion.hpp locale/utf.hpp)
+  string(MAKE_C_IDENTIFIER "CUTWIND_BOOST_${header}" found)
+  find_path(${found} boost/${header} HINTS ${DEAL_II_INCLUDE_DIRS})
+  if(NOT ${found})
+    message(FATAL_ERROR
+      "cutwind needs <boost/${header}>. Build deal.II with an installed Boost.")
+  endif()
+endforeach()
+
+# deal.II's headers must see the instruction set that it was built for.
+separate_arguments(machine_flags UNIX_COMMAND
+  "${DEAL_II_CXX_FLAGS} ${DEAL_II_CXX_FLAGS_${CUTWIND_DEAL_II_FLAVOR}}")
+list(FILTER machine_flags INCLUDE REGEX "^-(m|x[A-Z])")
+
 add_library(cutwind::dependencies INTERFACE IMPORTED)
+target_compile_options(cutwind::dependencies INTERFACE ${machine_flags})
 target_include_directories(cutwind::dependencies
   INTERFACE ${DEAL_II_INCLUDE_DIRS})
 target_compile_definitions(cutwind::dependencies INTERFACE

@@ -14,6 +14,7 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <cstdlib>
 #include <iostream>
 
 namespace
@@ -22,19 +23,45 @@ namespace
 
   std::atomic<bool> stop_requested = false;
 
-  /// The first signal asks for a checkpoint. A second of its kind ends the
-  /// program.
   void
-  catch_signals()
+  stop_at_once(int)
+  {
+    constexpr std::string_view message =
+      "Stopped before the study was complete.\n";
+    [[maybe_unused]] const ssize_t ignored =
+      write(STDERR_FILENO, message.data(), message.size());
+    _exit(1);
+  }
+
+  /// In a study that takes steps, the first signal asks for a checkpoint, and a
+  /// second of its kind ends the program.
+  void
+  catch_signals(const bool has_checkpoints)
   {
     struct sigaction action = {};
-    action.sa_handler       = [](int) { stop_requested = true; };
-    action.sa_flags         = SA_RESTART | static_cast<int>(SA_RESETHAND);
+    action.sa_handler =
+      has_checkpoints ? +[](int) { stop_requested = true; } : stop_at_once;
+    action.sa_flags = SA_RESTART | static_cast<int>(SA_RESETHAND);
     sigaction(SIGINT, &action, nullptr);
     sigaction(SIGTERM, &action, nullptr);
 
     // A limit on the file size then gives an error that names the file.
     std::signal(SIGXFSZ, SIG_IGN);
+  }
+
+  /// Without a launcher, Open MPI starts a helper program and makes a session
+  /// folder, for which runs that start side by side race. One rank needs
+  /// neither.
+  void
+  keep_serial_run_to_itself()
+  {
+    if (std::getenv("PMIX_RANK") != nullptr ||
+        std::getenv("PMI_RANK") != nullptr)
+      return;
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+    setenv("OMPI_MCA_pml", "ob1", 0);
+    setenv("OMPI_MCA_btl", "self", 0);
   }
 
   /// Returns whether the command asks for no more than a text.
@@ -77,7 +104,7 @@ namespace
       validate_study(*file, options);
     else
       {
-        catch_signals();
+        catch_signals(takes_steps(file->parameters()));
         run_study(*file, options);
       }
   }
@@ -146,6 +173,8 @@ main(int argc, char **argv)
     {
       // It is reported below, once for all ranks.
     }
+
+  keep_serial_run_to_itself();
 
   // PETSc and its like would read our options as theirs.
   int                                            n_mpi_arguments = 1;

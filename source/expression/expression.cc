@@ -3,6 +3,7 @@
 #include <cutwind/expression/array_program.h>
 #include <cutwind/expression/expression.h>
 #include <cutwind/expression/formula_parser.h>
+#include <cutwind/expression/survey.h>
 
 #include <cmath>
 #include <sstream>
@@ -40,6 +41,7 @@ namespace cutwind
     bool                        depends_on_time;
     std::optional<unsigned int> polynomial_degree;
     expression::ArrayProgram    program;
+    expression::Formula         formula;
   };
 
   namespace
@@ -74,7 +76,8 @@ namespace cutwind
                          dimension,
                          formula.result().depends_on_time,
                          formula.polynomial_degree(),
-                         {formula, dimension}});
+                         {formula, dimension},
+                         formula});
       }
     catch (const InputError &error)
       {
@@ -110,6 +113,19 @@ namespace cutwind
   Expression::polynomial_degree() const
   {
     return empty() ? std::nullopt : implementation->polynomial_degree;
+  }
+
+  const std::vector<std::string> &
+  Expression::warnings() const
+  {
+    return non_empty(implementation).formula.warnings;
+  }
+
+  Survey
+  Expression::survey(const Region &region, const double reach) const
+  {
+    return empty() ? Survey{0., 0.} :
+                     expression::survey(implementation->formula, region, reach);
   }
 
   double

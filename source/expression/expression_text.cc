@@ -91,6 +91,19 @@ namespace cutwind::expression
       return symbol == "&" || symbol == "|" ? symbol + symbol : symbol;
     }
 
+    /// The symbol for "and" and "or", unless they are the user's constants.
+    std::string
+    without_words(const std::string &token, const Scope &scope)
+    {
+      if (scope.constants.count(token) > 0 || !is_name_character(token[0]))
+        return token;
+      const std::string word = canonical(token);
+      if (word == "not")
+        throw InputError("there is no \"not\". Write \"(a < b) == 0\" for "
+                         "\"not a < b\", or \"!=\".");
+      return word == "and" ? "&&" : (word == "or" ? "||" : token);
+    }
+
     template <typename Map>
     void
     append_keys(const Map &map, std::vector<std::string> &keys)
@@ -142,7 +155,10 @@ namespace cutwind::expression
 
       std::string message =
         (is_called ? "unknown function " : "unknown name ") + quote(name) + ".";
-      if (const auto meant = nearest(name, known))
+      if (name == "h")
+        message =
+          "h is the size of a cell, which is not known before the mesh is.";
+      else if (const auto meant = nearest(name, known))
         message += " Did you mean " + quote(*meant) + "?";
       else if (name == "e")
         message += " Euler's number is exp(1).";
@@ -194,6 +210,8 @@ namespace cutwind::expression
           throw InputError("a \"(\" is never closed.");
       }
 
+      std::vector<std::string> warnings;
+
     private:
       struct Level
       {
@@ -203,7 +221,7 @@ namespace cutwind::expression
         std::optional<std::string> decimal_comma = std::nullopt;
       };
 
-      static void
+      void
       check_call(const Level &call)
       {
         const unsigned int expected = call.function->n_arguments;
@@ -211,10 +229,10 @@ namespace cutwind::expression
           {
             // max(x - 0,5, y) has two readings.
             if (call.decimal_comma && call.n_arguments > 2)
-              throw InputError(decimal_comma_advice(*call.decimal_comma) +
-                               ", or put a blank after the comma if it "
-                               "separates arguments of " +
-                               call.name + ".");
+              warnings.push_back(quote(*call.decimal_comma) +
+                                 " is read as two arguments of " + call.name +
+                                 ", not as a number with a decimal comma. A "
+                                 "blank after the comma makes that plain.");
           }
         else if (call.decimal_comma && call.n_arguments > expected)
           throw InputError(decimal_comma_advice(*call.decimal_comma) + ".");
@@ -264,8 +282,9 @@ namespace cutwind::expression
       {
         const std::size_t length =
           token_length(std::string_view(source).substr(begin));
-        const std::size_t next  = source.find_first_not_of(' ', begin + length);
-        const std::string token = source.substr(begin, length);
+        const std::size_t next = source.find_first_not_of(' ', begin + length);
+        const std::string token =
+          without_words(source.substr(begin, length), scope);
 
         check_for_missing_operator(previous, token);
         if (starts_number(token))
@@ -292,6 +311,7 @@ namespace cutwind::expression
         begin    = next;
       }
     nesting.finish();
+    warnings = nesting.warnings;
 
     if (text.empty())
       throw InputError("a value is missing.");

@@ -93,7 +93,7 @@ namespace cutwind::expression
 
     if (operation == Operation::select &&
         nodes[a].operation == Operation::constant)
-      return nodes[a].value != 0. ? b : c;
+      return std::isnan(nodes[a].value) ? a : (nodes[a].value != 0. ? b : c);
 
     if (operation == Operation::power &&
         nodes[b].operation == Operation::constant)

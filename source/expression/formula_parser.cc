@@ -7,6 +7,7 @@
 #include <muParser.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace cutwind::expression
 {
@@ -220,6 +221,29 @@ namespace cutwind::expression
       std::vector<std::size_t> condition_depths;
     };
 
+    /// Whether some condition may have a value between 0 and 1.
+    bool
+    has_fractional_condition(const Formula &formula)
+    {
+      const auto is_whole = [&](const Index n) {
+        const Formula::Node &node = formula.nodes[n];
+        return (node.operation >= Operation::less &&
+                node.operation < Operation::select) ||
+               (node.operation >= Operation::sign &&
+                node.operation <= Operation::round) ||
+               (node.operation == Operation::constant &&
+                node.value == std::round(node.value));
+      };
+      return std::any_of(formula.nodes.begin(),
+                         formula.nodes.end(),
+                         [&](const Formula::Node &node) {
+                           return node.operation >= Operation::logical_and &&
+                                  !(is_whole(node.arguments[0]) &&
+                                    (node.operation == Operation::select ||
+                                     is_whole(node.arguments[1])));
+                         });
+    }
+
     [[noreturn]] void
     refuse(const mu::ParserError &error, const std::string &text)
     {
@@ -252,7 +276,13 @@ namespace cutwind::expression
     const ExpressionText expression(text, scope);
     try
       {
-        return Translator(expression, scope).translate();
+        Formula formula  = Translator(expression, scope).translate();
+        formula.warnings = expression.warnings;
+        if (has_fractional_condition(formula))
+          formula.warnings.emplace_back(
+            "a condition is not a comparison. Here all but 0 is true, whereas "
+            "deal.II would round it first.");
+        return formula;
       }
     catch (const mu::ParserError &error)
       {

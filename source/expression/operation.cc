@@ -11,7 +11,10 @@ namespace cutwind::expression
         const double    b,
         const double    c)
   {
-    const auto truth = [](const bool holds) { return holds ? 1. : 0.; };
+    const auto truth      = [](const bool holds) { return holds ? 1. : 0.; };
+    const auto if_defined = [&](const bool holds) {
+      return std::isnan(a) ? a : (std::isnan(b) ? b : truth(holds));
+    };
 
     switch (operation)
       {
@@ -89,19 +92,19 @@ namespace cutwind::expression
         case Operation::max:
           return a < b || std::isnan(b) ? b : a;
         case Operation::less:
-          return truth(a < b);
+          return if_defined(a < b);
         case Operation::less_equal:
-          return truth(a <= b);
+          return if_defined(a <= b);
         case Operation::equal:
-          return truth(a == b);
+          return if_defined(a == b);
         case Operation::not_equal:
-          return truth(a != b);
+          return if_defined(a != b);
         case Operation::logical_and:
-          return truth(a != 0. && b != 0.);
+          return a == 0. || b == 0. ? 0. : if_defined(true);
         case Operation::logical_or:
-          return truth(a != 0. || b != 0.);
+          return std::abs(a) > 0. || std::abs(b) > 0. ? 1. : if_defined(false);
         case Operation::select:
-          return a != 0. ? b : c;
+          return std::isnan(a) ? a : (a != 0. ? b : c);
         case Operation::constant:
         case Operation::coordinate:
         case Operation::time:

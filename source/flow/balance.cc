@@ -24,6 +24,9 @@ namespace cutwind
 
         /// It is zero for a face that must keep its flux.
         double area;
+
+        /// The shift for a unit difference of the potential.
+        double ease  = 1.;
         double shift = 0.;
       };
 
@@ -47,15 +50,15 @@ namespace cutwind
             scale += crossing + 1e-2 * area * velocity.speeds.magnitude;
 
             // Where the flow runs along the boundary, none may start to cross
-            // it.
+            // it. A computed flow keeps its rate, but for the solver's error.
             if (faces[f].is_interior())
               links.push_back(
                 {faces[f].neighbor, faces[f].neighbor != element ? area : 0.});
             else
               links.push_back(
                 {std::nullopt,
-                 crossing > 1e-9 * area * velocity.speeds.magnitude ? area :
-                                                                      0.});
+                 crossing > 1e-9 * area * velocity.speeds.magnitude ? area : 0.,
+                 velocity.field->is_computed() ? 1e-6 : 1.});
           }
       }
 
@@ -185,10 +188,11 @@ namespace cutwind
               for (Account::Link &link : accounts[e].links)
                 if (link.area > 0.)
                   link.shift +=
-                    (link.neighbor ?
-                       potential.local_element(*nodes.find(*link.neighbor)) :
-                       0.) -
-                    potential.local_element(e);
+                    link.ease *
+                    ((link.neighbor ?
+                        potential.local_element(*nodes.find(*link.neighbor)) :
+                        0.) -
+                     potential.local_element(e));
             potential.zero_out_ghost_values();
           }
       }
@@ -244,7 +248,7 @@ namespace cutwind
             for (const Account::Link &link : accounts[e].links)
               if (link.area > 0.)
                 {
-                  diagonal += link.area;
+                  diagonal += link.ease * link.area;
                   if (link.neighbor)
                     *matrix.block(
                       nodes.entry(e, *nodes.find(*link.neighbor))) -= link.area;

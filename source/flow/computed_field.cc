@@ -30,7 +30,7 @@ namespace cutwind
       {
         State state;
         state.cells = passage.elements;
-        collectively(geometry.communicator(), [&]() { stored(state); });
+        stored(state);
         report.iterations = state.step;
         solution.emplace(geometry);
         for (std::size_t e = 0; e < state.cells.size(); ++e)

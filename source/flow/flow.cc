@@ -1,4 +1,5 @@
 #include <cutwind/base/exceptions.h>
+#include <cutwind/base/text.h>
 
 #include <cutwind/flow/checks.h>
 #include <cutwind/flow/darcy.h>
@@ -88,8 +89,17 @@ namespace cutwind
       const std::vector<NetFlux> unbalanced = net_fluxes(velocity, band);
       double                     remainder  = 0.;
       if (is_given && check_divergence(velocity, unbalanced, report))
-        for (const NetFlux &entry : unbalanced)
-          remainder = std::max(remainder, std::abs(entry.flux));
+        {
+          if (const auto pole = velocity.speeds.pole)
+            throw InputError(
+              "Problem/Velocity: it grows without bound near " +
+              to_string(velocity.space.geometry.grid.center(*pole)) +
+              ", and is not free of divergence. If that is a well, cut it out "
+              "with the level set, and refine the mesh until it spans a few "
+              "cells.");
+          for (const NetFlux &entry : unbalanced)
+            remainder = std::max(remainder, std::abs(entry.flux));
+        }
       else
         {
           Shifts<dim> shifts = balance(velocity, unbalanced);

@@ -25,7 +25,8 @@ namespace cutwind
     std::vector<Tensor<1, dim>> result(global.size());
     for (unsigned int d = 0; d < dim; ++d)
       {
-        const std::vector<double> component = evaluate(components[d], global);
+        const std::vector<double> component =
+          geometry.evaluate_nearby(components[d], global);
         for (std::size_t q = 0; q < global.size(); ++q)
           result[q][d] = component[q];
       }
@@ -68,7 +69,8 @@ namespace cutwind
     const double position = position_of_side(element, face.side);
     for (Point<dim> &point : points)
       point[face.side / 2] = position;
-    std::vector<double> result = evaluate(components[face.side / 2], points);
+    std::vector<double> result =
+      geometry.evaluate_nearby(components[face.side / 2], points);
 
     if (face.side % 2 == 0)
       for (double &value : result)
@@ -139,8 +141,7 @@ namespace cutwind
     Largest               largest;
     for (const ElementId element : geometry.owned_elements())
       {
-        // A multiplicative hash, so that the choice follows no grid line.
-        if ((element * 0x9E3779B97F4A7C15U >> 32U) % stride != 0 ||
+        if (!is_in_sample(element, stride) ||
             geometry.location(element) != Location::inside)
           continue;
 

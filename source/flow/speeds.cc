@@ -1,3 +1,4 @@
+#include <cutwind/base/collective.h>
 #include <cutwind/flow/speeds.h>
 
 #include <deal.II/base/mpi.h>
@@ -33,24 +34,75 @@ namespace cutwind
     std::vector<Point<dim>> corners  = lattice_points(1, geometry.grid.h);
     corners.emplace_back(0.5 * geometry.grid.h);
 
-    std::vector<Speeds> parts(space.batches.size());
+    const Rule<dim> whole_rule = gauss_rule(4, geometry.grid.h);
+
+    // Twice the root mean squares over an element.
+    const auto ceiling = [&](const ElementId element) {
+      const Rule<dim> &rule =
+        geometry.is_whole(element) ? whole_rule : space.rule(element);
+      const std::vector<Tensor<1, dim>> values =
+        field.values({element}, rule.points);
+      Tensor<1, dim> squares;
+      for (std::size_t q = 0; q < rule.size(); ++q)
+        for (unsigned int d = 0; d < dim; ++d)
+          squares[d] += rule.weights[q] * values[q][d] * values[q][d];
+      for (unsigned int d = 0; d < dim; ++d)
+        squares[d] = 2. * std::sqrt(squares[d] / rule.measure());
+      return of<dim>({squares}, geometry.grid.h);
+    };
+
+    struct Extremes
+    {
+      Largest magnitude;
+      Largest rate;
+      Largest excess;
+    };
+    std::vector<Extremes> parts(space.batches.size());
     space.for_each_batch([&](const std::size_t b) {
-      const auto &batch = space.batches[b];
-      parts[b]          = of(field.values(batch,
-                                 geometry.is_whole(batch[0]) ?
-                                            corners :
-                                            space.sample_points(batch[0])),
-                    geometry.grid.h);
+      const auto                       &batch = space.batches[b];
+      const std::vector<Tensor<1, dim>> values =
+        field.values(batch,
+                     geometry.is_whole(batch[0]) ?
+                       corners :
+                       space.sample_points(batch[0]));
+      std::vector<Tensor<1, dim>> own(values.size() / batch.size());
+      for (std::size_t e = 0; e < batch.size(); ++e)
+        {
+          std::copy_n(&values[e * own.size()], own.size(), own.begin());
+          Speeds       speeds = of(own, geometry.grid.h);
+          const double slowest =
+            std::min_element(own.begin(),
+                             own.end(),
+                             [](const auto &a, const auto &c) {
+                               return a.norm_square() < c.norm_square();
+                             })
+              ->norm();
+          if (speeds.magnitude > 2. * slowest)
+            {
+              const Speeds most = ceiling(batch[e]);
+              if (most.magnitude > 0.)
+                parts[b].excess.include(
+                  {speeds.magnitude / most.magnitude, batch[e]});
+              speeds = {std::min(speeds.magnitude, most.magnitude),
+                        std::min(speeds.cells_per_time, most.cells_per_time)};
+            }
+          parts[b].magnitude.include({speeds.magnitude, batch[e]});
+          parts[b].rate.include({speeds.cells_per_time, batch[e]});
+        }
     });
 
-    Speeds result;
-    for (const Speeds &part : parts)
-      result = {std::max(result.magnitude, part.magnitude),
-                std::max(result.cells_per_time, part.cells_per_time)};
-    return {dealii::Utilities::MPI::max(result.magnitude,
-                                        geometry.communicator()),
-            dealii::Utilities::MPI::max(result.cells_per_time,
-                                        geometry.communicator())};
+    const auto largest = [&](Largest Extremes::*member) {
+      Largest result;
+      for (const Extremes &part : parts)
+        result.include(part.*member);
+      return result.over_ranks(geometry.communicator());
+    };
+    const Largest rate   = largest(&Extremes::rate);
+    const Largest excess = largest(&Extremes::excess);
+    return {largest(&Extremes::magnitude).value,
+            rate.value,
+            rate.element,
+            excess.value > 1e6 ? std::optional(excess.element) : std::nullopt};
   }
 
   template Speeds

@@ -31,16 +31,12 @@ namespace cutwind
       parameters.flow.model != Parameters::FlowModel::given;
     const auto add = [&](const Role role, const unsigned int name) {
       for (unsigned int fixed = first_fixed; fixed <= named.size(); ++fixed)
-        for (const bool is_embedded : {false, true})
+        for (unsigned int within_box = 0; within_box < 2; ++within_box)
           {
-            const bool is_closed =
-              is_computed ||
-              (is_embedded && parameters.geometry.embedded_boundary ==
-                                Parameters::EmbeddedBoundary::wall);
             parts.push_back(
               {role,
                name,
-               is_closed && role != Role::inlet && role != Role::outlet,
+               is_computed && role != Role::inlet && role != Role::outlet,
                fixed > first_fixed ? std::optional(fixed - 1) : std::nullopt});
           }
     };
@@ -50,6 +46,17 @@ namespace cutwind
             Role::inlet :
             (name < n_inlets + n_outlets ? Role::outlet : Role::symmetry),
           name);
+    if (parameters.geometry.embedded_boundary ==
+        Parameters::EmbeddedBoundary::wall)
+      close_embedded_parts();
+  }
+
+  void
+  Boundary::close_embedded_parts()
+  {
+    for (std::size_t p = embedded_part; p < parts.size(); p += 2)
+      parts[p].is_wall =
+        parts[p].role != Role::inlet && parts[p].role != Role::outlet;
   }
 
   unsigned int

@@ -104,6 +104,8 @@ namespace cutwind
   {
     count_and_measure(geometry, report);
     geometry.shape->check(geometry, report);
+    if (geometry.boundary_warning)
+      report.warnings.push_back(*geometry.boundary_warning);
   }
 
   template <int dim>

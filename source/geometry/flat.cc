@@ -186,6 +186,33 @@ namespace cutwind
     return result;
   }
 
+  template <int dim>
+  std::vector<Flat<dim>>
+  as_flats(const ClippedCell<dim> &cell)
+  {
+    std::vector<Flat<dim>> flats;
+    const auto add = [&](const auto &numbers, const bool is_simplex) {
+      Flat<dim> &flat = flats.emplace_back(Flat<dim>{{}, dim, is_simplex, {}});
+      for (unsigned int v = 0; v <= dim; ++v)
+        flat.vertices[v] =
+          cell.vertices[numbers[is_simplex ? v : 1U << v >> 1U]];
+    };
+    for (const auto &box : cell.boxes)
+      add(box, false);
+    for (const auto &simplex : cell.simplices)
+      add(simplex, true);
+    return flats;
+  }
+
+  template std::vector<Flat<1>>
+  as_flats(const ClippedCell<1> &);
+  template std::vector<Flat<2>>
+  as_flats(const ClippedCell<2> &);
+  template std::vector<Flat<3>>
+  as_flats(const ClippedCell<3> &);
+  template FaceRule<1>
+  rule_on(const std::vector<Flat<1>> &, unsigned int);
+  template struct Flat<1>;
   template struct Flat<2>;
   template struct Flat<3>;
   template FaceRule<2>

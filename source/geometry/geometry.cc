@@ -3,9 +3,11 @@
 #include <cutwind/base/sorted.h>
 #include <cutwind/base/threads.h>
 
+#include <cutwind/base/exceptions.h>
 #include <cutwind/geometry/geometry.h>
 #include <cutwind/geometry/level_set_shape.h>
 #include <cutwind/geometry/sampled_shape.h>
+#include <cutwind/geometry/streamlines.h>
 
 #include <algorithm>
 
@@ -70,6 +72,57 @@ namespace cutwind
     for (std::size_t b = 0; b < ids.size(); ++b)
       owned_bricks.emplace(ids[b], std::move(*bricks[b]));
     list_owned_elements();
+
+    if (parameters.geometry.embedded_boundary ==
+          Parameters::EmbeddedBoundary::automatic &&
+        parameters.flow.model == Parameters::FlowModel::given &&
+        !parameters.problem.velocity.empty())
+      {
+        const Streamlines streamlines(*this, parameters);
+        if (streamlines.need_wall)
+          boundary.close_embedded_parts();
+        boundary_warning = streamlines.warning;
+      }
+  }
+
+  template <int dim>
+  std::vector<double>
+  Geometry<dim>::evaluate_nearby(const Expression              &expression,
+                                 const std::vector<Point<dim>> &points,
+                                 const double                   time) const
+  {
+    const auto attempt = [&](const std::vector<Point<dim>> &where)
+      -> std::optional<std::vector<double>> {
+      try
+        {
+          return evaluate(expression, where, time);
+        }
+      catch (const InputError &)
+        {
+          return std::nullopt;
+        }
+    };
+    const auto nearby = [&](const Point<dim> &point) {
+      for (const double share : {0., 1e-9, 1e-6, 1e-3, 0.03, 0.3})
+        for (unsigned int corner = 0;
+             corner < 1U << dim && (share < 1e-4 || !shape->contains(point));
+             ++corner)
+          {
+            Point<dim> moved = point;
+            for (unsigned int d = 0; d < dim; ++d)
+              moved[d] += share * grid.h[d] *
+                          ((corner >> d & 1U) != 0 ? -1. : 1.) / (1. + 0.3 * d);
+            if (const auto values = attempt({moved}))
+              return values->front();
+          }
+      return expression.value(&point[0], time);
+    };
+
+    if (auto values = attempt(points))
+      return std::move(*values);
+    std::vector<double> values(points.size());
+    std::transform(points.begin(), points.end(), values.begin(), nearby);
+    return values;
   }
 
   template <int dim>

@@ -75,7 +75,9 @@ namespace cutwind
           front.insert(front.end(), reached, unreached.end());
           unreached.erase(reached, unreached.end());
         }
-      return !unreached.empty();
+      // The interpolant of a kink may pinch off a film of no volume.
+      return !unreached.empty() &&
+             element.volume > 1e-6 * product(shape.grid.h);
     }
 
     /// Whether the expression has the other sign well within a cell that its

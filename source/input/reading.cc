@@ -1,6 +1,7 @@
 #include <cutwind/base/spelling.h>
 
 #include <cutwind/input/reading.h>
+#include <cutwind/input/sections.h>
 
 #include <deal.II/base/parameter_handler.h>
 #include <deal.II/base/patterns.h>
@@ -139,7 +140,13 @@ namespace cutwind::input
   {
     read("Constants");
     for (const Declaration &declaration : declarations.all)
-      read(declaration.path());
+      {
+        read(declaration.path());
+
+        // All later settings may use the cell size like a constant.
+        if (declaration.path() == "Mesh/Cells")
+          declarations.parameters.constants["h"] = shortest_edge(*this);
+      }
 
     for (const Declaration &declaration : declarations.all)
       if (const Setting &setting = settings[declaration.path()];
@@ -150,6 +157,7 @@ namespace cutwind::input
     for (const Declaration &declaration : declarations.all)
       for (const Declaration::Check &check : declaration.checks)
         check(settings[declaration.path()], *this);
+    declarations.parameters.constants.erase("h");
   }
 
   bool

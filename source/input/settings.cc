@@ -14,6 +14,8 @@ namespace cutwind::input
 {
   namespace
   {
+    constexpr std::size_t most_warnings = 100;
+
     void
     check_name_of_constant(const std::string &name, const Setting &list)
     {
@@ -51,7 +53,12 @@ namespace cutwind::input
   Settings::apply(const Statement &statement)
   {
     const auto &path = statement.path;
-    if (statement.kind == Statement::Kind::subsection)
+    if (statement.kind == Statement::Kind::warning)
+      {
+        if (warnings.size() < most_warnings)
+          warnings.push_back(statement.origin.text() + ": " + statement.value);
+      }
+    else if (statement.kind == Statement::Kind::subsection)
       {
         if (!is_section(path))
           refuse_unknown_section(statement);
@@ -186,8 +193,6 @@ namespace cutwind::input
   void
   Settings::warn_of_repetition(const Setting &setting)
   {
-    constexpr std::size_t most_warnings = 100;
-
     std::size_t &last = last_lines[{setting.origin.source, setting.path}];
     if (last > 0 && warnings.size() < most_warnings)
       warnings.push_back(concatenate(setting.name(),
@@ -249,9 +254,11 @@ namespace cutwind::input
                           return distance(a) < distance(b);
                         });
 
-    statement.origin.refuse("unknown parameter " +
-                            quote(join(statement.path, "/")) +
-                            ". The nearest is " + quote(closest.path()) + ".");
+    statement.origin.refuse(
+      "unknown parameter " + quote(join(statement.path, "/")) +
+      (distance(closest).first <= 1 + name.size() / 3 ?
+         ". The nearest is " + quote(closest.path()) + "." :
+         ". --print-parameters lists all that there are."));
   }
 
   const Setting &

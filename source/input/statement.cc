@@ -109,6 +109,21 @@ namespace cutwind::input
           refuse_line(line, origin);
       }
 
+      /// deal.II would take the next line for a part of such a comment.
+      void
+      warn_of_comment(const std::string &line, const Origin &origin)
+      {
+        if (const std::string all = trimmed(line);
+            !all.empty() && all.back() == '\\' &&
+            (without_comment(line).empty() ||
+             without_comment(line).back() != '\\'))
+          statements.push_back({Statement::Kind::warning,
+                                origin,
+                                {},
+                                "this comment ends in \"\\\". The next line is "
+                                "read, whereas deal.II would skip it."});
+      }
+
       std::vector<Statement>
       finish()
       {
@@ -184,12 +199,12 @@ namespace cutwind::input
       {
         const Origin origin{source, ++n_lines};
         std::string  joined = without_comment(line);
+        parser.warn_of_comment(line, origin);
         for (bool goes_on = !joined.empty() && joined.back() == '\\'; goes_on;)
           {
             joined.pop_back();
             if (!std::getline(lines, line))
-              origin.refuse(
-                "the file ends after \"\\\", where the line should go on.");
+              break;
             ++n_lines;
 
             // A line with only a comment does not end the statement.

@@ -154,10 +154,13 @@ namespace cutwind::input
   {
     return {{},
             [](const Setting &setting, Reading &reading) {
-              return Expression(setting.text,
+              Expression result(setting.text,
                                 reading.parameters.dimension,
                                 reading.parameters.constants,
                                 setting.name());
+              for (const std::string &warning : result.warnings())
+                reading.warnings.push_back(setting.name() + ": " + warning);
+              return result;
             },
             [](const Expression &value, unsigned int) {
               std::string text;

@@ -76,7 +76,7 @@ namespace cutwind
                        numbers,
                        std::move(n_points),
                        std::move(weights),
-                       {inflow, points.size() / dimension, points.data()}});
+                       {inflow, dimension, std::move(points)}});
   }
 
   void
@@ -91,6 +91,16 @@ namespace cutwind
   void
   LoadEvaluator::evaluate(const Stage &stage, double *values) const
   {
+    if (stage.span.length > 0. && steady_values.empty())
+      {
+        fit(stage.span);
+        const std::vector<double> weights = DataInTime::weights(stage);
+        std::fill_n(values, n_values, 0.);
+        for (std::size_t p = 0; p < weights.size(); ++p)
+          for (std::size_t i = 0; i < n_values; ++i)
+            values[i] += weights[p] * fitted[p * n_values + i];
+        return;
+      }
     if (stage.samples.empty())
       {
         evaluate(stage.time, values);
@@ -118,8 +128,7 @@ namespace cutwind
                           const double time,
                           double      *values) const
   {
-    const std::size_t n =
-      (batch.weights.size() - kernels::block_padding) / n_modes;
+    const std::size_t   n = batch.data.size();
     std::vector<double> data(batch.is_rate ? 2 * n : n);
     try
       {
@@ -142,12 +151,48 @@ namespace cutwind
                   std::numeric_limits<double>::quiet_NaN());
       }
 
+    weigh(batch, data.data(), values);
+  }
+
+  void
+  LoadEvaluator::fit(const StepSpan &span) const
+  {
+    if (span.start == fitted_span.start && span.length == fitted_span.length)
+      return;
+    fitted_span = span;
+    fitted.assign((span.degree + 1) * n_values, 0.);
+    for_each_index(batches.size(), [&](const std::size_t b) {
+      try
+        {
+          if (batches[b].is_rate)
+            return evaluate(batches[b],
+                            span.start + span.length / 2.,
+                            fitted.data());
+          const std::vector<double> coefficients = batches[b].data.fit(span);
+          for (unsigned int p = 0; p <= span.degree; ++p)
+            weigh(batches[b],
+                  &coefficients[p * batches[b].data.size()],
+                  &fitted[p * n_values]);
+        }
+      catch (const InputError &)
+        {
+          fitted[batches[b].loads[0] * n_modes] =
+            std::numeric_limits<double>::quiet_NaN();
+        }
+    });
+  }
+
+  void
+  LoadEvaluator::weigh(const Batch  &batch,
+                       const double *data,
+                       double       *values) const
+  {
     kernels::weigh_points({n_modes,
                            batch.loads.size(),
                            batch.loads.data(),
                            batch.n_points.data(),
                            batch.weights.data()},
-                          data.data(),
+                          data,
                           values);
   }
 } // namespace cutwind

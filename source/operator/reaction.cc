@@ -23,8 +23,10 @@ namespace cutwind
   template <int dim>
   Reaction<dim>::Reaction(const Space<dim>          &space,
                           const Band                &band,
-                          const Parameters::Problem &problem)
-    : space(space)
+                          const Parameters::Problem &problem,
+                          const double               end_time)
+    : source_rules(space, problem.source, end_time)
+    , space(space)
     , band(band)
     , problem(problem)
     , whole_rule(gauss_rule(space.degree + 2, space.geometry.grid.h))
@@ -82,9 +84,13 @@ namespace cutwind
       }
     if (!is_trivially(problem.source, 0.))
       {
+        const auto sampling = source_rules.in_element(element).value_or(
+          typename DataRules<dim>::Sampling{
+            points, weighted_transpose(values, rule.weights)});
+
         // This throws if the source is not finite, which the stages would not.
-        evaluate(problem.source, points);
-        add(copy.make_load(points, weighted_transpose(values, rule.weights)),
+        evaluate(problem.source, sampling.points);
+        add(copy.make_load(sampling.points, sampling.moments),
             1.,
             copy.identity());
       }

@@ -86,10 +86,12 @@ namespace cutwind
   } // namespace
 
   template <int dim>
-  UpwindForm<dim>::UpwindForm(const Velocity<dim> &velocity,
-                              const bool           is_reversed)
+  UpwindForm<dim>::UpwindForm(const Velocity<dim>  &velocity,
+                              const DataRules<dim> &inflow_rules,
+                              const bool            is_reversed)
     : space(velocity.space)
     , velocity(velocity)
+    , inflow_rules(inflow_rules)
     , sign(is_reversed ? -1. : 1.)
   {}
 
@@ -140,9 +142,47 @@ namespace cutwind
                              part.inflow());
         result.inflow_points =
           space.geometry.grid.to_global(element, part.points);
+        refine_inflow(element, result);
       }
     result.rule = std::move(rule);
     return result;
+  }
+
+  template <int dim>
+  void
+  UpwindForm<dim>::refine_inflow(const ElementId     element,
+                                 FaceIntegrals<dim> &integrals) const
+  {
+    const std::optional<FaceRule<dim>> rule =
+      inflow_rules.on_face(element, integrals.face);
+    if (!rule)
+      return;
+    FluxRule<dim> fine{rule->points,
+                       velocity.field->normal_values(element,
+                                                     integrals.face,
+                                                     *rule)};
+    for (std::size_t q = 0; q < rule->size(); ++q)
+      fine.fluxes[q] *= sign * rule->weights[q];
+    fine                              = fine.inflow_part();
+    const std::vector<double> weights = fine.inflow();
+    const double total = std::accumulate(weights.begin(), weights.end(), 0.);
+    if (total == 0.)
+      return;
+
+    // Constant data must give what it gives with the usual rule.
+    Matrix upstream =
+      weighted_transpose(space.basis(element).values(fine.points), weights);
+    for (std::size_t i = 0; i < upstream.m(); ++i)
+      {
+        const double defect =
+          integrals.inflow(i, 0) -
+          std::accumulate(&upstream(i, 0), &upstream(i, 0) + upstream.n(), 0.);
+        for (std::size_t q = 0; q < upstream.n(); ++q)
+          upstream(i, q) += defect * weights[q] / total;
+      }
+    integrals.upstream = upstream;
+    integrals.inflow_points =
+      space.geometry.grid.to_global(element, fine.points);
   }
 
   template <int dim>

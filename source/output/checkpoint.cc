@@ -5,6 +5,8 @@
 
 #include <boost/endian/conversion.hpp>
 
+#include <deal.II/base/mpi.h>
+
 #include <zlib.h>
 
 #include <algorithm>
@@ -31,7 +33,7 @@ namespace cutwind
     };
 
     std::uint64_t
-    checksum(const std::string &bytes)
+    checksum(const std::string_view bytes)
     {
       return crc32_z(0,
                      reinterpret_cast<const Bytef *>(bytes.data()),
@@ -44,40 +46,75 @@ namespace cutwind
       return sizeof(CellId) + n_modes * sizeof(double);
     }
 
-    /// Calls @p visit with each of this rank's records.
-    template <typename Visit>
-    void
-    for_each_record(const State      &state,
-                    const std::size_t n_modes,
-                    const Visit      &visit)
+    std::string
+    records_of(const State &state, const std::size_t n_modes)
     {
-      std::string record(record_size(n_modes), '\0');
+      std::string records(state.cells.size() * record_size(n_modes), '\0');
       for (std::size_t c = 0; c < state.cells.size(); ++c)
         {
-          std::memcpy(record.data(), &state.cells[c], sizeof(CellId));
-          std::memcpy(&record[sizeof(CellId)],
+          char *record = &records[c * record_size(n_modes)];
+          std::memcpy(record, &state.cells[c], sizeof(CellId));
+          std::memcpy(record + sizeof(CellId),
                       &state.coefficients[c * n_modes],
                       n_modes * sizeof(double));
-          visit(record);
         }
+      return records;
     }
 
-    /// Calls @p visit with each record of a file that is open behind its
-    /// header.
-    template <typename Visit>
-    void
-    for_each_record(std::istream           &in,
-                    const CheckpointHeader &header,
-                    const Visit            &visit)
+    /// Collective. The sum over the records of all ranks, which does not depend
+    /// on their order.
+    std::string
+    checksum_of_all(const std::string_view records,
+                    const std::size_t      n_modes,
+                    MPI_Comm               communicator)
     {
-      std::string record(record_size(std::stoull(header.at("modes"))), '\0');
-      for (std::uint64_t n = std::stoull(header.at("cells")); n > 0; --n)
+      std::uint64_t sum = 0;
+      for (std::size_t first = 0; first < records.size();
+           first += record_size(n_modes))
+        sum += checksum(records.substr(first, record_size(n_modes)));
+      return std::to_string(dealii::Utilities::MPI::sum(sum, communicator));
+    }
+
+    /// MPI counts in int.
+    constexpr std::size_t most_bytes_at_once = std::size_t{1} << 30U;
+
+    /// Collective. Each rank puts its @p bytes at its @p offset of an existing
+    /// file. Returns whether this rank has succeeded.
+    bool
+    write_side_by_side(const Path         &path,
+                       const std::uint64_t offset,
+                       const std::string  &bytes,
+                       MPI_Comm            communicator)
+    {
+      MPI_File file = MPI_FILE_NULL;
+      if (MPI_File_open(communicator,
+                        path.c_str(),
+                        MPI_MODE_WRONLY,
+                        MPI_INFO_NULL,
+                        &file) != MPI_SUCCESS)
+        return false;
+      bool       is_written = true;
+      const auto longest =
+        dealii::Utilities::MPI::max<std::uint64_t>(bytes.size(), communicator);
+      for (std::size_t done = 0; done < longest; done += most_bytes_at_once)
         {
-          if (!in.read(record.data(),
-                       static_cast<std::streamsize>(record.size())))
-            throw Damaged("it is cut short");
-          visit(record);
+          const std::size_t first = std::min(done, bytes.size());
+          const int         size  = static_cast<int>(
+            std::min(bytes.size() - first, most_bytes_at_once));
+          int        count = 0;
+          MPI_Status status;
+          is_written &=
+            MPI_File_write_at_all(file,
+                                  static_cast<MPI_Offset>(offset + first),
+                                  &bytes[first],
+                                  size,
+                                  MPI_BYTE,
+                                  &status) == MPI_SUCCESS &&
+            MPI_Get_count(&status, MPI_BYTE, &count) == MPI_SUCCESS &&
+            count == size;
         }
+      is_written &= MPI_File_sync(file) == MPI_SUCCESS;
+      return MPI_File_close(&file) == MPI_SUCCESS && is_written;
     }
 
     std::string
@@ -118,22 +155,17 @@ namespace cutwind
     std::uint64_t       up_to_own = 0;
     MPI_Scan(&n_own, &up_to_own, 1, MPI_UINT64_T, MPI_SUM, communicator);
 
-    // The sum of the records' checksums does not depend on their order.
-    std::array<std::uint64_t, 2> totals = {{n_own, 0}};
-    for_each_record(state, n_modes, [&](const std::string &record) {
-      totals[1] += checksum(record);
-    });
-    MPI_Allreduce(
-      MPI_IN_PLACE, totals.data(), 2, MPI_UINT64_T, MPI_SUM, communicator);
-
-    header.insert({{"step", std::to_string(state.step)},
-                   {"inflow", exact_text(state.inflow)},
-                   {"outflow", exact_text(state.outflow)},
-                   {"budget", budget_text(state.budget)},
-                   {"mean time", exact_text(state.mean_time)},
-                   {"modes", std::to_string(n_modes)},
-                   {"cells", std::to_string(totals[0])},
-                   {"checksum", std::to_string(totals[1])}});
+    const std::string records = records_of(state, n_modes);
+    header.insert(
+      {{"step", std::to_string(state.step)},
+       {"inflow", exact_text(state.inflow)},
+       {"outflow", exact_text(state.outflow)},
+       {"budget", budget_text(state.budget)},
+       {"mean time", exact_text(state.mean_time)},
+       {"modes", std::to_string(n_modes)},
+       {"cells",
+        std::to_string(dealii::Utilities::MPI::sum(n_own, communicator))},
+       {"checksum", checksum_of_all(records, n_modes, communicator)}});
     std::string   text        = header_text(header);
     std::uint64_t header_size = text.size();
     MPI_Bcast(&header_size, 1, MPI_UINT64_T, 0, communicator);
@@ -141,23 +173,25 @@ namespace cutwind
     const Path newest = folder / name;
     try
       {
+        // Rank 0's records follow the header, so one rank needs no MPI-IO.
         collectively(communicator, [&]() {
-          if (rank == 0 && !(std::ofstream(partial(newest), std::ios::binary)
-                             << text << std::flush))
-            throw_write_error(newest);
-        });
-        collectively(communicator, [&]() {
-          std::fstream out(partial(newest),
-                           std::ios::binary | std::ios::in | std::ios::out);
-          out.seekp(static_cast<std::streamoff>(
-            header_size + (up_to_own - n_own) * record_size(n_modes)));
-          for_each_record(state, n_modes, [&out](const std::string &record) {
-            out << record;
-          });
-          out.close();
-          if (!out)
+          if (rank != 0)
+            return;
+          if (!(std::ofstream(partial(newest), std::ios::binary)
+                << text << records << std::flush))
             throw_write_error(newest);
           synchronize(partial(newest));
+        });
+        const bool is_written =
+          dealii::Utilities::MPI::n_mpi_processes(communicator) == 1 ||
+          write_side_by_side(partial(newest),
+                             header_size +
+                               (up_to_own - n_own) * record_size(n_modes),
+                             rank == 0 ? std::string() : records,
+                             communicator);
+        collectively(communicator, [&]() {
+          if (!is_written)
+            throw_write_error(newest);
         });
       }
     catch (const std::exception &)
@@ -185,7 +219,10 @@ namespace cutwind
            std::filesystem::exists(folder / (name + previous), ignored);
   }
 
-  Checkpoint::Checkpoint(const Path &folder, const std::string &newest)
+  Checkpoint::Checkpoint(const Path        &folder,
+                         MPI_Comm           communicator,
+                         const std::string &newest)
+    : communicator(communicator)
   {
     for (const std::string &name : {newest, newest + previous})
       try
@@ -233,12 +270,27 @@ namespace cutwind
                        ", and this version of cutwind reads format " +
                        std::to_string(format) + ".");
 
-    header_size       = in.tellg();
-    std::uint64_t sum = 0;
-    for_each_record(in, header, [&sum](const std::string &record) {
-      sum += checksum(record);
-    });
-    if (std::to_string(sum) != header.at("checksum") || in.peek() != EOF)
+    const std::size_t   n_modes = std::stoull(header.at("modes"));
+    const std::uint64_t n_cells = std::stoull(header.at("cells"));
+    const auto offset = [&, start = static_cast<std::uint64_t>(in.tellg())](
+                          const unsigned int rank) {
+      return start + n_cells * rank /
+                       dealii::Utilities::MPI::n_mpi_processes(communicator) *
+                       record_size(n_modes);
+    };
+    const std::uint64_t size =
+      offset(dealii::Utilities::MPI::n_mpi_processes(communicator));
+    if (std::filesystem::file_size(file) < size)
+      throw Damaged("it is cut short");
+
+    const unsigned int rank =
+      dealii::Utilities::MPI::this_mpi_process(communicator);
+    records.assign(offset(rank + 1) - offset(rank), '\0');
+    in.seekg(static_cast<std::streamoff>(offset(rank)))
+      .read(records.data(), static_cast<std::streamsize>(records.size()));
+    if (checksum_of_all(records, n_modes, communicator) !=
+          header.at("checksum") ||
+        std::filesystem::file_size(file) > size)
       throw Damaged("the checksum of its coefficients is wrong");
   }
 
@@ -264,25 +316,32 @@ namespace cutwind
 
     const std::size_t n_modes = std::stoull(header.at("modes"));
     state.coefficients.resize(state.cells.size() * n_modes);
-    std::ifstream in(path, std::ios::binary);
-    in.seekg(header_size);
-
     std::size_t n_found = 0;
-    for_each_record(in, header, [&](const std::string &record) {
-      CellId cell = 0;
-      std::memcpy(&cell, record.data(), sizeof(CellId));
-      if (const auto own =
-            std::lower_bound(state.cells.begin(), state.cells.end(), cell);
-          own != state.cells.end() && *own == cell)
-        {
-          std::memcpy(
-            &state.coefficients[(own - state.cells.begin()) * n_modes],
-            &record[sizeof(CellId)],
-            n_modes * sizeof(double));
-          ++n_found;
-        }
-    });
-    if (n_found != state.cells.size())
+    for (unsigned int rank = 0;
+         rank < dealii::Utilities::MPI::n_mpi_processes(communicator);
+         ++rank)
+      {
+        const std::string share = broadcast(communicator, records, rank);
+        for (std::size_t first = 0; first < share.size();
+             first += record_size(n_modes))
+          {
+            CellId cell = 0;
+            std::memcpy(&cell, &share[first], sizeof(CellId));
+            if (const auto own = std::lower_bound(state.cells.begin(),
+                                                  state.cells.end(),
+                                                  cell);
+                own != state.cells.end() && *own == cell)
+              {
+                std::memcpy(
+                  &state.coefficients[(own - state.cells.begin()) * n_modes],
+                  &share[first + sizeof(CellId)],
+                  n_modes * sizeof(double));
+                ++n_found;
+              }
+          }
+      }
+    if (dealii::Utilities::MPI::max(n_found != state.cells.size() ? 1 : 0,
+                                    communicator) > 0)
       throw InputError("Cannot resume: " + path.string() +
                        " lacks cells of this mesh.");
   }

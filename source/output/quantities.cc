@@ -1,8 +1,6 @@
-#include <cutwind/base/exceptions.h>
 
 #include <cutwind/output/quantities.h>
 
-#include <limits>
 
 namespace cutwind
 {
@@ -23,38 +21,6 @@ namespace cutwind
       return all;
     }
 
-    /// Three components at each point. A formula may have no value at a point
-    /// that the scheme never reads, such as a vortex's centre, which then gets
-    /// NaN.
-    template <int dim>
-    std::vector<double>
-    components(const VelocityField<dim>      &velocity,
-               const Elements                &elements,
-               const std::vector<Point<dim>> &points)
-    {
-      std::vector<double> result;
-      try
-        {
-          for (const Tensor<1, dim> &value : velocity.values(elements, points))
-            for (const double component : to_coordinates(Point<dim>(value)))
-              result.push_back(component);
-        }
-      catch (const InputError &)
-        {
-          if (elements.size() > 1)
-            return for_each_element(elements, [&](const ElementId element) {
-              return components(velocity, {element}, points);
-            });
-          if (points.size() == 1)
-            result.assign(3, std::numeric_limits<double>::quiet_NaN());
-          else
-            for (const Point<dim> &point : points)
-              for (const double component :
-                   components(velocity, elements, {point}))
-                result.push_back(component);
-        }
-      return result;
-    }
   } // namespace
 
   template <int dim>
@@ -91,7 +57,11 @@ namespace cutwind
     result.push_back(
       {"velocity",
        [&velocity](const Elements &elements, const Points &points) {
-         return components(velocity, elements, points);
+         std::vector<double> components;
+         for (const Tensor<1, dim> &value : velocity.values(elements, points))
+           for (const double component : to_coordinates(Point<dim>(value)))
+             components.push_back(component);
+         return components;
        },
        3});
     if (velocity.is_computed())
@@ -122,11 +92,9 @@ namespace cutwind
     };
     const auto error = [&field, &exact, solution, time = std::move(time)](
                          const Elements &elements, const Points &points) {
-      std::vector<double>       values = solution(elements, points);
-      const std::vector<double> expected =
-        evaluate(exact,
-                 field.space.geometry.grid.to_global(elements, points),
-                 time());
+      std::vector<double>       values   = solution(elements, points);
+      const std::vector<double> expected = field.space.geometry.evaluate_nearby(
+        exact, field.space.geometry.grid.to_global(elements, points), time());
       for (std::size_t q = 0; q < values.size(); ++q)
         values[q] -= expected[q];
       return values;

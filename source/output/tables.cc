@@ -3,7 +3,6 @@
 #include <cutwind/output/tables.h>
 
 #include <algorithm>
-#include <numeric>
 #include <type_traits>
 
 namespace cutwind
@@ -17,30 +16,24 @@ namespace cutwind
            const int                  rank)
     {
       static_assert(std::is_trivially_copyable_v<Sample>);
-      MPI_Datatype type = nullptr;
-      MPI_Type_contiguous(sizeof(Sample), MPI_BYTE, &type);
-      MPI_Type_commit(&type);
-
       int n_ranks = 1;
       MPI_Comm_size(communicator, &n_ranks);
-      const int        count = static_cast<int>(samples.size());
-      std::vector<int> counts(n_ranks);
-      MPI_Gather(
-        &count, 1, MPI_INT, counts.data(), 1, MPI_INT, 0, communicator);
-      std::vector<int> starts(n_ranks + 1);
-      std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
 
-      std::vector<Sample> all(rank == 0 ? starts.back() : 0);
-      MPI_Gatherv(samples.data(),
-                  count,
-                  type,
-                  all.data(),
-                  counts.data(),
-                  starts.data(),
-                  type,
-                  0,
-                  communicator);
-      MPI_Type_free(&type);
+      std::vector<Sample> all;
+      for (int from = 0; from < n_ranks; ++from)
+        if (const std::string bytes = broadcast(
+              communicator,
+              from == rank ?
+                std::string(reinterpret_cast<const char *>(samples.data()),
+                            samples.size() * sizeof(Sample)) :
+                "",
+              from);
+            rank == 0 && !bytes.empty())
+          {
+            const std::size_t first = all.size();
+            all.resize(first + bytes.size() / sizeof(Sample));
+            bytes.copy(reinterpret_cast<char *>(&all[first]), bytes.size());
+          }
 
       std::stable_sort(all.begin(),
                        all.end(),

@@ -12,40 +12,42 @@ namespace cutwind
 
   template <int dim>
   Vector
-  project(const Space<dim> &space,
-          const Layout     &layout,
-          const Expression &function)
+  project(const Space<dim>     &space,
+          const Layout         &layout,
+          const DataRules<dim> &rules)
   {
     Vector result = layout.make_vector();
+
+    // The first value is taken out, so that a constant is met exactly.
+    const auto set = [&](const ElementId element,
+                         const Matrix   &moments,
+                         const double   *values) {
+      const Slot   slot   = layout.slot(element);
+      const double volume = space.geometry.volume(element);
+      for (unsigned int i = 0; i < space.n_modes; ++i)
+        {
+          double sum = 0.;
+          for (std::size_t q = 0; q < moments.n(); ++q)
+            sum += moments(i, q) * (values[q] - values[0]);
+          result[layout.position(slot, i)] =
+            sum / volume + (i == 0 ? values[0] : 0.);
+        }
+    };
     space.for_each_batch([&](const std::size_t b) {
       const auto      &batch = space.batches[b];
       const Rule<dim> &rule  = space.rule(batch[0]);
       const Matrix     moments =
         weighted_transpose(space.basis(batch[0]).values(rule.points),
                            rule.weights);
-      const double        measure = rule.measure();
-      std::vector<double> values =
-        evaluate(function, space.geometry.grid.to_global(batch, rule.points));
-
+      const std::vector<double> values =
+        evaluate(rules.data, space.geometry.grid.to_global(batch, rule.points));
       for (std::size_t c = 0; c < batch.size(); ++c)
-        {
-          // Take the first value out, so that a constant is met exactly.
-          double      *first  = &values[c * rule.size()];
-          const double offset = *first;
-          std::for_each(first, first + rule.size(), [offset](double &value) {
-            value -= offset;
-          });
-
-          const Slot slot = layout.slot(batch[c]);
-          for (unsigned int i = 0; i < space.n_modes; ++i)
-            result[layout.position(slot, i)] =
-              std::inner_product(first,
-                                 first + rule.size(),
-                                 &moments(i, 0),
-                                 0.) /
-              measure;
-          result[layout.position(slot)] += offset;
-        }
+        if (const auto fine = rules.in_element(batch[c]))
+          set(batch[c],
+              fine->moments,
+              space.geometry.evaluate_nearby(rules.data, fine->points).data());
+        else
+          set(batch[c], moments, &values[c * rule.size()]);
     });
     return result;
   }
@@ -72,8 +74,8 @@ namespace cutwind
       const auto  for_each_error = [&](const std::vector<Point<dim>> &points,
                                       const auto                    &visit) {
         const Matrix shape_values = space.basis(batch[0]).values(points);
-        const std::vector<double> expected =
-          evaluate(exact, space.geometry.grid.to_global(batch, points), time);
+        const std::vector<double> expected = space.geometry.evaluate_nearby(
+          exact, space.geometry.grid.to_global(batch, points), time);
         for (std::size_t c = 0; c < batch.size(); ++c)
           {
             const std::vector<double> found = values(batch[c], shape_values);
@@ -147,7 +149,8 @@ namespace cutwind
         for (unsigned int d = 0; d < dim; ++d)
           result[q].point[d] = positions[q][d];
         if (!exact.empty())
-          result[q].exact = exact.value(result[q].point.data(), time);
+          result[q].exact =
+            space.geometry.evaluate_nearby(exact, {positions[q]}, time)[0];
       }
     return result;
   }
@@ -199,9 +202,9 @@ namespace cutwind
   template struct Field<2>;
   template struct Field<3>;
   template Vector
-  project(const Space<1> &, const Layout &, const Expression &);
+  project(const Space<1> &, const Layout &, const DataRules<1> &);
   template Vector
-  project(const Space<2> &, const Layout &, const Expression &);
+  project(const Space<2> &, const Layout &, const DataRules<2> &);
   template Vector
-  project(const Space<3> &, const Layout &, const Expression &);
+  project(const Space<3> &, const Layout &, const DataRules<3> &);
 } // namespace cutwind

@@ -57,7 +57,14 @@ namespace cutwind
         waiting[{capacity(patch), patch.lowest_element}] = &patch;
     };
     for (const ElementId element : seeds)
-      enqueue(living_patch(element, rates));
+      if (Patch<dim> &alone = living_patch(element, rates);
+          capacity(alone) < 1. && rates.is_sliver(element))
+        {
+          alone.death = capacity(alone);
+          slivers.push_back(element);
+        }
+      else
+        enqueue(alone);
 
     Activity activity("Joining small cells into patches");
     while (!waiting.empty())
@@ -207,11 +214,11 @@ namespace cutwind
         if (face.is_interior() && patch.find(face.neighbor) == nullptr)
           {
             Patch<dim> &host = living_patch(face.neighbor, rates);
-            if (std::any_of(candidates.begin(),
-                            candidates.end(),
-                            [&](const Candidate &known) {
-                              return known.host == &host;
-                            }))
+            if (host.death < 1. || std::any_of(candidates.begin(),
+                                               candidates.end(),
+                                               [&](const Candidate &known) {
+                                                 return known.host == &host;
+                                               }))
               continue;
 
             Index<dim> shift = host.find(face.neighbor)->position;

@@ -44,23 +44,26 @@ namespace cutwind
   DataRange<dim>::DataRange(const Discretization<dim> &discretization)
     : discretization(discretization)
   {
-    const Space<dim>  &space = discretization.space;
-    std::vector<Peaks> parts(space.batches.size());
+    const Space<dim>     &space = discretization.space;
+    const DataRules<dim> &rules = discretization.initial_rules;
+    std::vector<Peaks>    parts(space.batches.size());
     space.for_each_batch([&](const std::size_t b) {
-      const auto &batch = space.batches[b];
-      for (const auto &local_points :
-           {space.rule(batch[0]).points, space.sample_points(batch[0])})
-        {
-          const std::vector<Point<dim>> points =
-            space.geometry.grid.to_global(batch, local_points);
-          include(parts[b],
-                  points,
-                  evaluate(discretization.parameters.problem.initial_condition,
-                           points),
-                  0.);
-        }
+      const auto &batch  = space.batches[b];
+      const auto  sample = [&](const std::vector<Point<dim>> &points) {
+        include(parts[b],
+                points,
+                space.geometry.evaluate_nearby(rules.data, points),
+                0.);
+      };
+      sample(space.geometry.grid.to_global(batch, space.rule(batch[0]).points));
+      if (rules.data.polynomial_degree() == 0U)
+        return;
+      sample(
+        space.geometry.grid.to_global(batch, space.sample_points(batch[0])));
+      for (const ElementId element : batch)
+        if (const auto fine = rules.in_element(element))
+          sample(fine->points);
     });
-
     for (const Peaks &part : parts)
       include(initial,
               {part[0].point, part[1].point},
@@ -83,8 +86,9 @@ namespace cutwind
     collectively(discretization.geometry.communicator(), [&]() {
       if (points.empty() || next_half_step >= end)
         return;
-      const Expression::AtPoints at_points(
-        data, points.size(), reinterpret_cast<const double *>(points.data()));
+      const auto *coordinates = reinterpret_cast<const double *>(points.data());
+      const DataInTime at_points(
+        data, dim, {coordinates, coordinates + dim * points.size()});
       std::vector<double> values(points.size());
       for (; next_half_step < end; ++next_half_step)
         {
@@ -92,6 +96,12 @@ namespace cutwind
                               discretization.report.time_step;
           at_points.values(time, values.data());
           include(inflow, points, values, time);
+          if (discretization.fast_operator->has_abrupt_inflow &&
+              next_half_step % 2 == 1)
+            include(inflow,
+                    points,
+                    at_points.fit({time - time_step / 2., time_step, 0}),
+                    time);
         }
     });
   }
@@ -105,6 +115,19 @@ namespace cutwind
     const Expression &f     = discretization.parameters.problem.source;
     if (is_trivially(f, 0.))
       return;
+
+    // The samples may miss a narrow source or a short one altogether.
+    const Grid<dim> &grid = space.geometry.grid;
+    if (const Survey bounds = f.survey({to_coordinates(grid.lower_corner),
+                                        to_coordinates(grid.upper_corner),
+                                        0.,
+                                        discretization.report.end_time});
+        (bounds.is_rough_in_space || bounds.is_rough_in_time) &&
+        std::isfinite(bounds.max - bounds.min))
+      {
+        source = {std::min(0., bounds.min), std::max(0., bounds.max)};
+        return;
+      }
 
     std::vector<Range> parts(space.batches.size());
     space.for_each_batch([&](const std::size_t b) {

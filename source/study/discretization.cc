@@ -42,12 +42,33 @@ namespace cutwind
     std::unique_ptr<const Reaction<dim>>
     make_reaction(const Parameters::Problem &problem,
                   const Space<dim>          &space,
-                  const Band                &band)
+                  const Band                &band,
+                  const double               end_time)
     {
       return is_trivially(problem.source, 0.) &&
                  is_trivially(problem.decay, 0.) ?
                nullptr :
-               std::make_unique<const Reaction<dim>>(space, band, problem);
+               std::make_unique<const Reaction<dim>>(space,
+                                                     band,
+                                                     problem,
+                                                     end_time);
+    }
+
+    /// Whether the data is abrupt in time at the points of some load.
+    bool
+    has_abrupt_data(const std::vector<const Blocks *> &all,
+                    const Expression                  &data,
+                    const unsigned int                 dimension,
+                    const SetupReport                 &report)
+    {
+      if (!data.depends_on_time())
+        return false;
+      std::vector<double> points;
+      for (const Blocks *blocks : all)
+        for (const Load &load : blocks->loads)
+          points.insert(points.end(), load.points.begin(), load.points.end());
+      return DataInTime(data, dimension, std::move(points))
+        .is_abrupt(report.time_step, report.end_time);
     }
   } // namespace
 
@@ -62,10 +83,17 @@ namespace cutwind
     , band(checked(geometry, report))
     , space(geometry, parameters.discretization.degree)
     , velocity(make_velocity(parameters, space, band, report, stored_flow))
+    , initial_rules(space, parameters.problem.initial_condition, 0.)
+    , inflow_rules(space,
+                   parameters.problem.inflow,
+                   end_time_of(parameters, report))
     , diffusion(make_diffusion(parameters.problem, space, band))
-    , reaction(make_reaction(this->parameters.problem, space, band))
+    , reaction(make_reaction(this->parameters.problem,
+                             space,
+                             band,
+                             end_time_of(parameters, report)))
     , diffusion_blocks(diffusion ? diffusion->assemble() : Blocks())
-    , form(*velocity)
+    , form(*velocity, inflow_rules)
     , step(choose_step(parameters,
                        form,
                        band,
@@ -83,6 +111,10 @@ namespace cutwind
     build_operator(forward, assemble_backward());
     diffusion_blocks = {};
     velocity->release_memory();
+
+    inflow_rules.describe(report);
+    if (reaction)
+      reaction->source_rules.describe(report);
   }
 
   template <int dim>
@@ -117,7 +149,7 @@ namespace cutwind
   {
     if (step.pace.factor.min >= 0.)
       return {};
-    const UpwindForm<dim> reversed(*velocity, true);
+    const UpwindForm<dim> reversed(*velocity, inflow_rules, true);
     return WeakForm<dim>{
       reversed, band, *step.stabilize(parameters, reversed), terms, step.length}
       .assemble();
@@ -151,9 +183,15 @@ namespace cutwind
     collectively(geometry.communicator(), [&]() {
       // This throws if the data is not finite, which the stages would not.
       evaluate(problem.inflow, inflow_points);
-      sum->factor  = is_trivially(problem.velocity_factor, 1.) ?
-                       Expression() :
-                       problem.velocity_factor;
+      if (!is_trivially(problem.velocity_factor, 1.))
+        sum->has_abrupt_factor =
+          sum->factor
+            .emplace(problem.velocity_factor, dim, std::vector<double>(dim))
+            .is_abrupt(step.length, report.end_time);
+      sum->has_abrupt_inflow = has_abrupt_data(
+        {&forward, &backward, &diffusion_blocks}, problem.inflow, dim, report);
+      sum->has_abrupt_source =
+        has_abrupt_data({&reaction_blocks}, problem.source, dim, report);
       sum->forward = std::make_unique<const FastOperator>(
         *layout, forward, velocity->bulk(), problem.inflow, step.length);
       if (!backward.budget.empty())
@@ -166,6 +204,9 @@ namespace cutwind
         sum->reaction = std::make_unique<const FastOperator>(
           *layout, reaction_blocks, reaction->stencil(), problem.source);
     });
+    for (bool *flag : {&sum->has_abrupt_inflow, &sum->has_abrupt_source})
+      *flag =
+        dealii::Utilities::MPI::max(*flag ? 1 : 0, geometry.communicator()) > 0;
     fast_operator = std::move(sum);
   }
 

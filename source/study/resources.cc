@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <fstream>
 #include <limits>
@@ -53,30 +54,49 @@ namespace cutwind
                std::numeric_limits<double>::infinity();
     }
 
-    /// The smallest limit of a control group and those above it, of version 1
-    /// or 2.
+    /// The smallest value that @p limit_of finds for this process's control
+    /// groups, and for those above them.
     double
-    limit_of_group(const std::filesystem::path &group)
+    smallest_over_groups(
+      const std::function<double(const std::string &group)> &limit_of)
     {
-      const std::string name = group.string();
-      const double      own =
-        std::min(limit_in("/sys/fs/cgroup" + name + "/memory.max"),
-                 limit_in("/sys/fs/cgroup/memory" + name +
-                          "/memory.limit_in_bytes"));
-      return group.has_relative_path() ?
-               std::min(own, limit_of_group(group.parent_path())) :
-               own;
-    }
-
-    /// The smallest limit of this process's control groups.
-    double
-    control_group_limit(double limit)
-    {
+      double        limit = std::numeric_limits<double>::infinity();
       std::ifstream groups("/proc/self/cgroup");
       for (std::string line; std::getline(groups, line);)
-        limit =
-          std::min(limit, limit_of_group(line.substr(line.rfind(':') + 1)));
+        for (std::filesystem::path group = control_group_path(line);;
+             group                       = group.parent_path())
+          {
+                                  limit = std::min(limit, limit_of(group.string()));
+                                  if (!group.has_relative_path())
+              break;
+          }
       return limit;
+    }
+
+    /// These two know versions 1 and 2 of the control groups.
+    double
+    memory_of_group(const std::string &group)
+    {
+      return std::min(limit_in("/sys/fs/cgroup" + group + "/memory.max"),
+                      limit_in("/sys/fs/cgroup/memory" + group +
+                               "/memory.limit_in_bytes"));
+    }
+
+    double
+    cores_of_group(const std::string &group)
+    {
+      double quota  = 0.;
+      double period = 0.;
+      if (!(std::ifstream("/sys/fs/cgroup" + group + "/cpu.max") >> quota >>
+            period))
+        {
+          quota = limit_in("/sys/fs/cgroup/cpu" + group + "/cpu.cfs_quota_us");
+          period =
+            limit_in("/sys/fs/cgroup/cpu" + group + "/cpu.cfs_period_us");
+        }
+      return quota > 0. && std::isfinite(period) ?
+               quota / period :
+               std::numeric_limits<double>::infinity();
     }
 
     /// The memory that all ranks together may use.
@@ -85,14 +105,20 @@ namespace cutwind
     {
       const double physical = static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
                               static_cast<double>(sysconf(_SC_PAGESIZE));
-      double bytes =
-        control_group_limit(physical) / Machine(communicator).n_ranks;
+      double bytes = std::min(physical, smallest_over_groups(memory_of_group)) /
+                     Machine(communicator).n_ranks;
       if (rlimit limit; getrlimit(RLIMIT_AS, &limit) == 0)
         bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
       MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, communicator);
       return bytes;
     }
   } // namespace
+
+  std::string
+  control_group_path(const std::string &line)
+  {
+    return line.substr(line.find(':', line.find(':') + 1) + 1);
+  }
 
   void
   check_spectrum_size(const double dofs)
@@ -132,16 +158,18 @@ namespace cutwind
         " steps, and the limit is ",
         limits::steps,
         ". Check the end time, the step and the size of the velocity."));
-    if (const double available = available_memory(communicator);
+    if (const double available = parameters.output.memory_limit.value_or(
+          available_memory(communicator));
         size.bytes > available)
-      throw InputError(
-        concatenate("Mesh/Cells: about ",
-                    size.dofs,
-                    " unknowns need about ",
-                    bytes_text(size.bytes),
-                    " of memory, and there are ",
-                    bytes_text(available),
-                    ". Use fewer cells, a lower degree or more machines."));
+      throw InputError(concatenate(
+        "Mesh/Cells: about ",
+        size.dofs,
+        " unknowns need about ",
+        bytes_text(size.bytes),
+        " of memory, and there are ",
+        bytes_text(available),
+        ". Use fewer cells, a lower degree or more machines. The estimate can "
+        "be twice too high; to try all the same, raise Output/Memory limit."));
     return size;
   }
 
@@ -168,6 +196,10 @@ namespace cutwind
         CPU_AND(&shared, &shared, &own);
         n_rivals += CPU_COUNT(&shared) > 0 ? 1 : 0;
       }
-    return std::max(1, CPU_COUNT(&own) / std::max(1, n_rivals));
+    return static_cast<unsigned int>(
+      std::max(1.,
+               std::min<double>(CPU_COUNT(&own) / std::max(1, n_rivals),
+                                std::ceil(smallest_over_groups(cores_of_group) /
+                                          machine.n_ranks))));
   }
 } // namespace cutwind

@@ -5,6 +5,8 @@
 #include <cutwind/study/resume.h>
 #include <cutwind/study/simulation.h>
 
+#include <array>
+
 namespace cutwind
 {
   namespace
@@ -41,7 +43,64 @@ namespace cutwind
     {
       return header.count(key) > 0 ? '"' + header.at(key) + '"' : "not set";
     }
+
+    double
+    number_at(const CheckpointHeader &header, const std::string &key)
+    {
+      return header.count(key) > 0 ?
+               std::strtod(header.at(key).c_str(), nullptr) :
+               0.;
+    }
+
+    bool
+    is_later_end(const std::string      &key,
+                 const CheckpointHeader &then,
+                 const CheckpointHeader &now)
+    {
+      return (key == "Time stepping/End time" ||
+              key == "Time stepping/Pore volumes") &&
+             number_at(then, key) > 0. &&
+             number_at(now, key) > number_at(then, key);
+    }
   } // namespace
+
+  Parameters
+  continued(Parameters parameters, const CheckpointHeader &header)
+  {
+    Parameters::Geometry &geometry = parameters.geometry;
+    if (geometry.has_automatic_degree)
+      geometry.level_set_degree =
+        std::stoul(header.at("Geometry/Level set degree"));
+    if (const std::string &kind = header.at("Geometry/Embedded boundary");
+        geometry.embedded_boundary == Parameters::EmbeddedBoundary::automatic &&
+        kind != "auto")
+      geometry.embedded_boundary = kind == "wall" ?
+                                     Parameters::EmbeddedBoundary::wall :
+                                     Parameters::EmbeddedBoundary::open;
+    if (header.at("Stabilization/Threshold") != "auto")
+      parameters.stabilization.covers_unstable_cells = false;
+
+    Parameters::Continuation &resumed =
+      parameters.time_stepping.continuation.emplace();
+    if (header.count("scheme") > 0)
+      resumed = {header.at("scheme"), number_at(header, "time step"), 0.};
+    else
+      {
+        // Version 1.0 recorded neither, and took rk4 at degree 3.
+        const std::string &scheme = header.at("Time stepping/Scheme");
+        resumed                   = {scheme == "auto" ?
+                                       std::array{"euler", "ssp-rk2", "ssp-rk3", "rk4"}.at(
+                       std::stoul(header.at("Discretization/Degree"))) :
+                                       scheme,
+                   number_at(header, "Time stepping/End time") /
+                     number_at(header, "steps"),
+                   0.};
+      }
+    const double time   = number_at(header, "time");
+    const double offset = time - number_at(header, "step") * resumed.time_step;
+    resumed.offset      = std::abs(offset) > 1e-12 * time ? offset : 0.;
+    return parameters;
+  }
 
   CheckpointHeader
   defining_settings(const Parameters &parameters)
@@ -63,8 +122,9 @@ namespace cutwind
     std::string differences;
     for (const auto &entry : all)
       if (const std::string &key = entry.first;
+          !is_later_end(key, header, now.values) &&
           quoted_value(header.count(key) > 0 ? header : now.defaults, key) !=
-          quoted_value(now.values, key))
+            quoted_value(now.values, key))
         differences += " " + key + " was " + quoted_value(header, key) +
                        " and is now " + quoted_value(now.values, key) + ".";
     return differences;

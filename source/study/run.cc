@@ -26,11 +26,11 @@ namespace cutwind
                     const StudyOptions &options,
                     const Folder       &folder)
     {
-      std::optional<Checkpoint> checkpoint;
-      collectively(options.communicator, [&]() {
-        if (options.resume && has_checkpoint(folder.path))
-          require_same_settings(checkpoint.emplace(folder.path), parameters);
-      });
+      if (!options.resume || !has_checkpoint(folder.path))
+        return std::nullopt;
+      Checkpoint checkpoint(folder.path, options.communicator);
+      require_same_settings(checkpoint,
+                            continued(parameters, checkpoint.header));
       return checkpoint;
     }
 
@@ -49,11 +49,11 @@ namespace cutwind
         return {};
       try
         {
-          std::optional<Checkpoint> flow;
-          collectively(folder.communicator, [&]() {
-            require_same_settings(flow.emplace(folder.path, flow_file),
-                                  parameters);
-          });
+          const auto flow =
+            std::make_shared<const Checkpoint>(folder.path,
+                                               folder.communicator,
+                                               flow_file);
+          require_same_settings(*flow, parameters);
           folder.log("Reading the flow from " + flow->path.string() + ".");
           return [flow](State &state) { flow->read(state); };
         }
@@ -68,13 +68,11 @@ namespace cutwind
     class Run
     {
     public:
-      Run(const Parameters   &parameters,
-          const StudyOptions &options,
-          Folder             &folder)
-        : parameters(parameters)
-        , options(options)
+      Run(const Parameters &given, const StudyOptions &options, Folder &folder)
+        : options(options)
         , folder(folder)
-        , checkpoint(find_checkpoint(parameters, options, folder))
+        , checkpoint(find_checkpoint(given, options, folder))
+        , parameters(checkpoint ? continued(given, checkpoint->header) : given)
         , stored_flow(find_flow(parameters, checkpoint, folder))
         , needs_flow_saved(!stored_flow && parameters.flow.model !=
                                              Parameters::FlowModel::given)
@@ -86,6 +84,11 @@ namespace cutwind
         , history(simulation->statistics())
       {
         log_setup(parameters, report, folder);
+        if (const auto &times = parameters.output.times;
+            !times.empty() && times.back() > (1. + 1e-9) * report.end_time)
+          folder.warn(concatenate("Output/Times: the run ends at t = ",
+                                  report.end_time,
+                                  ", so there are no snapshots after that."));
         if (checkpoint)
           restore();
         folder.claim(checkpoint.has_value());
@@ -93,7 +96,7 @@ namespace cutwind
           [this]() { tables.emplace(*simulation, history, this->folder); });
         snapshots.emplace(*simulation,
                           folder,
-                          parameters.output.snapshots,
+                          parameters.output,
                           history.snapshot_times);
         setup_seconds = stopwatch.seconds();
       }
@@ -123,24 +126,17 @@ namespace cutwind
         const std::uint64_t n_records =
           report.dofs /
           n_modes(parameters.dimension, parameters.discretization.degree);
-        collectively(options.communicator, [&]() {
-          const CheckpointHeader &header = checkpoint->header;
-          if (std::stoull(header.at("cells")) != n_records ||
-              std::stoull(header.at("steps")) != report.steps)
-            throw InputError(concatenate("Cannot resume: ",
-                                         checkpoint->path.string(),
-                                         " has ",
-                                         header.at("cells"),
-                                         " cells and ",
-                                         header.at("steps"),
-                                         " steps, and this run has ",
-                                         n_records,
-                                         " and ",
-                                         report.steps,
-                                         "."));
-          checkpoint->read(state);
-          history = History(header);
-        });
+        const CheckpointHeader &header = checkpoint->header;
+        if (std::stoull(header.at("cells")) != n_records)
+          throw InputError(concatenate("Cannot resume: ",
+                                       checkpoint->path.string(),
+                                       " has ",
+                                       header.at("cells"),
+                                       " cells, and this run has ",
+                                       n_records,
+                                       "."));
+        checkpoint->read(state);
+        history = History(header);
         simulation->restore(state);
 
         if (checkpoint->damage)
@@ -247,8 +243,10 @@ namespace cutwind
                            options.communicator,
                            flow_file);
         history.store(header);
-        header["steps"] = std::to_string(report.steps);
-        header["time"]  = exact_text(simulation->time());
+        header["steps"]     = std::to_string(report.steps);
+        header["time"]      = exact_text(simulation->time());
+        header["time step"] = exact_text(report.time_step);
+        header["scheme"]    = report.scheme;
         write_checkpoint(folder.path,
                          header,
                          simulation->state(),
@@ -270,12 +268,13 @@ namespace cutwind
                         parameters.dimension,
                         options.communicator);
 
-        RunResult result{report,
-                         simulation->errors(),
-                         summarize_setup(parameters,
-                                         report,
-                                         options.communicator)};
-        Summary  &summary = result.summary;
+        const Range values = simulation->value_range();
+        RunResult   result{report, simulation->errors(), {}};
+        if (const auto warning = simulation->check_range(
+              {history.smallest_mean, history.largest_mean}, values))
+          folder.warn(result.report.warnings.emplace_back(*warning));
+        Summary &summary = result.summary =
+          summarize_setup(parameters, result.report, options.communicator);
         if (const auto &errors = result.errors)
           {
             summary.add("errors.L1", errors->l1);
@@ -294,7 +293,6 @@ namespace cutwind
         const double produced  = last.budget.entries[Budget::production_entry];
         const double defect = last.mass - history.initial_mass - last.inflow +
                               last.outflow - produced;
-        const Range values = simulation->value_range();
         for (const auto &[key, value] :
              {std::pair("mass.initial", history.initial_mass),
               {"mass.final", last.mass},
@@ -351,7 +349,6 @@ namespace cutwind
         return result;
       }
 
-      const Parameters   &parameters;
       const StudyOptions &options;
       Folder             &folder;
 
@@ -361,6 +358,7 @@ namespace cutwind
       double          output_seconds   = 0.;
 
       const std::optional<Checkpoint>   checkpoint;
+      const Parameters                  parameters;
       const StoredFlow                  stored_flow;
       bool                              needs_flow_saved;
       const std::unique_ptr<Simulation> simulation;

@@ -18,6 +18,8 @@
 
 #include <deal.II/base/mpi.h>
 
+#include <boost/shared_ptr.hpp>
+
 #include <algorithm>
 #include <cmath>
 
@@ -45,22 +47,14 @@ namespace cutwind
         : discretization(parameters, communicator, terms, stored_flow)
         , layout(*discretization.layout)
         , exact(discretization.parameters.problem.exact_solution)
-        , solution(project(discretization.space,
-                           layout,
-                           parameters.problem.initial_condition))
+        , solution(
+            project(discretization.space, layout, discretization.initial_rules))
         , field{discretization.space, layout, solution}
         , monitor(layout, neighbors_in_1d())
       {
+        discretization.initial_rules.describe(discretization.report);
         set_up_limiter();
-        integrator = discretization.step.scheme->create(
-          {layout,
-           *discretization.fast_operator,
-           [this]() { return discretization.assemble_matrix(); },
-           limiter.get(),
-           report().time_step,
-           parameters.time_stepping.theta,
-           discretization.step.pace.diffusion +
-             discretization.step.pace.decay});
+        integrator                   = make_integrator(report().time_step);
         discretization.report.stages = integrator->n_stages();
 
         measure(empty_budget());
@@ -87,15 +81,25 @@ namespace cutwind
       double
       time() const override
       {
-        return steps_taken == report().steps ?
-                 report().end_time :
-                 static_cast<double>(steps_taken) * report().time_step;
+        return time_ahead.value_or(steps_taken == report().steps ?
+                                     report().end_time :
+                                     time_after(steps_taken));
       }
 
       void
       advance() override
       {
-        const Budget budget = integrator->advance(solution, time());
+        // A run that is resumed with a later end time may need a shorter last
+        // step.
+        double length = report().time_step;
+        if (const double rest = report().end_time - time();
+            steps_taken + 1 == report().steps &&
+            rest < length - 1e-9 * report().end_time)
+          length = rest;
+        const Budget budget =
+          length < report().time_step ?
+            make_integrator(length)->advance(solution, time()) :
+            integrator->advance(solution, time());
         ++steps_taken;
         const std::vector<double> earlier_values = present.outlet_values;
         const double              mean_time      = present.mean_time;
@@ -103,10 +107,60 @@ namespace cutwind
         if (!earlier_values.empty())
           present.mean_time =
             mean_time +
-            report().time_step *
-              (1. - (earlier_values[0] + present.outlet_values[0]) / 2.);
+            length * (1. - (earlier_values[0] + present.outlet_values[0]) / 2.);
         if (!is_plausible())
           check_for_blow_up();
+      }
+
+      void
+      look_ahead(const double                 later,
+                 const std::function<void()> &visit) override
+      {
+        Vector kept = solution;
+        if (later > time())
+          make_integrator(later - time())->advance(solution, time());
+        time_ahead = later;
+        const boost::shared_ptr<void> undo(nullptr, [&](void *) {
+          time_ahead.reset();
+          solution.swap(kept);
+        });
+        visit();
+      }
+
+      // A jump makes the means overshoot by a fraction of its height, and the
+      // values by more.
+      std::optional<std::string>
+      check_range(const Range &means, const Range &values) override
+      {
+        Range range;
+        for (std::uint64_t sampled = 0;;
+             sampled               = std::min(4 * sampled + 1, steps_taken))
+          {
+                          range = data_range(sampled);
+                          const double width =
+                            std::max(range.max - range.min,
+                       1e-3 * magnitude(range.min, range.max));
+                          if (std::max(range.min - means.min, means.max - range.max) <=
+                  1.5 * width &&
+                std::max(range.min - values.min, values.max - range.max) <=
+                  4. * width)
+              return std::nullopt;
+            if (sampled == steps_taken)
+              break;
+          }
+        return concatenate("The solution reached [",
+                           std::min(means.min, values.min),
+                           ", ",
+                           std::max(means.max, values.max),
+                           "], far outside the range [",
+                           range.min,
+                           ", ",
+                           range.max,
+                           "] of its data. It ends largest near ",
+                           to_string(discretization.geometry.grid.center(
+                             monitor.largest_coefficient(solution).element)),
+                           ". ",
+                           likely_cause());
       }
 
       const Statistics &
@@ -236,6 +290,29 @@ namespace cutwind
       }
 
     private:
+      std::unique_ptr<Integrator>
+      make_integrator(const double time_step) const
+      {
+        return discretization.step.scheme->create(
+          {layout,
+           *discretization.fast_operator,
+           [this]() { return discretization.assemble_matrix(); },
+           limiter.get(),
+           time_step,
+           discretization.parameters.time_stepping.theta,
+           discretization.step.pace.diffusion +
+             discretization.step.pace.decay});
+      }
+
+      double
+      time_after(const std::uint64_t steps) const
+      {
+        const auto &resumed =
+          discretization.parameters.time_stepping.continuation;
+        return static_cast<double>(steps) * report().time_step +
+               (resumed ? resumed->offset : 0.);
+      }
+
       void
       measure(const Budget &so_far, const std::optional<Budget> &own = {})
       {
@@ -380,7 +457,9 @@ namespace cutwind
                  parameters.stabilization.method + ". Use dod-patch.";
         if (!report().warnings.empty())
           return "A warning may tell why: " + report().warnings.back();
-        return "The step is likely too long. Lower Time stepping/CFL.";
+        return "The step may be too long, or the mesh too coarse for the data. "
+               "Lower Time stepping/CFL, or set Discretization/Limiter = "
+               "bounds.";
       }
 
       Discretization<dim> discretization;
@@ -399,6 +478,9 @@ namespace cutwind
       /// It is made for the first snapshot, and keeps the encoded mesh.
       mutable std::optional<VtuWriter<dim>> writer;
 
+      /// It is set within look_ahead().
+      std::optional<double> time_ahead;
+
       std::uint64_t steps_taken = 0;
       Statistics    present;
       double        plausible_size = 0.;
@@ -413,6 +495,12 @@ namespace cutwind
                     names(limiter_kinds())};
     choices.schemes.insert(choices.schemes.begin(), "auto");
     return choices;
+  }
+
+  void
+  Simulation::look_ahead(double, const std::function<void()> &)
+  {
+    throw std::logic_error("This simulation cannot look ahead.");
   }
 
   std::unique_ptr<Simulation>

@@ -61,14 +61,14 @@ namespace cutwind
     return stem + ".pvtu";
   }
 
-  Snapshots::Snapshots(const Simulation   &simulation,
-                       const Folder       &folder,
-                       const unsigned int  n_snapshots,
-                       std::vector<double> earlier_times)
+  Snapshots::Snapshots(Simulation               &simulation,
+                       const Folder             &folder,
+                       const Parameters::Output &output,
+                       std::vector<double>       earlier_times)
     : times(std::move(earlier_times))
     , simulation(simulation)
     , folder(folder)
-    , n_snapshots(n_snapshots)
+    , output(output)
   {
     // A run that was killed may have written some after its last checkpoint.
     folder.on_root([&]() {
@@ -93,12 +93,35 @@ namespace cutwind
     const std::uint64_t step    = simulation.step();
     const std::uint64_t steps   = simulation.report().steps;
     const auto          reached = [&](const std::uint64_t half_steps) {
-      return (half_steps * n_snapshots - 1) / (2 * steps);
+      return (half_steps * output.snapshots - 1) / (2 * steps);
     };
-    if (n_snapshots == 0 ||
-        (step > 0 && reached(2 * step + 1) == reached(2 * step - 1)))
-      return;
+    const auto is_new = [this](const double time) {
+      return times.empty() || time > times.back();
+    };
+    if (output.snapshots > 0 && is_new(simulation.time()) &&
+        (step == 0 || reached(2 * step + 1) != reached(2 * step - 1)))
+      write();
 
+    // A time within round-off of the next step is that step's.
+    const double slack = 1e-9 * simulation.report().time_step;
+    const double now   = simulation.time();
+    const double next  = step == steps ?
+                           now + slack :
+                           std::min(now + simulation.report().time_step,
+                                   simulation.report().end_time) -
+                            slack;
+    for (auto time = std::lower_bound(output.times.begin(),
+                                      output.times.end(),
+                                      now - 2. * slack);
+         time != output.times.end() && *time < next;
+         ++time)
+      if (is_new(*time - slack))
+        simulation.look_ahead(*time, [this]() { write(); });
+  }
+
+  void
+  Snapshots::write()
+  {
     const std::string file = write_vtu_files(
       folder,
       stem(times.size()),

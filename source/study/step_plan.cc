@@ -119,6 +119,13 @@ namespace cutwind
       return plan;
     };
 
+    if (const auto &resumed = stepping.continuation)
+      {
+        StepPlan plan = plan_for(find_by_name(schemes(), resumed->scheme));
+        plan.step     = resumed->time_step;
+        return plan;
+      }
+
     const StepPlan plain = plan_for(scheme_of(parameters));
     if (stepping.scheme != "auto" || stepping.cfl || pace.diffusion == 0.)
       return plain;

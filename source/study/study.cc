@@ -97,6 +97,12 @@ namespace cutwind
              Folder              &folder)
     {
       const Parameters parameters = file.parameters(variation);
+      if (!takes_steps(parameters) &&
+          dealii::Utilities::MPI::max(options.stop != nullptr && *options.stop ?
+                                        1 :
+                                        0,
+                                      options.communicator) > 0)
+        throw Interrupted("Stopped before the study was complete.");
       if (parameters.study.kind == Parameters::StudyKind::convergence)
         return run_convergence(file, variation, options, folder);
       if (parameters.study.kind == Parameters::StudyKind::spectrum)
@@ -177,6 +183,13 @@ namespace cutwind
                      "\".");
     }
   } // namespace
+
+  bool
+  takes_steps(const Parameters &parameters)
+  {
+    return parameters.study.kind == Parameters::StudyKind::run ||
+           parameters.study.kind == Parameters::StudyKind::convergence;
+  }
 
   void
   run_study(const ParameterFile &file, const StudyOptions &options)

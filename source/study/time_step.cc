@@ -11,25 +11,22 @@
 
 namespace cutwind
 {
+  double
+  end_time_of(const Parameters &parameters, const SetupReport &report)
+  {
+    const std::optional<double> pore_volumes =
+      parameters.time_stepping.pore_volumes;
+    if (!pore_volumes)
+      return parameters.time_stepping.end_time;
+    if (!report.flow || !(report.flow->rate > 0.))
+      throw InputError(
+        "Time stepping/Pore volumes needs a flow from Boundaries/Inlets to "
+        "Outlets, and there is none. Give End time.");
+    return *pore_volumes * report.connected_volume.value() / report.flow->rate;
+  }
+
   namespace
   {
-
-
-    double
-    end_time_of(const Parameters &parameters, const SetupReport &report)
-    {
-      const std::optional<double> pore_volumes =
-        parameters.time_stepping.pore_volumes;
-      if (!pore_volumes)
-        return parameters.time_stepping.end_time;
-      if (!report.flow || !(report.flow->rate > 0.))
-        throw InputError(
-          "Time stepping/Pore volumes needs a flow from Boundaries/Inlets to "
-          "Outlets, and there is none. Give End time.");
-      return *pore_volumes * report.connected_volume.value() /
-             report.flow->rate;
-    }
-
     template <int dim>
     class StepChooser
     {
@@ -43,13 +40,16 @@ namespace cutwind
         , report(report)
       {}
 
-      /// Shortens the step so that equal ones reach the end time, and
-      /// stabilizes for it.
+      /// Shortens the step so that equal ones reach the end time, unless the
+      /// run is resumed, and stabilizes for it.
       void
       set(const double longest_step)
       {
+        const auto  &resumed  = parameters.time_stepping.continuation;
         const double end_time = report.end_time;
-        const double steps    = count_steps(end_time, longest_step);
+        const double steps =
+          count_steps(end_time - (resumed ? resumed->offset : 0.),
+                      longest_step);
         if (!(steps <= limits::steps))
           throw InputError(concatenate("Time stepping/End time: ",
                                        end_time,
@@ -59,11 +59,15 @@ namespace cutwind
                                        longest_step,
                                        ", and the limit is ",
                                        limits::steps,
+                                       ". The velocity reaches ",
+                                       step.pace.speeds.magnitude,
+                                       " near ",
+                                       to_string(geometry.grid.center(
+                                         step.pace.speeds.fastest)),
                                        "."));
-
-        step.count = static_cast<std::uint64_t>(steps);
-        step.length =
-          steps > 0. ? end_time / steps : std::min(longest_step, 1e100);
+        step.count  = static_cast<std::uint64_t>(steps);
+        step.length = steps > 0. && !resumed ? end_time / steps :
+                                               std::min(longest_step, 1e100);
         step.stabilization.reset();
         step.stabilization = step.stabilize(parameters, form);
       }
@@ -169,7 +173,9 @@ namespace cutwind
             step.length / first_choice,
             step.stabilization->promises_monotonicity() ?
               " to keep degree 0 monotone near " :
-              ", since the flow crosses a feature thinner than a cell near ",
+            method_of<dim>(parameters).covers_every_cut ?
+              ", since the flow crosses a feature thinner than a cell near " :
+              " for cut cells that the method cannot take, near ",
             to_string(geometry.grid.center(place)),
             "."));
       }
@@ -225,7 +231,8 @@ namespace cutwind
     chooser.step.pace   = pace;
     chooser.step.scheme = plan.scheme;
     chooser.set(plan.step);
-    if (!parameters.time_stepping.cfl && !parameters.time_stepping.time_step)
+    if (!parameters.time_stepping.cfl && !parameters.time_stepping.time_step &&
+        !parameters.time_stepping.continuation)
       {
         chooser.lower_until_carried();
         if (chooser.step.stabilization->promises_monotonicity())

@@ -112,7 +112,7 @@ namespace cutwind
   find_scheme(const std::string &name, const unsigned int degree)
   {
     const std::array<const char *, max_degree + 1> automatic = {
-      {"euler", "ssp-rk2", "ssp-rk3", "rk4"}};
+      {"euler", "ssp-rk2", "ssp-rk3", "rk4-consistent"}};
     return find_by_name(schemes(),
                         name == "auto" ? automatic.at(degree) : name);
   }

@@ -70,6 +70,7 @@ namespace cutwind
             Stage stage{time + elapsed[rule.input],
                         rule.step * time_step,
                         input_weight(rule)};
+            stage.span = {time, time_step, std::min(n_stages(), 4U) - 1};
             for (const auto &addend : rule.addends)
               stage.addends.at(stage.n_addends++) = {addend.weight,
                                                      &vector(addend.from)};

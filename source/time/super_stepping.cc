@@ -36,8 +36,11 @@ namespace cutwind
       Budget
       advance(Vector &solution, const double time) override
       {
-        const Budget first =
-          right_hand_side.apply({time, time_step}, solution, first_rate);
+        const StepSpan span{time, time_step, 1};
+        const Budget   first =
+          right_hand_side.apply({time, time_step, 0., 0, {}, {}, span},
+                                solution,
+                                first_rate);
         before_last = solution;
         for (std::size_t i = 0; i < solution.size(); ++i)
           last[i] = solution[i] + b(1) * w * first_rate[i];
@@ -57,7 +60,9 @@ namespace cutwind
                                      3,
                                      {{{nu, &before_last},
                                        {1. - mu - nu, &solution},
-                                       {gamma, &first_rate}}}},
+                                       {gamma, &first_rate}}},
+                                     {},
+                                     span},
                                     last,
                                     before_last);
             last.swap(before_last);

@@ -1,19 +1,21 @@
+#include <cutwind/base/collective.h>
 #include <cutwind/operator/assembled_operator.h>
 
 #include <cutwind/time/integrator.h>
 
-#include <deal.II/base/mpi.h>
 
 #include <deal.II/lac/solver_control.h>
-#include <deal.II/lac/trilinos_solver.h>
+#include <deal.II/lac/solver_gmres.h>
+#include <deal.II/lac/trilinos_precondition.h>
 
 namespace cutwind
 {
   namespace
   {
     /// u_new = u + dt [(1 - theta) F(u, t) + theta F(u_new, t + dt)]. Tiny
-    /// cells give rows of very different size, so a direct solver factors the
-    /// matrix once.
+    /// cells give rows of very different size. So GMRES is preconditioned from
+    /// the left, by an incomplete factorization, and its residual is about the
+    /// error.
     class ThetaScheme : public Integrator
     {
     public:
@@ -23,13 +25,6 @@ namespace cutwind
         , time_step(input.time_step)
         , theta(input.theta)
         , assembled(input.assemble())
-        , solver(control,
-                 dealii::TrilinosWrappers::SolverDirect::AdditionalData(
-                   false,
-                   dealii::Utilities::MPI::n_mpi_processes(
-                     input.layout.communicator) == 1 ?
-                     "Amesos_Klu" :
-                     "Amesos_Mumps"))
         , zero(input.layout.make_vector())
         , known(zero)
         , global_known(assembled->make_global_vector())
@@ -41,7 +36,10 @@ namespace cutwind
         for (const auto row : global_known.locally_owned_elements())
           matrix.add(row, row, 1.);
         matrix.compress(dealii::VectorOperation::add);
-        solver.initialize(matrix);
+        factors.initialize(
+          matrix,
+          dealii::TrilinosWrappers::PreconditionILU::AdditionalData(
+            0, 0., 1., 0));
       }
 
       Budget
@@ -50,19 +48,24 @@ namespace cutwind
         const double explicit_step = (1. - theta) * time_step;
         const double implicit_step = theta * time_step;
 
-        const Budget before =
-          right_hand_side.apply({time, explicit_step, 1.}, solution, known);
+        const StepSpan span{time, time_step, theta == 0.5 ? 1U : 0U};
+        const Budget   before =
+          right_hand_side.apply({time, explicit_step, 1., 0, {}, {}, span},
+                                solution,
+                                known);
         right_hand_side.apply(
-          {time + time_step, implicit_step, 0., 1, {{{1., &known}}}},
+          {time + time_step, implicit_step, 0., 1, {{{1., &known}}}, {}, span},
           zero,
           known);
 
         assembled->copy(known, global_known);
-        solver.solve(global_solution, global_known);
+        solve();
         assembled->copy(global_solution, solution);
 
         Budget budget =
-          right_hand_side.apply({time + time_step}, solution, known);
+          right_hand_side.apply({time + time_step, 1., 0., 0, {}, {}, span},
+                                solution,
+                                known);
         if (limiter != nullptr)
           limiter->apply(solution);
         budget.entries =
@@ -83,14 +86,41 @@ namespace cutwind
       }
 
     private:
+      /// A solution that is not finite is left to the check after the step.
+      void
+      solve()
+      {
+        using GlobalVector = AssembledOperator::GlobalVector;
+        factors.vmult(global_solution, global_known);
+        const double size = global_solution.l2_norm();
+        if (!std::isfinite(size) || size == 0.)
+          return;
+
+        dealii::SolverControl control(5000, 4e-15 * size, false, false);
+        dealii::PrimitiveVectorMemory<GlobalVector> memory;
+        try
+          {
+            dealii::SolverGMRES<GlobalVector>(
+              control,
+              memory,
+              dealii::SolverGMRES<GlobalVector>::AdditionalData(100))
+              .solve(assembled->matrix, global_solution, global_known, factors);
+          }
+        catch (const dealii::SolverControl::NoConvergence &)
+          {
+            if (!(control.last_value() < 1e-10 * size))
+              throw SharedFailure("The linear solver of the theta scheme did "
+                                  "not converge. Take a shorter step.");
+          }
+      }
+
       const Operator &right_hand_side;
       Limiter *const  limiter;
       const double    time_step;
       const double    theta;
 
-      const std::unique_ptr<AssembledOperator> assembled;
-      dealii::SolverControl                    control;
-      dealii::TrilinosWrappers::SolverDirect   solver;
+      const std::unique_ptr<AssembledOperator>  assembled;
+      dealii::TrilinosWrappers::PreconditionILU factors;
 
       Vector                          zero;
       Vector                          known;

@@ -30,6 +30,14 @@ namespace cutwind
   {
     return static_cast<unsigned int>(element >> cell_bits);
   }
+
+  /// True for about one in @p stride elements, in a pattern that follows no
+  /// grid line.
+  constexpr bool
+  is_in_sample(const ElementId element, const std::uint64_t stride)
+  {
+    return (element * 0x9E3779B97F4A7C15U >> 32U) % stride == 0;
+  }
 } // namespace cutwind
 
 #endif

@@ -199,8 +199,8 @@ namespace cutwind
     double mean_time = 0.;
   };
 
-  /// Fills in what Simulation::flow_state() once gave, for the cells that it is
-  /// handed.
+  /// Collective. Fills in what Simulation::flow_state() once gave, for the
+  /// cells that it is handed.
   using StoredFlow = std::function<void(State &)>;
 } // namespace cutwind
 

@@ -107,6 +107,15 @@ namespace cutwind::expression::HWY_NAMESPACE
     return hn::IfThenElseZero(holds, hn::Set(Tag(), 1.));
   }
 
+  /// The truth, or whichever of the arguments is not a number.
+  HWY_INLINE Vector
+  if_defined(const Vector a, const Vector b, const hn::Mask<Tag> holds)
+  {
+    return hn::IfThenElse(hn::IsNaN(a),
+                          a,
+                          hn::IfThenElse(hn::IsNaN(b), b, truth(holds)));
+  }
+
   HWY_INLINE hn::Mask<Tag>
              is_false(const Vector a)
   {
@@ -189,22 +198,29 @@ namespace cutwind::expression::HWY_NAMESPACE
             return hn::IfThenElse(hn::Or(hn::Lt(a, b), hn::IsNaN(b)), b, a);
           });
         case Operation::less:
-          return operands.map([](V a, V b, V)
-                                HWY_ATTR { return truth(hn::Lt(a, b)); });
+          return operands.map([](V a, V b, V) HWY_ATTR {
+            return if_defined(a, b, hn::Lt(a, b));
+          });
         case Operation::less_equal:
-          return operands.map([](V a, V b, V)
-                                HWY_ATTR { return truth(hn::Le(a, b)); });
+          return operands.map([](V a, V b, V) HWY_ATTR {
+            return if_defined(a, b, hn::Le(a, b));
+          });
         case Operation::logical_and:
           return operands.map([](V a, V b, V) HWY_ATTR {
-            return truth(hn::Not(hn::Or(is_false(a), is_false(b))));
+            const auto fails = hn::Or(is_false(a), is_false(b));
+            return hn::IfThenZeroElse(fails, if_defined(a, b, hn::Not(fails)));
           });
         case Operation::logical_or:
           return operands.map([](V a, V b, V) HWY_ATTR {
-            return truth(hn::Not(hn::And(is_false(a), is_false(b))));
+            const auto holds = hn::Or(hn::Gt(hn::Abs(a), hn::Zero(Tag())),
+                                      hn::Gt(hn::Abs(b), hn::Zero(Tag())));
+            return hn::IfThenElse(holds, truth(holds), if_defined(a, b, holds));
           });
         case Operation::select:
           return operands.map([](V a, V b, V c) HWY_ATTR {
-            return hn::IfThenElse(is_false(a), c, b);
+            return hn::IfThenElse(hn::IsNaN(a),
+                                  a,
+                                  hn::IfThenElse(is_false(a), c, b));
           });
         default:
           return operands.map_one_by_one(n);

@@ -1,14 +1,45 @@
 #ifndef CUTWIND_EXPRESSION_EXPRESSION_H
 #define CUTWIND_EXPRESSION_EXPRESSION_H
 
+#include <cutwind/base/types.h>
+
 #include <cstddef>
 #include <map>
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace cutwind
 {
+  /// A box in space, and a span of time.
+  struct Region
+  {
+    Coordinates lower = {};
+    Coordinates upper = {};
+    double      start = 0.;
+    double      end   = 0.;
+  };
+
+  /// What the form of an expression tells about a whole Region. Unlike samples,
+  /// it overlooks no narrow feature, but it may suspect one where there is
+  /// none.
+  struct Survey
+  {
+    /// Bounds on the values.
+    double min;
+    double max;
+
+    /// Whether it may have a jump or a kink, or bend too sharply for a few
+    /// samples. What moves counts as rough in time.
+    bool is_rough_in_space  = false;
+    bool is_rough_in_time   = false;
+    bool has_moving_feature = false;
+
+    /// Whether the bounds may stay wide however small the region is.
+    bool is_loose = false;
+  };
+
   /// A scalar function of space and time, given as text. It is immutable,
   /// cheap to copy and safe to share between threads.
   ///
@@ -47,6 +78,15 @@ namespace cutwind
     /// a polynomial.
     std::optional<unsigned int>
     polynomial_degree() const;
+
+    /// What the text may mean otherwise than its author thinks.
+    const std::vector<std::string> &
+    warnings() const;
+
+    /// With a larger @p reach, sharper bends count as smooth. 1 suits two
+    /// samples along each axis.
+    Survey
+    survey(const Region &region, double reach = 1.) const;
 
     double
     value(const double *point, double time = 0.) const;

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 #include <string>
+#include <vector>
 
 namespace cutwind::limits
 {
@@ -29,8 +30,9 @@ namespace cutwind::expression
     /// Throws an InputError that gives the cause. The caller adds the place.
     ExpressionText(const std::string &typed, const Scope &scope);
 
-    std::string           text;
-    std::set<std::string> names;
+    std::string              text;
+    std::set<std::string>    names;
+    std::vector<std::string> warnings;
   };
 } // namespace cutwind::expression
 

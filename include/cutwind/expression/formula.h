@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <string>
 #include <tuple>
 #include <vector>
 
@@ -41,6 +42,9 @@ namespace cutwind::expression
 
     /// Each node comes after its arguments, and the last one is the result.
     std::vector<Node> nodes;
+
+    /// See Expression::warnings().
+    std::vector<std::string> warnings;
   };
 
   /// Builds a Formula from its leaves up. Each call returns the index of a

@@ -5,7 +5,9 @@
 
 namespace cutwind::expression
 {
-  /// What a node of a formula does. Truth is 1 or 0, and all but 0 is true.
+  /// What a node of a formula does. Truth is 1 or 0, and all but 0 is true. A
+  /// condition that is not a number stays so, unless `&&` or `||` is settled
+  /// without it.
   enum class Operation : std::uint8_t
   {
     // No argument

@@ -5,7 +5,8 @@
 
 namespace cutwind
 {
-  /// The largest speeds at the vertices of the cut-cell mesh.
+  /// The largest speeds at the vertices of the cut-cell mesh. A vertex has no
+  /// volume, so it counts for at most twice the speeds within its element.
   struct Speeds
   {
     /// The largest |beta|.
@@ -13,6 +14,11 @@ namespace cutwind
 
     /// The largest sum_i |beta_i| / h_i, which limits the time step.
     double cells_per_time = 0.;
+
+    /// The element with that largest sum, and one in which the speed has a
+    /// pole.
+    ElementId                fastest = 0;
+    std::optional<ElementId> pole    = {};
 
     template <int dim>
     static Speeds

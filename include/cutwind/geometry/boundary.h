@@ -50,6 +50,10 @@ namespace cutwind
     unsigned int
     part_at(const Coordinates &point, std::optional<unsigned int> side) const;
 
+    /// Makes a wall of all the embedded boundary but the inlets and outlets.
+    void
+    close_embedded_parts();
+
     /// Whether part_at() looks at the point.
     bool
     varies_along_sides() const

@@ -34,6 +34,11 @@ namespace cutwind
   FaceRule<dim>
   rule_on(const std::vector<Flat<dim>> &flats, unsigned int degree);
 
+  /// The inverse of as_clipped_cell().
+  template <int dim>
+  std::vector<Flat<dim>>
+  as_flats(const ClippedCell<dim> &cell);
+
   /// Flats of full dimension, with their vertices shared.
   template <int dim>
   ClippedCell<dim>

@@ -88,9 +88,21 @@ namespace cutwind
     /// It is null unless the shape is a sampled one.
     const std::unique_ptr<const Sampler<dim>> sampler;
 
-    const Boundary                          boundary;
+    Boundary                                boundary;
     const std::unique_ptr<const Shape<dim>> shape;
     const Partition<dim>                    partition;
+
+    /// What the user should know of the choice between a wall and an open
+    /// boundary.
+    std::optional<std::string> boundary_warning;
+
+    /// Like evaluate(), for a formula that may have no value on a set of no
+    /// volume, or just beyond the true boundary. Such a point gets the value of
+    /// one close by.
+    std::vector<double>
+    evaluate_nearby(const Expression              &expression,
+                    const std::vector<Point<dim>> &points,
+                    double                         time = 0.) const;
 
     MPI_Comm
     communicator() const

@@ -39,7 +39,10 @@ namespace cutwind
     enum class EmbeddedBoundary
     {
       open,
-      wall
+      wall,
+
+      /// A wall if the flow follows it, and else open.
+      automatic
     };
 
     enum class FileKind
@@ -89,6 +92,9 @@ namespace cutwind
 
       /// The samples along a cell's edge, or nothing for "auto".
       std::optional<unsigned int> subdivisions = {};
+
+      /// Whether the program has chosen the level set degree.
+      bool has_automatic_degree = false;
     };
 
     /// One entry of a list of parts of the boundary.
@@ -195,6 +201,20 @@ namespace cutwind
       /// Nothing stands for "auto".
       std::optional<double>       omega;
       std::optional<PatchSources> patch_sources;
+
+      /// dod-trajectory: also take cells above the threshold that cannot bear
+      /// the step.
+      bool covers_unstable_cells = false;
+    };
+
+    /// What a resumed run takes over from the one that wrote the checkpoint.
+    struct Continuation
+    {
+      std::string scheme;
+      double      time_step;
+
+      /// Step n ends at n time_step + offset, unless it is the last.
+      double offset;
     };
 
     struct TimeStepping
@@ -211,6 +231,8 @@ namespace cutwind
 
       /// If it is set, it replaces the end time, which SetupReport then has.
       std::optional<double> pore_volumes = {};
+
+      std::optional<Continuation> continuation = {};
     };
 
     enum class StudyKind
@@ -241,6 +263,13 @@ namespace cutwind
       std::string   directory           = "output";
       unsigned int  snapshots           = 10;
       std::uint64_t checkpoint_interval = 0;
+
+      /// The times of further snapshots, in rising order.
+      std::vector<double> times = {};
+
+      /// The bytes that a run may be expected to need, or nothing for all there
+      /// are.
+      std::optional<double> memory_limit = {};
     };
 
     unsigned int                  dimension = 2;

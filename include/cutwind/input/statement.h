@@ -33,7 +33,8 @@ namespace cutwind::input
     {
       set,
       subsection,
-      include
+      include,
+      warning
     };
 
     Kind   kind;
@@ -42,7 +43,7 @@ namespace cutwind::input
     /// The subsections around it, and then its own name if it has one.
     std::vector<std::string> path;
 
-    /// The value, or the file to include.
+    /// The value, the file to include, or the text of a warning.
     std::string value;
   };
 

@@ -4,7 +4,7 @@
 #include <cutwind/input/expression.h>
 
 #include <cutwind/operator/blocks.h>
-#include <cutwind/operator/operator.h>
+#include <cutwind/operator/data_in_time.h>
 
 #include <cstdint>
 #include <vector>
@@ -29,7 +29,7 @@ namespace cutwind
     void
     evaluate(double time, double *values) const;
 
-    /// The same at a stage's time, or the sum over its samples.
+    /// The same as a stage sees them.
     void
     evaluate(const Stage &stage, double *values) const;
 
@@ -41,7 +41,7 @@ namespace cutwind
       std::vector<std::size_t>   loads;
       std::vector<std::uint32_t> n_points;
       std::vector<double>        weights;
-      Expression::AtPoints       data;
+      DataInTime                 data;
     };
 
     void
@@ -51,6 +51,13 @@ namespace cutwind
 
     void
     evaluate(const Batch &batch, double time, double *values) const;
+
+    /// Sets `fitted`. Rates keep their value in the middle of the step.
+    void
+    fit(const StepSpan &span) const;
+
+    void
+    weigh(const Batch &batch, const double *data, double *values) const;
 
     unsigned int       dimension;
     unsigned int       n_modes;
@@ -64,6 +71,10 @@ namespace cutwind
     /// each.
     std::size_t                                                 n_values;
     mutable std::vector<std::pair<double, std::vector<double>>> sampled;
+
+    /// Or they share the fit over that step, as [degree][value].
+    mutable StepSpan            fitted_span;
+    mutable std::vector<double> fitted;
   };
 } // namespace cutwind
 

@@ -19,6 +19,15 @@ namespace cutwind
     double weight;
   };
 
+  /// A step, and the degree in time up to which its scheme integrates data
+  /// exactly.
+  struct StepSpan
+  {
+    double       start  = 0.;
+    double       length = 0.;
+    unsigned int degree = 0;
+  };
+
   /// result = input_weight input + step F(input, time) + sum_i weight_i
   /// vector_i, which is a Runge-Kutta stage in Shu-Osher form.
   struct Stage
@@ -37,6 +46,10 @@ namespace cutwind
 
     /// If there are any, their sum replaces the inflow data at `time`.
     std::vector<TimeSample> samples = {};
+
+    /// If it has a length, the data is replaced by its fit over that step; see
+    /// DataInTime.
+    StepSpan span = {};
   };
 
   /// The right-hand side of du/dt = F(u, t) = L u + b(t).

@@ -3,7 +3,7 @@
 
 #include <cutwind/input/expression.h>
 
-#include <cutwind/operator/operator.h>
+#include <cutwind/operator/data_in_time.h>
 
 #include <memory>
 
@@ -19,13 +19,18 @@ namespace cutwind
 
     /// a(t), or empty for 1. Where it is negative, the advection is that of
     /// -beta.
-    Expression                      factor;
+    std::optional<DataInTime>       factor;
     std::unique_ptr<const Operator> forward;
 
     /// These may be null.
     std::unique_ptr<const Operator> backward;
     std::unique_ptr<const Operator> diffusion;
     std::unique_ptr<const Operator> reaction;
+
+    /// Which data must be fitted over each step; see DataInTime.
+    bool has_abrupt_factor = false;
+    bool has_abrupt_inflow = false;
+    bool has_abrupt_source = false;
   };
 } // namespace cutwind
 

@@ -7,7 +7,7 @@
 #include <cutwind/operator/kernels/stencil.h>
 
 #include <cutwind/space/band.h>
-#include <cutwind/space/space.h>
+#include <cutwind/space/data_rules.h>
 
 namespace cutwind
 {
@@ -23,7 +23,8 @@ namespace cutwind
     /// Collective.
     Reaction(const Space<dim>          &space,
              const Band                &band,
-             const Parameters::Problem &problem);
+             const Parameters::Problem &problem,
+             double                     end_time);
 
     /// Collective. With rows for the elements in the sorted list @p wanted, and
     /// for all that stencil() does not cover.
@@ -35,6 +36,8 @@ namespace cutwind
 
     /// The range of lambda at the quadrature points.
     Range decay_range;
+
+    const DataRules<dim> source_rules;
 
   private:
     void

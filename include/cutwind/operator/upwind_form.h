@@ -4,6 +4,7 @@
 #include <cutwind/base/cache.h>
 
 #include <cutwind/flow/velocity.h>
+#include <cutwind/space/data_rules.h>
 
 #include <memory>
 #include <vector>
@@ -65,9 +66,11 @@ namespace cutwind
   class UpwindForm
   {
   public:
-    /// With @p is_reversed it is the form of -beta.
-    explicit UpwindForm(const Velocity<dim> &velocity,
-                        bool                 is_reversed = false);
+    /// With @p is_reversed it is the form of -beta. The @p inflow_rules must
+    /// outlive it.
+    UpwindForm(const Velocity<dim>  &velocity,
+               const DataRules<dim> &inflow_rules,
+               bool                  is_reversed = false);
 
     const Space<dim>    &space;
     const Velocity<dim> &velocity;
@@ -100,6 +103,12 @@ namespace cutwind
                    const Face<dim> &face,
                    FluxRule<dim>    rule) const;
 
+    /// Moves a boundary face's inflow data to the points of a finer rule, if it
+    /// needs one.
+    void
+    refine_inflow(ElementId element, FaceIntegrals<dim> &integrals) const;
+
+    const DataRules<dim>        &inflow_rules;
     const double                 sign;
     Cache<ElementIntegrals<dim>> cache;
   };

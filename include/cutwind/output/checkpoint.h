@@ -33,10 +33,12 @@ namespace cutwind
   class Checkpoint
   {
   public:
-    /// Opens the newest one in the folder that is whole. Throws an InputError
-    /// if there is none, or if its format is newer than this program.
-    explicit Checkpoint(const Path        &folder,
-                        const std::string &name = "checkpoint");
+    /// Collective. Opens the newest one in the folder that is whole. Throws an
+    /// InputError if there is none, or if its format is newer than this
+    /// program.
+    Checkpoint(const Path        &folder,
+               MPI_Comm           communicator,
+               const std::string &name = "checkpoint");
 
     Path             path;
     CheckpointHeader header;
@@ -44,7 +46,8 @@ namespace cutwind
     /// What is wrong with the newest one, if this is the one before.
     std::optional<std::string> damage;
 
-    /// Fills in the step, the fluxes and the coefficients of `state.cells`.
+    /// Collective. Fills in the step, the fluxes and the coefficients of
+    /// `state.cells`.
     void
     read(State &state) const;
 
@@ -57,7 +60,10 @@ namespace cutwind
     void
     open(const Path &file);
 
-    std::streamoff header_size = 0;
+    MPI_Comm communicator;
+
+    /// This rank's share of the file's records. They may be any rank's cells.
+    std::string records;
   };
 } // namespace cutwind
 

@@ -3,6 +3,7 @@
 
 #include <cutwind/base/results.h>
 
+#include <cutwind/space/data_rules.h>
 #include <cutwind/space/layout.h>
 #include <cutwind/space/space.h>
 
@@ -46,12 +47,12 @@ namespace cutwind
     profile(const Expression &exact, double time) const;
   };
 
-  /// Collective. The L2 projection of @p function at t = 0.
+  /// Collective. The L2 projection of the data at t = 0.
   template <int dim>
   Vector
-  project(const Space<dim> &space,
-          const Layout     &layout,
-          const Expression &function);
+  project(const Space<dim>     &space,
+          const Layout         &layout,
+          const DataRules<dim> &rules);
 } // namespace cutwind
 
 #endif

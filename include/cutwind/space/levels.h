@@ -23,6 +23,13 @@ namespace cutwind
     virtual double
     rate(const Patch<dim> &patch) const = 0;
 
+    /// Whether an element is better left to itself than joined to others.
+    virtual bool
+    is_sliver(ElementId) const
+    {
+      return false;
+    }
+
     /// Collective. Gets ready for patches that start from the @p seeds, all of
     /// which lie within @p distance bricks of this rank's.
     virtual void
@@ -126,6 +133,9 @@ namespace cutwind
     /// The patches without any neighbour. They die at their capacity, with no
     /// successor.
     std::vector<const Patch<dim> *> pockets;
+
+    /// The elements that Rates::is_sliver() has named. They die like pockets.
+    std::vector<ElementId> slivers;
 
     /// The patches that found no union with a lower rate.
     std::vector<const Patch<dim> *> stranded;

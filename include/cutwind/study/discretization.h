@@ -52,6 +52,9 @@ namespace cutwind
     const Space<dim>                           space;
     const std::unique_ptr<const Velocity<dim>> velocity;
 
+    const DataRules<dim> initial_rules;
+    const DataRules<dim> inflow_rules;
+
     /// These two are null if the equation has no such term.
     const std::unique_ptr<const Diffusion<dim>> diffusion;
     const std::unique_ptr<const Reaction<dim>>  reaction;
@@ -65,9 +68,9 @@ namespace cutwind
     const StabilizedStep<dim> step;
 
     /// These four are made from the same blocks, which are then let go.
-    std::unique_ptr<const Layout>   layout;
-    std::unique_ptr<const Operator> fast_operator;
-    std::unique_ptr<const Outlets>  outlets;
+    std::unique_ptr<const Layout>      layout;
+    std::unique_ptr<const OperatorSum> fast_operator;
+    std::unique_ptr<const Outlets>     outlets;
 
     /// The global points at which this rank's operator reads the inflow data.
     std::vector<Point<dim>> inflow_points;

@@ -20,6 +20,10 @@ namespace cutwind
   void
   check_spectrum_size(double dofs);
 
+  /// The path in a line of /proc/self/cgroup. It may hold colons itself.
+  std::string
+  control_group_path(const std::string &line);
+
   /// Collective. The cores that this rank may use, divided among the ranks that
   /// may use them too.
   unsigned int

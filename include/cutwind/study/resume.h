@@ -14,10 +14,16 @@ namespace cutwind
 
   /// Throws an InputError that names each defining setting that differs from
   /// the checkpoint's. A setting that the checkpoint lacks is newer than it,
-  /// and is taken to have had its default.
+  /// and is taken to have had its default. The end may be later than it was.
   void
   require_same_settings(const Checkpoint &checkpoint,
                         const Parameters &parameters);
+
+  /// The parameters with which a run goes on from a checkpoint. What the user
+  /// has left to the program is as it was then, whatever this version would
+  /// choose.
+  Parameters
+  continued(Parameters parameters, const CheckpointHeader &header);
 
   /// The sentences of that error, or nothing if the run may be resumed.
   std::string

@@ -60,6 +60,19 @@ namespace cutwind
     virtual void
     advance() = 0;
 
+    /// Calls @p visit while the solution is that at a @p time within the next
+    /// step. Afterwards it is as before, so the run does not change.
+    virtual void
+    look_ahead(double time, const std::function<void()> &visit);
+
+    /// Warns if @p values, which the solution has taken, lie far outside the
+    /// range of the data.
+    virtual std::optional<std::string>
+    check_range(const Range & /*means*/, const Range & /*values*/)
+    {
+      return std::nullopt;
+    }
+
     /// The statistics of the present solution, which each step measures.
     virtual const Statistics &
     statistics() const = 0;

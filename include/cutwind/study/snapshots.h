@@ -24,12 +24,13 @@ namespace cutwind
   {
   public:
     /// A resumed run passes the @p times of those that it has already.
-    Snapshots(const Simulation   &simulation,
-              const Folder       &folder,
-              unsigned int        n_snapshots,
-              std::vector<double> times);
+    Snapshots(Simulation               &simulation,
+              const Folder             &folder,
+              const Parameters::Output &output,
+              std::vector<double>       times);
 
-    /// Writes one if the present step is nearest to one of the equal times.
+    /// Writes one if the present step is nearest to one of the equal times, and
+    /// one for each of Output/Times before the next step.
     void
     write_if_due();
 
@@ -38,15 +39,18 @@ namespace cutwind
 
   private:
     void
+    write();
+
+    void
     write_collection() const;
 
     /// Adds the last snapshot to the .pvd, at a cost that does not grow.
     void
     extend_collection(const std::string &file) const;
 
-    const Simulation  &simulation;
-    const Folder      &folder;
-    const unsigned int n_snapshots;
+    Simulation               &simulation;
+    const Folder             &folder;
+    const Parameters::Output &output;
   };
 } // namespace cutwind
 

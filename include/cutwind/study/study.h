@@ -41,6 +41,10 @@ namespace cutwind
     using std::runtime_error::runtime_error;
   };
 
+  /// Whether a study advances in time. Only then can it stop with a checkpoint.
+  bool
+  takes_steps(const Parameters &parameters);
+
   /// Collective. Runs the study that the file asks for, and writes its output.
   /// All ranks throw together.
   void

@@ -24,6 +24,10 @@ namespace cutwind
     std::unique_ptr<const Stabilization<dim>> stabilization;
   };
 
+  /// Time stepping/End time, or the time that Pore volumes stands for.
+  double
+  end_time_of(const Parameters &parameters, const SetupReport &report);
+
   /// Collective. Starts from plan_step(), and lowers an automatic step as far
   /// as the stabilization needs. @p pace has the rates of diffusion and decay.
   /// The report gets the result and the reasons.

@@ -8,7 +8,11 @@ from .runs import SPHERE, Problem, measure, ramp
 LATENCY = 2e-6
 BANDWIDTH = 1e9
 
+# p4est keeps two blocks along each axis together, so a rank may have that many too many.
 BLOCK_EDGE = 8
+
+# In each step: the sums, the extremes, and the request to stop.
+REDUCTIONS = 3
 
 
 def _model(name: str, problem: Problem, dim: int, modes: int, measured_edge: int,
@@ -24,9 +28,9 @@ def _model(name: str, problem: Problem, dim: int, modes: int, measured_edge: int
     def stage_seconds(cells: float, ranks: int) -> float:
         own = cells / ranks
         sent = bytes_per_face * 2 * dim * own ** (1 - 1 / dim)
-        return float(per_cell * (own + BLOCK_EDGE ** dim)
+        return float(per_cell * (own + (2 * BLOCK_EDGE) ** dim)
                      + (3 ** dim - 1) * LATENCY + sent * (per_byte + 1 / BANDWIDTH)
-                     + 2 * LATENCY * math.log2(ranks) / stage.counters["stages"])
++ REDUCTIONS * LATENCY * math.log2(ranks) / stage.counters["stages"])
 
     for edge in edges:
         cells = edge ** dim

@@ -1,5 +1,6 @@
 #include <cutwind/base/exceptions.h>
 
+#include <cutwind/input/level_set_degree.h>
 #include <cutwind/input/sections.h>
 
 #include <filesystem>
@@ -319,23 +320,36 @@ namespace cutwind::input
            "An expression in x, y, z. The domain is the part of the box "
            "where it is negative.")
       .by_default("-1");
-    prm.add(
-      "Level set degree",
-      geometry.level_set_degree,
-      count(1, limits::level_set_degree),
-      concatenate("The degree, 1 to ",
-                  limits::level_set_degree,
-                  ", of the polynomial that stands for the level set on each "
-                  "cell. Raise it for a smooth curved boundary, and keep 1 "
-                  "where the level set has a kink."));
+    prm
+      .add(
+        "Level set degree",
+        geometry.level_set_degree,
+        count(1, limits::level_set_degree),
+        concatenate("The degree, 1 to ",
+                    limits::level_set_degree,
+                    ", of the polynomial that stands for the level set on each "
+                    "cell. \"auto\" is 1 up to degree 1, and wherever a kink "
+                    "lies in the cut cells. Otherwise it follows the degree of "
+                    "the solution or the flow."))
+      .automatic("auto", [&geometry](Reading &reading) {
+        for (const char *path : {"Geometry/Subdivisions",
+                                 "Flow/Model",
+                                 "Flow/Degree",
+                                 "Discretization/Degree"})
+          reading.read(path);
+        geometry.has_automatic_degree = true;
+        return suitable_level_set_degree(reading.parameters);
+      });
     prm
       .add("Embedded boundary",
            geometry.embedded_boundary,
-           one_of<Boundary>(
-             {{"open", Boundary::open}, {"wall", Boundary::wall}}),
+           one_of<Boundary>({{"auto", Boundary::automatic},
+                             {"open", Boundary::open},
+                             {"wall", Boundary::wall}}),
            "For a given flow. An open boundary lets the flow in and out, as "
-           "the faces of the "
-           "box do. Nothing crosses a wall, so the flow must follow it.")
+           "the faces of the box do. Nothing crosses a wall, so the flow must "
+           "follow it. \"auto\" is a wall if it does.")
+      .automatic("auto", [](Reading &) { return Boundary::automatic; })
       .only_with("Flow/Model", {"given"});
     declare_file(prm);
     prm

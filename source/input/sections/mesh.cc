@@ -170,7 +170,6 @@ namespace cutwind::input
                                  " cells, and the limit is ",
                                  limits::cells,
                                  "."));
-      shortest_edge(reading);
     }
 
     void

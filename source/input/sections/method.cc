@@ -18,6 +18,17 @@ namespace cutwind::input
     }
 
 
+    /// A fraction, or "auto" for the paper's and whatever else the step needs.
+    Type<double>
+    threshold(Parameters::Stabilization &stabilization)
+    {
+      Type<double> type = number(0., 1.);
+      type.text         = [&stabilization](const double value, unsigned int) {
+        return stabilization.covers_unstable_cells ? "auto" : to_text(value);
+      };
+      return type;
+    }
+
     void
     check_method(const Setting &method, const Reading &reading)
     {
@@ -97,9 +108,17 @@ namespace cutwind::input
     prm
       .add("Threshold",
            stabilization.threshold,
-           number(0., 1.),
-           "For dod-trajectory and ghost-penalty: the volume fraction, 0 to "
-           "1, up to which a cell is small.")
+           threshold(stabilization),
+           "For dod-trajectory and ghost-penalty: the volume fraction, 0 to 1, "
+           "up to which a cell is small. \"auto\" is 0.1, and for "
+           "dod-trajectory also takes any cut cell that cannot bear the step.")
+      .automatic("auto",
+                 [&stabilization](Reading &reading) {
+                   stabilization.covers_unstable_cells =
+                     reading.read("Stabilization/Method")
+                       .stabilization.method == "dod-trajectory";
+                   return stabilization.threshold;
+                 })
       .idle_with(method, {"none", "dod-patch"});
     prm
       .add("Omega",

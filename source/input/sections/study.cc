@@ -45,6 +45,24 @@ namespace cutwind::input
               }};
     }
 
+    Type<std::vector<double>>
+    snapshot_times()
+    {
+      const auto read = [](const Setting &list, Reading &reading) {
+        std::vector<double> times = read_series(list,
+                                                real_items(list, reading),
+                                                number(0.),
+                                                limits::snapshots,
+                                                "times",
+                                                reading);
+        std::sort(times.begin(), times.end());
+        return times;
+      };
+      return {{}, read, [](const auto &times, unsigned int) {
+                return numbers_text(times);
+              }};
+    }
+
     Type<Parameters::Sweep>
     sweep()
     {
@@ -144,13 +162,35 @@ namespace cutwind::input
       .add("Snapshots",
            output.snapshots,
            count(0, limits::snapshots),
-           "The number of VTU files after the initial one. 0 writes none.")
+           "The number of VTU files after the initial one, at the steps "
+           "nearest to equal times. 0 writes none. \"auto\" is 10, or 0 if "
+           "there are Times.")
+      .automatic("auto",
+                 [](Reading &reading) {
+                   return reading.read("Output/Times").output.times.empty() ?
+                            10 :
+                            0;
+                 })
+      .leaves_solution_alone();
+    prm
+      .add("Times",
+           output.times,
+           snapshot_times(),
+           "Snapshots at exactly these times, such as: 0, 0.25, 1. They do not "
+           "change the run.")
       .leaves_solution_alone();
     prm
       .add("Checkpoint interval",
            output.checkpoint_interval,
            stored_as<std::uint64_t>(whole_number(0, limits::steps)),
            "The number of steps between checkpoints. 0 writes none.")
+      .leaves_solution_alone();
+    prm
+      .add("Memory limit",
+           output.memory_limit,
+           or_word("auto", positive_number()),
+           "A run is refused if it is expected to need more bytes than this, "
+           "such as 64e9. \"auto\" is the memory that there is.")
       .leaves_solution_alone();
   }
 } // namespace cutwind::input

@@ -4,19 +4,6 @@ namespace cutwind::input
 {
   namespace
   {
-    /// A positive number, whose formula may use the cell size h.
-    Type<double>
-    step_length()
-    {
-      const auto read = [](const Setting &step, Reading &reading) {
-        Constants with_h = reading.parameters.constants;
-        with_h["h"]      = shortest_edge(reading);
-        positive_number().syntax.require(step, with_h);
-        return step.number(with_h);
-      };
-      return {{}, read, positive_number().text};
-    }
-
     void
     check_pore_volumes(const Setting &setting, const Reading &reading)
     {
@@ -73,14 +60,15 @@ namespace cutwind::input
       .replaces("Time stepping/End time")
       .checked_by(check_pore_volumes);
     prm
-      .add("Scheme",
-           stepping.scheme,
-           one_of(choices.schemes),
-           "The time integrator. \"auto\" matches it to the degree. ssp-rk4 "
-           "is the strong-stability-preserving scheme of order 4, with ten "
-           "stages. theta is implicit. rk4-consistent keeps order 4 beside "
-           "inflow data that changes in time. rkl2 takes as many stages as "
-           "diffusion needs, and \"auto\" changes to it where that saves work.")
+      .add(
+        "Scheme",
+        stepping.scheme,
+        one_of(choices.schemes),
+        "The time integrator. \"auto\" matches it to the degree. ssp-rk4 is "
+        "the strong-stability-preserving scheme of order 4, with ten stages. "
+        "theta is implicit. rk4-consistent, unlike rk4, keeps order 4 beside "
+        "inflow data that changes in time. rkl2 takes as many stages as "
+        "diffusion needs, and \"auto\" changes to it where that saves work.")
       .by_default(choices.schemes.at(0));
     prm
       .add("Theta",
@@ -98,7 +86,7 @@ namespace cutwind::input
     prm
       .add("Time step",
            stepping.time_step,
-           or_word("auto", step_length()),
+           or_word("auto", positive_number()),
            "An expression in h, the shortest edge of an unsplit background "
            "cell, such as h/10. It replaces CFL. Either is shortened so that "
            "steps of equal length reach the end time.")

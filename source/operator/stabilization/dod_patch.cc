@@ -1,4 +1,5 @@
 #include <cutwind/base/activity.h>
+#include <cutwind/base/sorted.h>
 #include <cutwind/base/threads.h>
 
 #include <cutwind/geometry/checks.h>
@@ -44,6 +45,28 @@ namespace cutwind
         const unsigned int k = form.space.degree;
         return std::max(largest_eigenvalue(traces) / ((k + 1) * (k + 2)),
                         k == 0 ? outflow / patch.donor_volume : 0.);
+      }
+
+      /// A film between two open boundaries, which the flow crosses. No union
+      /// would slow it, and it holds next to nothing.
+      bool
+      is_sliver(const ElementId element) const override
+      {
+        const Geometry<dim> &geometry = form.space.geometry;
+        const auto           is_thin  = [&](const ElementId e) {
+          return geometry.volume_fraction(e) < 1e-2;
+        };
+        if (!is_thin(element))
+          return false;
+        std::array<double, 2> fluxes = {};
+        for (const FaceIntegrals<dim> &face : form.integrals(element).faces)
+          {
+            if (face.face.is_interior() && !is_thin(face.face.neighbor))
+              return false;
+            for (const double flux : face.rule.fluxes)
+              fluxes[face.face.is_interior() ? 0 : 1] += std::abs(flux);
+          }
+        return fluxes[0] < 0.2 * fluxes[1];
       }
 
       /// The integrals are the dear part, so all threads compute them ahead.
@@ -154,6 +177,28 @@ namespace cutwind
                      face.outflow,
                      from_neighbor,
                      copy);
+
+        // Above the level at which a sliver dies, its faces are an open
+        // boundary with its values as the data.
+        const Operand sliver = Operand::of(face.face.neighbor);
+        const double  end    = blend->lives(face.face.neighbor).back().death;
+        for (const auto &life : blend->lives(integrals.element))
+          if (const double rest = life.death - std::max(life.birth, end);
+              rest > 0.)
+            {
+              copy.add(life.polynomial,
+                       sliver,
+                       rest,
+                       life.in_rows(from_neighbor));
+              copy.book(Budget::inflow_entry(Boundary::embedded_part),
+                        sliver,
+                        rest,
+                        face.upstream);
+              copy.book(Budget::outflow_entry(Boundary::embedded_part),
+                        life.polynomial,
+                        rest,
+                        life.in_columns(first_row(face.outflow)));
+            }
       }
 
       /// The outflow of Pu, and the inflow l(Pw).
@@ -173,7 +218,12 @@ namespace cutwind
         if (face.upstream.empty())
           return;
 
+        // What enters a dead patch leaves it at once.
         const Operand data = copy.make_load(face.inflow_points, face.upstream);
+        for (const unsigned int entry :
+             {Budget::inflow_entry(face.face.part),
+              Budget::outflow_entry(Boundary::embedded_part)})
+          copy.book(entry, data, 1. - lives.back().death, copy.identity());
         for (const auto &life : lives)
           {
             copy.add(life.polynomial,
@@ -187,7 +237,8 @@ namespace cutwind
           }
       }
 
-      /// The members of patches, and the elements downstream of them.
+      /// The members of patches, the elements downstream of them, and all
+      /// beside a sliver.
       std::vector<ElementId>
       band() const override
       {
@@ -195,7 +246,9 @@ namespace cutwind
         for (std::size_t m = 0, n_members = elements.size(); m < n_members; ++m)
           for (const FaceIntegrals<dim> &face :
                form.integrals(elements[m]).faces)
-            if (face.face.is_interior() && !face.outflow.empty() &&
+            if (face.face.is_interior() &&
+                (!face.outflow.empty() ||
+                 contains(blend->slivers, elements[m])) &&
                 geometry.is_owned(face.face.neighbor))
               elements.push_back(face.face.neighbor);
         return elements;
@@ -240,6 +293,19 @@ namespace cutwind
             "The domain has pockets too small for the time step, in " + *where +
             ". The solution moves too slowly there. Refine the mesh if they "
             "matter.");
+
+        elements.clear();
+        std::copy_if(blend->slivers.begin(),
+                     blend->slivers.end(),
+                     std::back_inserter(elements),
+                     [this](const ElementId element) {
+                       return geometry.is_owned(element);
+                     });
+        if (const auto where = describe_cells(geometry, elements))
+          report.notes.push_back(
+            "The flow crosses a sliver of next to no volume in " + *where +
+            ". It does not set the step, so the solution within it lags by "
+            "about one.");
       }
 
     private:

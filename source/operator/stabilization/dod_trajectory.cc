@@ -134,12 +134,11 @@ namespace cutwind
       {
         std::vector<ElementId> paired;
         for (const auto &entry : this->capacities)
-          if (const Faces<dim> faces = space.geometry.faces(entry.first);
-              space.geometry.is_owned(entry.first) &&
-              std::any_of(
-                faces.begin(), faces.end(), [this](const Face<dim> &face) {
-                  return face.is_interior() && this->eta(face.neighbor) > 0.;
-                }))
+          if (space.geometry.is_owned(entry.first) &&
+              this->exchanges_with(entry.first,
+                                   [this](const ElementId neighbor) {
+                                     return this->eta(neighbor) > 0.;
+                                   }))
             paired.push_back(entry.first);
         if (const auto where = describe_cells(space.geometry, paired))
           throw InputError(

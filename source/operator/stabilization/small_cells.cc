@@ -15,23 +15,57 @@ namespace cutwind
     const double         omega     = input.parameters.omega.value_or(0.5);
 
     form.velocity.fetch(2);
+
+    // One step's inflow over the volume.
+    const auto turnover = [&](const ElementId cell) {
+      const std::vector<double> fluxes = form.integrals(cell).around().inflow();
+      return input.time_step *
+             std::accumulate(fluxes.begin(), fluxes.end(), 0.) /
+             geometry.volume(cell);
+    };
+    const auto is_below = [&](const ElementId cell) {
+      return geometry.volume_fraction(cell) <= threshold &&
+             !geometry.grid.is_larger_of_pair(cell);
+    };
+    const auto is_unstable = [&](const ElementId cell) {
+      return input.parameters.covers_unstable_cells &&
+             !geometry.is_whole(cell) &&
+             turnover(cell) > (1. + 1e-9) * input.courant_limit;
+    };
+    const auto is_wanted = [&](const ElementId cell) {
+      return (is_below(cell) && omega < (1. - 1e-12) * turnover(cell)) ||
+             (is_unstable(cell) && !geometry.grid.is_larger_of_pair(cell));
+    };
+
+    // The capacity is the share of one step's inflow that the cell may keep.
+    // Two cells in a row cannot both have one, so there the step must give way.
+    Largest excess{1., 0};
     collectively(geometry.communicator(), [&]() {
       for (const CellId cell : geometry.cut_elements(1))
-        if (geometry.volume_fraction(cell) <= threshold &&
-            !geometry.grid.is_larger_of_pair(cell))
-          {
-            // The share of one step's inflow that the cell may keep:
-            // min(1, omega |E| / (dt inflow)).
-            const std::vector<double> fluxes =
-              form.integrals(cell).around().inflow();
-            const double inflow =
-              input.time_step *
-              std::accumulate(fluxes.begin(), fluxes.end(), 0.);
-            if (const double room = omega * geometry.volume(cell);
-                room < (1. - 1e-12) * inflow)
-              capacities[cell] = room / inflow;
-          }
+        if (is_wanted(cell) && omega < turnover(cell) &&
+            (is_below(cell) || !exchanges_with(cell, is_wanted)))
+          capacities[cell] = omega / turnover(cell);
+        else if (geometry.is_owned(cell) && !is_below(cell) &&
+                 is_unstable(cell))
+          excess.include({turnover(cell) / input.courant_limit, cell});
     });
+    excess = excess.over_ranks(geometry.communicator());
+    worst  = {1. / excess.value, excess.element};
+  }
+
+  template <int dim>
+  bool
+  SmallCells<dim>::exchanges_with(
+    const ElementId                       element,
+    const std::function<bool(ElementId)> &test) const
+  {
+    const auto &faces = form.integrals(element).faces;
+    return std::any_of(
+      faces.begin(), faces.end(), [&](const FaceIntegrals<dim> &face) {
+        return face.face.is_interior() &&
+               !(face.inflow.empty() && face.outflow.empty()) &&
+               test(face.face.neighbor);
+      });
   }
 
   template <int dim>

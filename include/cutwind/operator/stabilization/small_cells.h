@@ -25,13 +25,28 @@ namespace cutwind
     std::vector<ElementId>
     band() const override;
 
+    typename Stabilization<dim>::Shortfall
+    shortfall() const override
+    {
+      return worst;
+    }
+
   protected:
+    /// Whether flow passes between an element and a neighbour that passes a
+    /// test.
+    bool
+    exchanges_with(ElementId                             element,
+                   const std::function<bool(ElementId)> &test) const;
+
     /// It is 1 for an element that is not in the set.
     double
     capacity(ElementId element) const;
 
     const UpwindForm<dim>      &form;
     std::map<ElementId, double> capacities;
+
+  private:
+    typename Stabilization<dim>::Shortfall worst;
   };
 } // namespace cutwind
 

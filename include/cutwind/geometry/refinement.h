@@ -1,0 +1,43 @@
+#ifndef CUTWIND_GEOMETRY_REFINEMENT_H
+#define CUTWIND_GEOMETRY_REFINEMENT_H
+
+#include <cutwind/geometry/flat.h>
+#include <cutwind/geometry/geometry.h>
+
+#include <functional>
+
+namespace cutwind
+{
+  /// An element as flats, or one of its faces with the outer normals. On a
+  /// curved boundary they are only approximate.
+  template <int dim>
+  std::vector<Flat<dim>>
+  flats_of(const Geometry<dim> &geometry, ElementId element);
+
+  template <int dim>
+  std::vector<Flat<dim>>
+  flats_of(const Geometry<dim> &geometry,
+           ElementId            element,
+           const Face<dim>     &face);
+
+  /// The bounding box of a flat in the cell with this origin. It is a little
+  /// too small, so that a jump along the flat's boundary lies outside it.
+  template <int dim>
+  Region
+  region_of(const Flat<dim> &flat, const Point<dim> &origin, double end_time);
+
+  /// Flats that are halved until they pass a test.
+  template <int dim>
+  struct Refinement
+  {
+    /// It stops once more than @p most_rough fail, or when those are tiny.
+    Refinement(const std::vector<Flat<dim>>                 &flats,
+               const std::function<bool(const Flat<dim> &)> &is_rough,
+               std::size_t                                   most_rough);
+
+    std::vector<Flat<dim>> smooth;
+    std::vector<Flat<dim>> rough;
+  };
+} // namespace cutwind
+
+#endif

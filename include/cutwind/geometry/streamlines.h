@@ -1,0 +1,24 @@
+#ifndef CUTWIND_GEOMETRY_STREAMLINES_H
+#define CUTWIND_GEOMETRY_STREAMLINES_H
+
+#include <cutwind/geometry/geometry.h>
+
+namespace cutwind
+{
+  /// How a given velocity meets the true embedded boundary, outside the inlets
+  /// and outlets. It decides Geometry/Embedded boundary = auto.
+  struct Streamlines
+  {
+    /// Collective. It looks at some thousand elements.
+    template <int dim>
+    Streamlines(const Geometry<dim> &geometry, const Parameters &parameters);
+
+    /// Whether all of it is made of streamlines that the mesh misses a little.
+    bool need_wall = false;
+
+    /// What to tell the user if only a part is.
+    std::optional<std::string> warning;
+  };
+} // namespace cutwind
+
+#endif

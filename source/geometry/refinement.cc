@@ -1,0 +1,210 @@
+#include <cutwind/geometry/refinement.h>
+
+#include <algorithm>
+
+namespace cutwind
+{
+  namespace
+  {
+    template <int dim>
+    Flat<dim>
+    box_of_size(const Tensor<1, dim> &size)
+    {
+      Flat<dim> box{{}, dim, false, {}};
+      for (unsigned int d = 0; d < dim; ++d)
+        box.vertices[d + 1][d] = size[d];
+      return box;
+    }
+
+    /// The sides of a flat of full dimension.
+    template <int dim>
+    std::vector<Flat<dim>>
+    facets_of(const Flat<dim> &flat)
+    {
+      std::vector<Flat<dim>> facets;
+      for (unsigned int f = 0; f < (flat.is_simplex ? dim + 1 : 2 * dim); ++f)
+        {
+          const unsigned int left_out = flat.is_simplex ? f : 1 + f / 2;
+          Flat<dim>          facet{{}, dim - 1, flat.is_simplex, {}};
+          for (unsigned int v = 0; v < dim; ++v)
+            facet.vertices[v] = flat.vertices[v < left_out ? v : v + 1] +
+                                (!flat.is_simplex && f % 2 == 1 ? 1. : 0.) *
+                                  (flat.vertices[left_out] - flat.vertices[0]);
+
+          facet.normal[0] = 1.;
+          if constexpr (dim == 2)
+            facet.normal =
+              cross_product_2d(facet.vertices[1] - facet.vertices[0]);
+          if constexpr (dim == 3)
+            facet.normal =
+              cross_product_3d(facet.vertices[1] - facet.vertices[0],
+                               facet.vertices[2] - facet.vertices[0]);
+          if (const double outward =
+                facet.normal * (facet.center() - flat.center());
+              outward != 0.)
+            {
+              facet.normal /= std::copysign(facet.normal.norm(), outward);
+              facets.push_back(facet);
+            }
+        }
+      return facets;
+    }
+
+    template <int dim>
+    bool
+    lies_in(const Point<dim> &point, const Flat<dim> &flat)
+    {
+      Tensor<2, dim> edges;
+      for (unsigned int d = 0; d < dim; ++d)
+        edges[d] = flat.vertices[d + 1] - flat.vertices[0];
+      if (determinant(edges) == 0.)
+        return false;
+      const Tensor<1, dim> shares = (point - flat.vertices[0]) * invert(edges);
+      double               sum    = 0.;
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          sum = (flat.is_simplex ? sum : 0.) + shares[d];
+          if (shares[d] < -1e-12 || sum > 1. + 1e-12)
+            return false;
+        }
+      return true;
+    }
+
+    /// The two halves of a flat, across the edge between two of its vertices.
+    template <int dim>
+    std::array<Flat<dim>, 2>
+    halves(const Flat<dim>   &flat,
+           const unsigned int from,
+           const unsigned int to)
+    {
+      const Tensor<1, dim> half =
+        (flat.vertices[to] - flat.vertices[from]) / 2.;
+      std::array<Flat<dim>, 2> result = {{flat, flat}};
+      result[0].vertices[to] -= half;
+      for (unsigned int v = 0; v <= flat.n_edges; ++v)
+        if (flat.is_simplex ? v == from : v != to)
+          result[1].vertices[v] += half;
+      return result;
+    }
+  } // namespace
+
+  template <int dim>
+  std::vector<Flat<dim>>
+  flats_of(const Geometry<dim> &geometry, const ElementId element)
+  {
+    const CutElement<dim> *cut = geometry.cut_element(element);
+    return cut != nullptr ?
+             as_flats(cut->clipped()) :
+             std::vector{box_of_size(geometry.grid.size(element))};
+  }
+
+  template <int dim>
+  std::vector<Flat<dim>>
+  flats_of(const Geometry<dim> &geometry,
+           const ElementId      element,
+           const Face<dim>     &face)
+  {
+    const Tensor<1, dim> size = geometry.grid.size(element);
+    if (face.is_whole())
+      return {facets_of(box_of_size(size))[face.side]};
+
+    const std::vector<Flat<dim>> flats = flats_of(geometry, element);
+    std::vector<Flat<dim>>       result;
+    for (const Flat<dim> &flat : flats)
+      for (const Flat<dim> &facet : facets_of(flat))
+        {
+          const Point<dim> beyond =
+            facet.center() + 1e-9 * size.norm() * facet.normal;
+          unsigned int side = Face<dim>::within_cell;
+          for (unsigned int d = 0; d < dim; ++d)
+            if (beyond[d] < 0. || beyond[d] > size[d])
+              side = 2 * d + (beyond[d] < 0. ? 0 : 1);
+          if (side == face.side &&
+              (face.is_on_side() ||
+               (std::none_of(flats.begin(),
+                             flats.end(),
+                             [&](const Flat<dim> &other) {
+                               return lies_in(beyond, other);
+                             }) &&
+                geometry.boundary.part_at(to_coordinates(
+                                            geometry.grid.origin(element) +
+                                            facet.center()),
+                                          std::nullopt) == face.part)))
+            result.push_back(facet);
+        }
+    return result;
+  }
+
+  template <int dim>
+  Region
+  region_of(const Flat<dim>  &flat,
+            const Point<dim> &origin,
+            const double      end_time)
+  {
+    Region region{{}, {}, 0., end_time};
+    for (unsigned int d = 0; d < dim; ++d)
+      {
+        double lower = flat.vertices[0][d];
+        double upper = lower;
+        for (unsigned int v = 1; v <= flat.n_edges; ++v)
+          {
+            lower = std::min(lower, flat.vertices[v][d]);
+            upper = std::max(upper, flat.vertices[v][d]);
+          }
+        region.lower[d] = origin[d] + (lower + 1e-7 * (upper - lower));
+        region.upper[d] = origin[d] + (upper - 1e-7 * (upper - lower));
+      }
+    return region;
+  }
+
+  template <int dim>
+  Refinement<dim>::Refinement(
+    const std::vector<Flat<dim>>                 &flats,
+    const std::function<bool(const Flat<dim> &)> &is_rough,
+    const std::size_t                             most_rough)
+  {
+    for (const Flat<dim> &flat : flats)
+      (flat.n_edges > 0 && is_rough(flat) ? rough : smooth).push_back(flat);
+
+    for (unsigned int level = 0; !rough.empty() && rough.size() <= most_rough &&
+                                 level < 24 * rough[0].n_edges;
+         ++level)
+      for (const Flat<dim> &flat : std::exchange(rough, {}))
+        {
+          // A simplex is cut across its longest edge, and a box where that
+          // leaves the fewest rough halves. So a jump along an axis costs few
+          // flats.
+          std::pair<int, double>   best_cost = {3, 0.};
+          std::array<Flat<dim>, 2> best;
+          for (unsigned int from = 0;
+               from <= (flat.is_simplex ? flat.n_edges : 0);
+               ++from)
+            for (unsigned int to = from + 1; to <= flat.n_edges; ++to)
+              {
+                const std::array<Flat<dim>, 2> two = halves(flat, from, to);
+                const std::pair<int, double>   cost(
+                  flat.is_simplex || flat.n_edges == 1 ?
+                    0 :
+                    std::count_if(two.begin(), two.end(), is_rough),
+                  -flat.vertices[from].distance(flat.vertices[to]));
+                if (cost < best_cost)
+                  std::tie(best_cost, best) = std::pair(cost, two);
+              }
+          for (const Flat<dim> &half : best)
+            (is_rough(half) ? rough : smooth).push_back(half);
+        }
+  }
+
+#define CUTWIND_INSTANTIATE(dim)                                            \
+  template std::vector<Flat<(dim)>> flats_of(const Geometry<dim> &,         \
+                                             ElementId);                    \
+  template std::vector<Flat<(dim)>> flats_of(const Geometry<dim> &,         \
+                                             ElementId,                     \
+                                             const Face<dim> &);            \
+  template Region region_of(const Flat<dim> &, const Point<dim> &, double); \
+  template struct Refinement<dim>;
+  CUTWIND_INSTANTIATE(1)
+  CUTWIND_INSTANTIATE(2)
+  CUTWIND_INSTANTIATE(3)
+#undef CUTWIND_INSTANTIATE
+} // namespace cutwind

@@ -231,7 +231,7 @@ namespace cutwind::expression
       switch (operation)
         {
           case Operation::exp:
-            return std::exp(-std::min(argument.max, 0.) / 4.);
+            return 0.5 * std::exp(-std::min(argument.max, 0.) / 4.);
           case Operation::sin:
           case Operation::cos:
           case Operation::sinh:

@@ -62,7 +62,7 @@ namespace cutwind
       const auto                       &batch = space.batches[b];
       const std::vector<Tensor<1, dim>> values =
         field.values(batch,
-                     geometry.is_whole(batch[0]) ?
+                     geometry.is_whole(batch[0]) || field.degree() == 0U ?
                        corners :
                        space.sample_points(batch[0]));
       std::vector<Tensor<1, dim>> own(values.size() / batch.size());

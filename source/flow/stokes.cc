@@ -82,6 +82,7 @@ namespace cutwind
 
     const Multigrid       multigrid(system.viscous, dim);
     const SchurComplement schur(system.divergence,
+                                system.prolongation,
                                 system.conductances,
                                 local_permeabilities(mesh, system, multigrid),
                                 mesh.volumes,

@@ -10,7 +10,7 @@ namespace cutwind
     first_columns(const Matrix &values, const unsigned int n)
     {
       Matrix result(values.m(), n);
-      result.fill(values);
+      result.add(values, 1.);
       return result;
     }
 
@@ -45,6 +45,8 @@ namespace cutwind
     , divergence(mesh.nodes, n_pressure, dim * n)
     , force(mesh.nodes.make_vector(dim * n))
     , conductances(mesh.nodes, 1, 1)
+    , prolongation(mesh.nodes, n_pressure, 1)
+    , slopes(mesh.nodes.n_owned())
     , mesh(mesh)
     , drive(drive)
   {
@@ -60,11 +62,34 @@ namespace cutwind
        }},
       [this](const CopyData::Block &block) { copier(block); });
 
+    find_prolongation();
+
     // The first function is 1, and the others have the mean 0.
     for (unsigned int node = 0; node < mesh.nodes.n_owned(); ++node)
       for (unsigned int c = 0; c < dim; ++c)
         force.local_element((node * dim + c) * n) +=
           drive[c] * mesh.volumes[node];
+  }
+
+  template <int dim>
+  void
+  StokesSystem<dim>::find_prolongation()
+  {
+    const Nodes &nodes = mesh.nodes;
+    for (unsigned int node = 0; node < nodes.n_owned(); ++node)
+      {
+        *prolongation.block(nodes.entry(node, node)) = 1.;
+        slopes[node].gauss_jordan();
+        for (std::size_t entry = nodes.row_starts[node];
+             entry < nodes.row_starts[node + 1];
+             ++entry)
+          for (unsigned int i = 1; i < std::min(n_pressure, dim + 1U); ++i)
+            for (unsigned int c = 0; c < dim; ++c)
+              prolongation.block(entry)[i] +=
+                slopes[node](i - 1, c) *
+                gradient.block(entry)[std::size_t{c} * n];
+      }
+    slopes = {};
   }
 
   template <int dim>
@@ -82,13 +107,18 @@ namespace cutwind
     const Rule<dim>  &rule  = mesh.space.rule(element);
     Matrix            divergences(rule.size(), dim * n);
     for (unsigned int c = 0; c < dim; ++c)
-      divergences.fill(
+      divergences.add(
         mesh.in_patch(element,
                       basis.derivatives(rule.points,
                                         {rule.size(),
                                          face_normal<dim>(2 * c + 1)})),
+        1.,
         0,
         c * n);
+    Matrix linear(dim);
+    for (unsigned int c = 0; c < dim; ++c)
+      linear.add(Matrix(1, dim, &divergences(0, c * n + 1)), rule.measure(), c);
+    add(to_slopes, element, element, 1., linear, copy);
     add_pressure_term(
       element,
       -1.,
@@ -237,6 +267,8 @@ namespace cutwind
     const unsigned int target = block.row.number % n_targets;
     if (target == to_coupling)
       accumulate(viscous.couplings[node], 1., block.matrix);
+    else if (target == to_slopes)
+      accumulate(slopes[node], 1., block.matrix);
     else if (target == to_force)
       for (unsigned int i = 0; i < dim * n; ++i)
         force.local_element(node * dim * n + i) += block.matrix(i, 0);

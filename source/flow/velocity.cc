@@ -105,7 +105,7 @@ namespace cutwind
     cell_projection =
       transposed(weighted_transpose(space.whole_basis.values(cell_rule.points),
                                     cell_rule.weights));
-    cell_projection /= product(h);
+    cell_projection *= 1. / product(h);
 
     for (unsigned int side = 0; side < 2 * dim; ++side)
       {

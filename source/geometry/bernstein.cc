@@ -124,22 +124,45 @@ namespace cutwind
   Bernstein<dim>::is_monotone() const
   {
     for (unsigned int d = 0; d < dim; ++d)
-      {
-        const unsigned int step  = stride(d);
-        bool               rises = true;
-        bool               falls = true;
-        for (unsigned int i = 0; i < coefficients.size(); ++i)
-          if (i / step % (degree + 1) != degree)
-            {
-              const double difference =
-                coefficients[i + step] - coefficients[i];
-              rises = rises && difference > 1e-10;
-              falls = falls && difference < -1e-10;
-            }
-        if (rises || falls)
-          return true;
-      }
+      if (is_monotone(d))
+        return true;
     return false;
+  }
+
+  template <int dim>
+  bool
+  Bernstein<dim>::is_monotone(const unsigned int axis) const
+  {
+    const unsigned int step  = stride(axis);
+    bool               rises = true;
+    bool               falls = true;
+    for (unsigned int i = 0; i < coefficients.size(); ++i)
+      if (i / step % (degree + 1) != degree)
+        {
+          const double difference = coefficients[i + step] - coefficients[i];
+          rises                   = rises && difference > 1e-10;
+          falls                   = falls && difference < -1e-10;
+        }
+    return rises || falls;
+  }
+
+  template <int dim>
+  bool
+  Bernstein<dim>::has_joined_corners() const
+  {
+    AssertDimension(degree, 1);
+    std::array<bool, 1U << dim> is_reached = {};
+    is_reached[std::min_element(coefficients.begin(), coefficients.end()) -
+               coefficients.begin()]       = true;
+    for (unsigned int round = 0; round < is_reached.size(); ++round)
+      for (unsigned int corner = 0; corner < is_reached.size(); ++corner)
+        for (unsigned int d = 0; d < dim; ++d)
+          is_reached[corner] |=
+            coefficients[corner] < 0. && is_reached[corner ^ 1U << d];
+    return std::count(is_reached.begin(), is_reached.end(), true) ==
+           std::count_if(coefficients.begin(),
+                         coefficients.end(),
+                         [](const double c) { return c < 0.; });
   }
 
   template <int dim>
@@ -220,6 +243,22 @@ namespace cutwind
   Bernstein<dim>::derivative(const Point<dim> &point,
                              const Index<dim> &orders) const
   {
+    if (degree == 1)
+      {
+        std::array<double, 1U << dim> sums;
+        std::copy_n(coefficients.begin(), sums.size(), sums.begin());
+#pragma GCC unroll 3
+        for (unsigned int d = 0; d < dim; ++d)
+          {
+            const double left =
+              orders[d] == 0 ? 1. - point[d] : (orders[d] == 1 ? -1. : 0.);
+            const double right = orders[d] == 0 ? point[d] : -left;
+            for (std::size_t i = 0; i < sums.size() >> (d + 1); ++i)
+              sums[i] = left * sums[2 * i] + right * sums[2 * i + 1];
+          }
+        return sums[0];
+      }
+
     std::array<Factors, dim> factors;
     for (unsigned int d = 0; d < dim; ++d)
       factors[d] = basis(point[d], orders[d]);
@@ -242,11 +281,11 @@ namespace cutwind
   }
 
   template <int dim>
-  std::vector<double>
+  typename Bernstein<dim>::Roots
   Bernstein<dim>::roots(Point<dim> point, const unsigned int axis) const
   {
     // Between the roots of one derivative, the next lower one is monotone.
-    std::vector<double> found;
+    Roots found;
     for (unsigned int order = degree; order-- > 0;)
       {
         Index<dim> orders = {};
@@ -256,13 +295,17 @@ namespace cutwind
           return derivative(point, orders);
         };
 
-        std::vector<double> ends = std::exchange(found, {});
-        ends.insert(ends.begin(), 0.);
+        Roots ends = {0.};
+        for (const double root : found)
+          ends.push_back(root);
         ends.push_back(1.);
+        found.clear();
         for (std::size_t i = 1; i < ends.size(); ++i)
           if (const double left = f(ends[i - 1]), right = f(ends[i]);
               (left < 0.) != (right < 0.))
-            found.push_back(find_root(f, ends[i - 1], ends[i], left, right));
+            found.push_back(order + 1 == degree ?
+                              left / (left - right) :
+                              find_root(f, ends[i - 1], ends[i], left, right));
       }
     return found;
   }

@@ -2,8 +2,9 @@
 #include <cutwind/geometry/root.h>
 #include <cutwind/geometry/rule.h>
 
+#include <boost/container/static_vector.hpp>
+
 #include <algorithm>
-#include <map>
 #include <numeric>
 
 namespace cutwind
@@ -39,6 +40,8 @@ namespace cutwind
         for (const Point<dim> &node : nodes)
           values.push_back(level_set.value(node));
 
+        vertex_numbers.resize(nodes.size());
+
         const int        n       = static_cast<int>(subdivisions);
         const Index<dim> n_boxes = uniform_index<dim>(n);
         for (unsigned int box = 0; box < lattice_size<dim>(n_boxes); ++box)
@@ -59,6 +62,7 @@ namespace cutwind
 
     private:
       using Corners = std::array<unsigned int, 1U << dim>;
+      using Nodes   = boost::container::static_vector<unsigned int, dim + 1>;
 
       void
       clip_box(Corners corners)
@@ -80,8 +84,8 @@ namespace cutwind
         std::iota(axes.begin(), axes.end(), 0U);
         do
           {
-            std::vector<unsigned int> inside;
-            std::vector<unsigned int> outside;
+            Nodes inside;
+            Nodes outside;
             for (unsigned int d = 0, v = 0; d <= dim; ++d)
               {
                 (values[corners[v]] < 0. ? inside : outside)
@@ -98,8 +102,7 @@ namespace cutwind
       /// the i-th inside node, and (i, j) is the root between it and the j-th
       /// outside node. Each staircase through that table spans one piece.
       void
-      clip_simplex(const std::vector<unsigned int> &inside,
-                   const std::vector<unsigned int> &outside)
+      clip_simplex(const Nodes &inside, const Nodes &outside)
       {
         std::array<bool, dim> steps_outward = {};
         std::fill(steps_outward.end() - outside.size(),
@@ -126,10 +129,10 @@ namespace cutwind
       unsigned int
       vertex(const unsigned int inside, const unsigned int outside)
       {
-        const auto [entry, is_new] =
-          vertex_numbers.try_emplace({inside, outside}, result.vertices.size());
-        if (!is_new)
-          return entry->second;
+        for (const auto &[other_end, number] : vertex_numbers[inside])
+          if (other_end == outside)
+            return number;
+        vertex_numbers[inside].emplace_back(outside, result.vertices.size());
 
         const Tensor<1, dim> edge       = nodes[outside] - nodes[inside];
         const auto           along_edge = [&](const double s) {
@@ -140,14 +143,18 @@ namespace cutwind
             0. :
             find_root(along_edge, 0., 1., values[inside], values[outside]);
         result.vertices.push_back(scaled(nodes[inside] + share * edge, size));
-        return entry->second;
+        return result.vertices.size() - 1;
       }
 
       const Bernstein<dim>   &level_set;
       const Tensor<1, dim>    size;
       std::vector<Point<dim>> nodes;
       std::vector<double>     values;
-      std::map<std::pair<unsigned int, unsigned int>, unsigned int>
+
+      /// For each node inside: the other ends of the edges from it that have a
+      /// vertex, and its number.
+      std::vector<boost::container::
+                    small_vector<std::pair<unsigned int, unsigned int>, 8>>
         vertex_numbers;
     };
   } // namespace

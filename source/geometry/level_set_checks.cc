@@ -52,7 +52,8 @@ namespace cutwind
                const CutElement<dim>    &element)
     {
       const Bernstein<dim> level_set = shape.level_set.on_cell(cell);
-      if (level_set.is_monotone())
+      if (level_set.is_monotone() ||
+          (level_set.is_multilinear() && level_set.has_joined_corners()))
         return false;
 
       std::vector<Point<dim>> unreached = thinned(element.interior.points, 128);
@@ -75,9 +76,7 @@ namespace cutwind
           front.insert(front.end(), reached, unreached.end());
           unreached.erase(reached, unreached.end());
         }
-      // The interpolant of a kink may pinch off a film of no volume.
-      return !unreached.empty() &&
-             element.volume > 1e-6 * product(shape.grid.h);
+      return !unreached.empty();
     }
 
     /// Whether the expression has the other sign well within a cell that its
@@ -102,6 +101,38 @@ namespace cutwind
                            return location == Location::outside ? value < 0. :
                                                                   value > 0.;
                          });
+    }
+
+    /// Whether that feature is only the tip of a corner: it comes in from a cut
+    /// neighbour, and does not go through.
+    template <int dim>
+    bool
+    is_a_tip(const LevelSetShape<dim> &shape,
+             const Geometry<dim>      &geometry,
+             const CellId              cell,
+             const Location            location)
+    {
+      const auto reaches = [&](const unsigned int side) {
+        std::vector<Point<dim>> points =
+          lattice_points(dim == 3 ? 8 : 32, shape.grid.h);
+        for (Point<dim> &point : points)
+          point[side / 2] = (side % 2) * shape.grid.h[side / 2];
+        const std::vector<double> values =
+          evaluate(shape.level_set.expression,
+                   shape.grid.to_global(cell, points));
+        return std::any_of(values.begin(),
+                           values.end(),
+                           [location](const double value) {
+                             return location == Location::outside ? value < 0. :
+                                                                    value > 0.;
+                           });
+      };
+      for (unsigned int side = 0; side < 2 * dim; ++side)
+        if (const auto neighbor = shape.grid.neighbor(cell, side);
+            neighbor && geometry.location(*neighbor) == Location::cut &&
+            reaches(side) && !reaches(side ^ 1U))
+          return true;
+      return false;
     }
 
     /// Both ends of a periodic direction must leave the same part of a face
@@ -154,6 +185,7 @@ namespace cutwind
       std::vector<CellId> not_closed;
       std::vector<CellId> divided;
       std::vector<CellId> hidden;
+      std::vector<CellId> tips;
       std::vector<CellId> membranes;
     };
 
@@ -181,7 +213,10 @@ namespace cutwind
           }
         else if (!shape.level_set.is_exact() &&
                  hides_a_feature(shape, cell, brick.locations[c]))
-          findings.hidden.push_back(cell);
+          (is_a_tip(shape, geometry, cell, brick.locations[c]) ?
+             findings.tips :
+             findings.hidden)
+            .push_back(cell);
 
       for (const auto &entry : brick.closed_sides)
         for (const Face<dim> &face : geometry.faces(entry.first))
@@ -230,6 +265,9 @@ namespace cutwind
       report.warnings.push_back(
         "The mesh misses a feature of the level set in " + *hidden +
         ". Refine it, or raise Geometry/Level set degree.");
+    if (const auto where = places(&Findings::tips))
+      report.notes.push_back("The mesh cuts off the tip of a corner in " +
+                             *where + ".");
     if (const auto where = places(&Findings::divided))
       report.warnings.push_back("A wall divides " + *where +
                                 ". Both sides share one polynomial, so the "

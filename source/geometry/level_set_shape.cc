@@ -107,6 +107,8 @@ namespace cutwind
       const unsigned int subdivisions = std::max(1U, degree);
       if (dim == 3 && level_set.is_affine())
         return {degree + 2, std::min(subdivisions, 2U)};
+      if (dim == 3 && level_set.degree == 1)
+        return {std::max(3U, degree + 2), 2};
       if (dim == 3)
         return {std::max(4U, degree + 3), 2};
       if (level_set.is_affine())
@@ -117,13 +119,16 @@ namespace cutwind
 
   template <int dim>
   LevelSetElement<dim>::LevelSetElement(
-    CutCell<dim>                     cell,
-    ClippedCell<dim>                 flat_pieces,
+    const LevelSetShape<dim>        &shape,
+    const CellId                     id,
+    const CutCell<dim>              &cell,
     const std::vector<unsigned int> &parts_of_points)
     : closure_error(cell.closure_error)
-    , flat_pieces(std::move(flat_pieces))
+    , shape(shape)
+    , id(id)
   {
-    this->interior        = std::move(cell.interior);
+    // Copies have no spare capacity.
+    this->interior        = cell.interior;
     this->volume          = cell.volume;
     this->surface_measure = cell.surface.measure();
     for (std::size_t q = 0; q < cell.surface.size(); ++q)
@@ -133,14 +138,25 @@ namespace cutwind
         rule.weights.push_back(cell.surface.weights[q]);
         rule.normals.push_back(cell.normals[q]);
       }
-    for (const auto &entry : surfaces)
-      this->parts.push_back(entry.first);
+    for (auto &[part, rule] : surfaces)
+      {
+        this->parts.push_back(part);
+        rule = FaceRule<dim>(rule);
+      }
     for (unsigned int side = 0; side < 2 * dim; ++side)
       if (cell.faces[side].size() > 0)
         this->openings.push_back(
-          {side,
-           0,
-           std::make_shared<const Rule<dim>>(std::move(cell.faces[side]))});
+          {side, 0, std::make_shared<const Rule<dim>>(cell.faces[side])});
+  }
+
+  template <int dim>
+  ClippedCell<dim>
+  LevelSetElement<dim>::clipped() const
+  {
+    return clip(shape.level_set.on_cell(id),
+                shape.grid.size(id),
+                shape.resolution.subdivisions,
+                this->volume);
   }
 
   template <int dim>
@@ -207,13 +223,11 @@ namespace cutwind
     if (rules.surface.size() == 0)
       return Location::inside;
 
-    ClippedCell<dim> clipped =
-      clip(polynomial, size, resolution.subdivisions, rules.volume);
     std::vector<unsigned int> parts;
     for (const Point<dim> &point : grid.to_global(cell, rules.surface.points))
       parts.push_back(boundary.part_at(to_coordinates(point), std::nullopt));
-    brick.pieces[cell].push_back(std::make_unique<const LevelSetElement<dim>>(
-      std::move(rules), std::move(clipped), parts));
+    brick.pieces[cell].push_back(
+      std::make_unique<const LevelSetElement<dim>>(*this, cell, rules, parts));
     return Location::cut;
   }
 
@@ -259,7 +273,10 @@ namespace cutwind
 
 
 
+  template class LevelSetElement<1>;
   template class LevelSetShape<1>;
+  template class LevelSetElement<2>;
   template class LevelSetShape<2>;
+  template class LevelSetElement<3>;
   template class LevelSetShape<3>;
 } // namespace cutwind

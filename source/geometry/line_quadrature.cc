@@ -7,37 +7,41 @@ namespace cutwind
   template <int dim>
   LineQuadrature<dim>::LineQuadrature(const Bernstein<dim> &level_set,
                                       const std::array<unsigned int, dim> &axes,
-                                      const unsigned int n_points)
+                                      const unsigned int n_points,
+                                      const bool         is_graded)
     : level_set(level_set)
     , axes(axes.begin(), axes.end())
     , gauss(gauss_rule(n_points, face_normal<1>(1)))
+    , is_graded(is_graded)
   {}
 
   template <int dim>
-  std::vector<unsigned int>
+  typename LineQuadrature<dim>::Axes
   LineQuadrature<dim>::axes_without(const unsigned int axis) const
   {
-    std::vector<unsigned int> rest = axes;
-    rest.erase(std::find(rest.begin(), rest.end(), axis));
+    Axes rest;
+    std::remove_copy(axes.begin(), axes.end(), std::back_inserter(rest), axis);
     return rest;
   }
 
   template <int dim>
   Rule<dim>
-  LineQuadrature<dim>::extrude(Rule<dim>                        rule,
-                               const std::vector<unsigned int> &outer,
-                               const std::vector<unsigned int> &inner) const
+  LineQuadrature<dim>::extrude(Rule<dim>   rule,
+                               const Axes &outer,
+                               const Axes &inner) const
   {
     for (auto axis = outer.begin(); axis != outer.end(); ++axis)
       {
-        std::vector<unsigned int> later(axis + 1, outer.end());
-        later.insert(later.end(), inner.begin(), inner.end());
+        Axes later(axis + 1, outer.end());
+        std::copy(inner.begin(), inner.end(), std::back_inserter(later));
 
         Rule<dim> extruded;
+        extruded.points.reserve((rule.size() + 2) * gauss.size());
+        extruded.weights.reserve(extruded.points.capacity());
         for (std::size_t q = 0; q < rule.size(); ++q)
           {
-            Point<dim>          point  = rule.points[q];
-            std::vector<double> breaks = {0., 1.};
+            Point<dim>                     point  = rule.points[q];
+            typename Bernstein<dim>::Roots breaks = {0., 1.};
             for (unsigned int edge = 0; edge < 1U << later.size(); ++edge)
               {
                 for (unsigned int i = 0; i < later.size(); ++i)
@@ -46,6 +50,16 @@ namespace cutwind
                   breaks.push_back(root);
               }
             std::sort(breaks.begin(), breaks.end());
+            if (is_graded && !later.empty())
+              {
+                const std::array<double, 2> gaps = {
+                  {breaks[1], 1. - breaks[breaks.size() - 2]}};
+                for (unsigned int end = 0; end < 2; ++end)
+                  for (double gap = 6. * std::max(gaps[end], 1e-9); gap < 0.5;
+                       gap *= 6.)
+                    breaks.push_back(end == 0 ? gap : 1. - gap);
+                std::sort(breaks.begin(), breaks.end());
+              }
 
             for (std::size_t i = 1; i < breaks.size(); ++i)
               {
@@ -88,10 +102,10 @@ namespace cutwind
 
   template <int dim>
   Rule<dim>
-  LineQuadrature<dim>::surface() const
+  LineQuadrature<dim>::surface(const bool is_graph) const
   {
     Rule<dim> rule;
-    for (const unsigned int axis : axes)
+    for (const unsigned int axis : is_graph ? Axes{axes.back()} : axes)
       {
         const Rule<dim> base =
           extrude({{Point<dim>()}, {1.}}, axes_without(axis), {axis});
@@ -104,9 +118,10 @@ namespace cutwind
                   gradient[axis] != 0.)
                 {
                   rule.points.push_back(point);
+                  const double cosine =
+                    std::abs(gradient[axis]) / gradient.norm();
                   rule.weights.push_back(base.weights[q] *
-                                         std::abs(gradient[axis]) /
-                                         gradient.norm());
+                                         (is_graph ? 1. / cosine : cosine));
                 }
             }
       }

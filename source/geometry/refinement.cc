@@ -1,6 +1,7 @@
 #include <cutwind/geometry/refinement.h>
 
 #include <algorithm>
+#include <map>
 
 namespace cutwind
 {
@@ -86,6 +87,33 @@ namespace cutwind
           result[1].vertices[v] += half;
       return result;
     }
+
+    /// A simplex is cut across its longest edge, and a box where that leaves
+    /// the fewest rough halves. So a jump along an axis costs few flats.
+    template <int dim>
+    std::array<Flat<dim>, 2>
+    best_halves(const Flat<dim>                                &flat,
+                const std::function<Survey(const Flat<dim> &)> &survey)
+    {
+      std::pair<int, double>   best_cost = {3, 0.};
+      std::array<Flat<dim>, 2> best;
+      for (unsigned int from = 0; from <= (flat.is_simplex ? flat.n_edges : 0);
+           ++from)
+        for (unsigned int to = from + 1; to <= flat.n_edges; ++to)
+          {
+            const std::array<Flat<dim>, 2> two = halves(flat, from, to);
+            std::pair<int, double>         cost(
+              0, -flat.vertices[from].distance(flat.vertices[to]));
+            for (const Flat<dim> &half : two)
+              cost.first += flat.is_simplex || flat.n_edges == 1 ||
+                                survey(half).is_rough_in_space ?
+                              1 :
+                              0;
+            if (cost < best_cost)
+              std::tie(best_cost, best) = std::pair(cost, two);
+          }
+      return best;
+    }
   } // namespace
 
   template <int dim>
@@ -117,7 +145,10 @@ namespace cutwind
             facet.center() + 1e-9 * size.norm() * facet.normal;
           unsigned int side = Face<dim>::within_cell;
           for (unsigned int d = 0; d < dim; ++d)
-            if (beyond[d] < 0. || beyond[d] > size[d])
+            if (std::min(facet.center()[d], size[d] - facet.center()[d]) <
+                  1e-15 * size[d] &&
+                std::abs(facet.normal[d]) > 0.9 &&
+                (beyond[d] < 0. || beyond[d] > size[d]))
               side = 2 * d + (beyond[d] < 0. ? 0 : 1);
           if (side == face.side &&
               (face.is_on_side() ||
@@ -159,40 +190,49 @@ namespace cutwind
 
   template <int dim>
   Refinement<dim>::Refinement(
-    const std::vector<Flat<dim>>                 &flats,
-    const std::function<bool(const Flat<dim> &)> &is_rough,
-    const std::size_t                             most_rough)
+    const std::vector<Flat<dim>>                   &flats,
+    const std::function<Survey(const Flat<dim> &)> &survey,
+    const std::size_t                               most_rough)
   {
-    for (const Flat<dim> &flat : flats)
-      (flat.n_edges > 0 && is_rough(flat) ? rough : smooth).push_back(flat);
-
-    for (unsigned int level = 0; !rough.empty() && rough.size() <= most_rough &&
-                                 level < 24 * rough[0].n_edges;
-         ++level)
-      for (const Flat<dim> &flat : std::exchange(rough, {}))
+    std::multimap<double, Flat<dim>> by_doubt;
+    double                           settled_size = 0.;
+    const auto                       add          = [&](const Flat<dim> &flat) {
+      const Survey bounds = survey(flat);
+      if (flat.n_edges > 0 && bounds.is_rough_in_space)
+        by_doubt.emplace(flat.measure() *
+                           std::min(bounds.max - bounds.min, 1e100),
+                         flat);
+      else
         {
-          // A simplex is cut across its longest edge, and a box where that
-          // leaves the fewest rough halves. So a jump along an axis costs few
-          // flats.
-          std::pair<int, double>   best_cost = {3, 0.};
-          std::array<Flat<dim>, 2> best;
-          for (unsigned int from = 0;
-               from <= (flat.is_simplex ? flat.n_edges : 0);
-               ++from)
-            for (unsigned int to = from + 1; to <= flat.n_edges; ++to)
-              {
-                const std::array<Flat<dim>, 2> two = halves(flat, from, to);
-                const std::pair<int, double>   cost(
-                  flat.is_simplex || flat.n_edges == 1 ?
-                    0 :
-                    std::count_if(two.begin(), two.end(), is_rough),
-                  -flat.vertices[from].distance(flat.vertices[to]));
-                if (cost < best_cost)
-                  std::tie(best_cost, best) = std::pair(cost, two);
-              }
-          for (const Flat<dim> &half : best)
-            (is_rough(half) ? rough : smooth).push_back(half);
+          settled.push_back(flat);
+          settled_size += flat.measure() *
+                          std::max({0.,
+                                    bounds.min,
+                                    -bounds.max,
+                                    std::min(bounds.max - bounds.min, 1e100)});
         }
+    };
+    std::for_each(flats.begin(), flats.end(), add);
+    is_needed = !by_doubt.empty();
+
+    for (unsigned int level = 0; level < 30 * dim && !by_doubt.empty() &&
+                                 by_doubt.rbegin()->first > 1e-8 * settled_size;
+         ++level)
+      {
+        const auto first = by_doubt.lower_bound(by_doubt.rbegin()->first / 30.);
+        std::transform(first,
+                       by_doubt.end(),
+                       std::back_inserter(rough),
+                       [](const auto &entry) { return entry.second; });
+        by_doubt.erase(first, by_doubt.end());
+        if (rough.size() > most_rough)
+          break;
+        for (const Flat<dim> &flat : std::exchange(rough, {}))
+          for (const Flat<dim> &half : best_halves(flat, survey))
+            add(half);
+      }
+    for (const auto &entry : by_doubt)
+      settled.push_back(entry.second);
   }
 
 #define CUTWIND_INSTANTIATE(dim)                                            \

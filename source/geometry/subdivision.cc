@@ -116,8 +116,10 @@ namespace cutwind
                       const unsigned int    n_points)
   {
     // In 3D a level can multiply the points by four or more.
-    return dim == 3 ? generate(level_set, size, n_points, 2e-4, 3) :
-                      generate(level_set, size, n_points, 1e-7, 10);
+    return dim == 3 ?
+             generate(
+               level_set, size, n_points, CutCell<dim>::bearable_error, 3) :
+             generate(level_set, size, n_points, 1e-7, 10);
   }
 
   template CutCell<1>

@@ -57,19 +57,23 @@ semicolons between its items. A fault gives one message with the file, the line 
 
     const char *const semantics = R"md(
 - `-x^2` is `-(x^2)`, and `a^b^c` is `a^(b^c)`. A product needs its `*`.
-- A comparison gives 1 or 0, and any value but 0 is true. `a < x < b` is refused: write `a < x && x < b`.
-- `if(c, a, b)` is `c ? a : b`. The branch that is not taken may be undefined, as in `if(x > 0, 1/x, 0)`.
-  Any other value that is not finite stops the run, with the parameter and the point.
+- `h` is the shortest edge of an unsplit cell. Every setting after `Mesh` may use it, in expressions and in numbers.
+- A comparison gives 1 or 0, and any value but 0 is true. `a < x < b` is refused: write `a < x && x < b`. `and` and `or`
+  stand for `&&` and `||`.
+- `if(c, a, b)` is `c ? a : b`. The branch that is not taken may be undefined, as in `if(x > 0, 1/x, 0)`, and so may one side
+  of `&&` or `||` if the other settles it. Any other value that is not finite, a condition too, stops the run with the parameter
+  and the point. Only the velocity and the exact solution may lack a value at single points, or beyond the true boundary.
 - `log` and `ln` are the natural logarithm. Angles are in radians, and `atan2` takes `(y, x)`.
 - `mod(a, b)` is `a - b*floor(a/b)`, so `mod(x - t, 1)` is periodic. `fmod` has the sign of `a`, as in C.
 - `round` and `int` take halves away from zero, and `rint` takes them up.
 - The typeset characters `−`, `π`, `×`, `·`, `÷`, `≤`, `≥` and `≠` mean what they show.
-- `1,5` is refused wherever it can only be a decimal comma, and in `min`, `max`, `sum` and `avg` of three arguments or
-  more. As a list of two values it gives a warning. A blank after the comma settles both.
+- `1,5` is refused wherever it can only be a decimal comma. As a list of two values, or among three or more arguments of `min`,
+  `max`, `sum` and `avg`, it gives a warning. A blank after the comma settles both.
 
 ## File forms
 
-The format is that of deal.II's `ParameterHandler`, and is read more leniently.
+The format is that of deal.II's `ParameterHandler`, and is read more leniently. Two things mean something else
+here, and give a warning: deal.II continues a comment that ends in `\`, and it rounds the condition of `if`, `&` and `|`.
 
 | Form | Meaning |
 |---|---|

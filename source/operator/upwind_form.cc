@@ -238,6 +238,9 @@ namespace cutwind
           fit_transport_to_fluxes(basis, rule, result);
         impose_divergence_theorem(result);
       }
+    if (dim == 3)
+      for (FaceIntegrals<dim> &face : result.faces)
+        face.rule = {};
     return result;
   }
 

@@ -124,11 +124,14 @@ namespace cutwind
       {
         const Basis<dim> &basis = space.basis(of);
         ShapeValues<dim>  result;
-        result.values = basis.values(points);
+        const auto        full = [](const Matrix &a) {
+          return a.empty() ? dealii::FullMatrix<double>(a.m(), a.n()) :
+                                    dealii::FullMatrix<double>(a.m(), a.n(), &a(0, 0));
+        };
+        result.values = full(basis.values(points));
         for (unsigned int d = 0; d < dim; ++d)
-          result.derivatives.push_back(
-            basis.derivatives(points,
-                              {points.size(), face_normal<dim>(2 * d + 1)}));
+          result.derivatives.push_back(full(basis.derivatives(
+            points, {points.size(), face_normal<dim>(2 * d + 1)})));
         return result;
       }
 
@@ -160,7 +163,9 @@ namespace cutwind
       {}
 
       void
-      add(const CellId test, const CellId trial, const Matrix &block) override
+      add(const CellId                      test,
+          const CellId                      trial,
+          const dealii::FullMatrix<double> &block) override
       {
         require_active(space.geometry, test);
         require_active(space.geometry, trial);
@@ -187,7 +192,10 @@ namespace cutwind
                         space.n_modes,
                         " matrix."));
 
-        copy.add(Operand::of(test), Operand::of(trial), 1., block);
+        copy.add(Operand::of(test),
+                 Operand::of(trial),
+                 1.,
+                 Matrix(block.m(), block.n(), &block(0, 0)));
       }
 
     private:

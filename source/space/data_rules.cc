@@ -22,7 +22,7 @@ namespace cutwind
     : data(std::move(expression))
     , space(space)
     , end_time(end_time)
-    , rule_degree(std::max(3U, 2 * space.degree + 1))
+    , rule_degree(std::max(5U, 2 * space.degree + 1))
   {
     const Grid<dim> &grid = space.geometry.grid;
     if (!data
@@ -103,25 +103,22 @@ namespace cutwind
   {
     Refinement<dim> parts(
       flats,
-      [&](const Flat<dim> &flat) {
-        return survey(element, flat).is_rough_in_space;
-      },
+      [&](const Flat<dim> &flat) { return survey(element, flat); },
       most_rough);
-    if (parts.rough.empty() && parts.smooth.size() == flats.size())
+    if (!parts.is_needed)
       return std::nullopt;
 
-    if (is_exact &&
-        parts.rough.size() > std::max<std::size_t>(most_rough, 16) &&
+    if (is_exact && parts.rough.size() > 16 &&
         (end_time == 0. || !data.depends_on_time()) &&
         space.geometry.is_owned(element) && !is_seen(element, parts.rough))
       {
         const std::lock_guard<std::mutex> lock(mutex);
         missed.push_back(cell_of(element));
       }
-    parts.smooth.insert(parts.smooth.end(),
-                        parts.rough.begin(),
-                        parts.rough.end());
-    return rule_on(parts.smooth, rule_degree);
+    parts.settled.insert(parts.settled.end(),
+                         parts.rough.begin(),
+                         parts.rough.end());
+    return rule_on(parts.settled, rule_degree);
   }
 
   template <int dim>

@@ -9,8 +9,8 @@ namespace cutwind
 {
   namespace
   {
-    // FullMatrix would call BLAS, whose result and thread safety vary with the
-    // installed library, and whose overhead is large at these sizes.
+    // The results and the thread safety of BLAS vary with the installed
+    // library, and its overhead is large at these sizes.
     void
     add_row(double *__restrict__ sum,
             const double factor,
@@ -99,7 +99,20 @@ namespace cutwind
   Matrix
   multiply_transposed(const Matrix &a, const Matrix &b)
   {
-    return integrate(a, std::vector<double>(a.m(), 1.), b);
+    if (a.empty() || b.empty())
+      return Matrix();
+    AssertDimension(a.m(), b.m());
+    Matrix result(a.n(), b.n());
+    add_product(a.n(),
+                a.m(),
+                b.n(),
+                &a(0, 0),
+                1,
+                a.n(),
+                nullptr,
+                &b(0, 0),
+                &result(0, 0));
+    return result;
   }
 
   Matrix
@@ -139,7 +152,11 @@ namespace cutwind
   Matrix
   transposed(const Matrix &a)
   {
-    return weighted_transpose(a, std::vector<double>(a.m(), 1.));
+    Matrix result(a.n(), a.m());
+    for (std::size_t i = 0; i < a.m(); ++i)
+      for (std::size_t j = 0; j < a.n(); ++j)
+        result(j, i) = a(i, j);
+    return result;
   }
 
   Matrix

@@ -123,8 +123,8 @@ namespace cutwind
   {
     Pace pace;
     if (reaction)
-      pace.decay =
-        std::max(-reaction->decay_range.min, reaction->decay_range.max);
+      pace.decay = std::max(std::abs(reaction->decay_range.min),
+                            std::abs(reaction->decay_range.max));
     if (!diffusion)
       return pace;
 

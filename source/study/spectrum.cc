@@ -12,7 +12,6 @@
 
 #include <cutwind/time/integrator.h>
 
-#include <deal.II/lac/identity_matrix.h>
 #include <deal.II/lac/lapack_full_matrix.h>
 
 #include <boost/graph/adjacency_list.hpp>
@@ -99,7 +98,7 @@ namespace cutwind
                        const Simulation &simulation,
                        const double      theta)
     {
-      const Matrix identity = dealii::IdentityMatrix(z.m());
+      const Matrix identity = Matrix::identity(z.m());
       Matrix       result;
       if (find_by_name(schemes(), simulation.report().scheme).is_implicit)
         {

@@ -144,6 +144,7 @@ namespace cutwind
   double
   count_steps(const double end_time, const double longest_step)
   {
+    AssertThrow(longest_step >= 0., dealii::ExcInternalError());
     return end_time > 0. ?
              std::max(1., std::ceil(end_time / longest_step * (1. - 1e-10))) :
              0.;

@@ -124,6 +124,28 @@ class Checkpoints(ProgramTest):
             self.assertIn(setting.split("=")[0] + " was", self.resume(setting, status=2))
         self.assertEqual({file: file.read_bytes() for file in self.output.iterdir()}, before)
 
+    def test_a_later_end_keeps_the_step(self):
+        settings = ["Problem/Velocity=1; 0", "Problem/Exact solution=x-t", "Mesh/Periodic=none",
+                    "Stabilization/Method=dod-patch", "Geometry/Level set=y-0.83",
+                    "Output/Checkpoint interval=1"]
+        self.cutwind(*settings, "Time stepping/End time=0.1")
+        step = numbers(self.output)["time_step"]
+        for end in (0.1234, 0.2):
+            self.cutwind(*settings, f"Time stepping/End time={end}", flags=["--resume"])
+            self.assertEqual(numbers(self.output)["time_step"], step)
+            self.assertLess(numbers(self.output)["errors.Linf"], 1e-12)
+            self.assertEqual(float(table(self.output / "statistics.csv")[-1]["time"]), end)
+        self.assertIn("End time was", self.cutwind(*settings, "Time stepping/End time=0.15",
+                                                   flags=["--resume"], status=2))
+
+    def test_a_released_checkpoint_keeps_the_defaults_of_its_day(self):
+        # Version 1.0.0 wrote both the checkpoint and the summary.
+        self.output.mkdir()
+        shutil.copy(FIXTURE / "defaults/checkpoint", self.output)
+        self.cutwind(file=FIXTURE / "defaults/problem.prm", flags=["--resume"])
+        expected = numbers(FIXTURE / "defaults")
+        self.assert_close({key: numbers(self.output)[key] for key in expected}, expected, 1e-10)
+
     def test_format_1_still_opens(self):
         self.output.mkdir()
         shutil.copy(FIXTURE / "checkpoint", self.output)

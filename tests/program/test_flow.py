@@ -1,7 +1,10 @@
 """The studies "geometry" and "flow", and a run's breakthrough curve."""
 
 import json
+import re
 import shutil
+
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 from program import ProgramTest, numbers, table
 
@@ -91,6 +94,32 @@ class Channel(ProgramTest):
                 self.assertAlmostEqual(row["c"], row["pore_volumes"] > 1, delta=0.01)
         self.assertEqual(summary["breakthrough.final"],
                          [float(rows[-1]["c_1"]), float(rows[-1]["c_2"])])
+
+    def test_divided_cells_and_the_flow_survive_a_resume(self):
+        settings = ["Geometry/Level set=0.01-abs(y-0.4-0.1*x)", "Geometry/Subdivisions=8",
+                    "Flow/Model=stokes", "Flow/Permeability=1", "Time stepping/Pore volumes=0.2",
+                    "Output/Checkpoint interval=20"]
+        self.solve(*settings)
+        expected = numbers(self.output)
+        self.assertGreater(expected["divided_cells"], 10)
+        self.assertIn("Reading the flow", self.solve(*settings, flags=["--resume"], ranks=2))
+        self.assert_close(numbers(self.output), expected, 1e-9)
+
+    def test_snapshots_at_given_times_leave_the_run_alone(self):
+        settings = ["Problem/Exact solution=x-1.5*t", "Problem/Inflow=", "Output/Snapshots=0"]
+        self.solve(*settings)
+        expected = numbers(self.output)
+        printed = self.solve(*settings[:2], "Output/Times=0.7, 0, 0.1234, 0.1235, 9")
+        self.assertIn("no snapshots after", printed)
+        self.assertEqual(numbers(self.output), expected)
+        self.assertEqual(re.findall('timestep="(.*?)"', (self.output / "solution.pvd").read_text()),
+                         ["0", "0.1234", "0.1235", "0.7"])
+
+        reader = vtkXMLUnstructuredGridReader()
+        reader.SetFileName(str(self.output / "solution-0001.vtu"))
+        reader.Update()
+        for error in reader.GetOutput().GetPointData().GetArray("error").GetRange():
+            self.assertAlmostEqual(error, 0, delta=1e-6)
 
     def test_the_curve_survives_a_resume(self):
         settings = [TWO_OUTLETS, "Output/Checkpoint interval=70"]

@@ -138,6 +138,15 @@ namespace cutwind::testing
     return "no error";
   }
 
+  /// The quick share of a seeded test, unless CUTWIND_TRIALS asks for another
+  /// number.
+  inline unsigned int
+  number_of_trials(const unsigned int quick)
+  {
+    const char *const wanted = std::getenv("CUTWIND_TRIALS");
+    return wanted != nullptr ? std::stoul(wanted) : quick;
+  }
+
   /// Seeded, and the same with every standard library.
   class Random
   {

@@ -33,6 +33,7 @@ namespace cutwind
 
     /// See SchurComplement.
     BlockMatrix conductances;
+    BlockMatrix prolongation;
 
   private:
     /// Which of the above a block goes to.
@@ -44,6 +45,7 @@ namespace cutwind
       to_divergence,
       to_force,
       to_conductances,
+      to_slopes,
       n_targets
     };
 
@@ -76,6 +78,13 @@ namespace cutwind
 
     void
     copier(const CopyData::Block &block);
+
+    /// Gives each node the slope for which int grad p = int_dG {p} n.
+    void
+    find_prolongation();
+
+    /// For each node, int d_c q_i for its linear functions q_i.
+    std::vector<Matrix> slopes;
 
     const FlowMesh<dim> &mesh;
     const Tensor<1, dim> drive;

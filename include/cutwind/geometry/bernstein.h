@@ -5,6 +5,8 @@
 
 #include <deal.II/base/function.h>
 
+#include <boost/container/small_vector.hpp>
+
 #include <vector>
 
 namespace cutwind
@@ -36,6 +38,21 @@ namespace cutwind
     bool
     vanishes_on(unsigned int face) const;
 
+    /// Whether it rises or falls strictly along this axis.
+    bool
+    is_monotone(unsigned int axis) const;
+
+    bool
+    is_multilinear() const
+    {
+      return degree == 1;
+    }
+
+    /// For degree 1: whether the edges of the cell join all corners at which it
+    /// is negative. Then the part where it is negative is connected.
+    bool
+    has_joined_corners() const;
+
     /// The values on a face, continued as constants along its normal. They come
     /// from that face's nodes alone, so both cells at a face get the same bits.
     Bernstein
@@ -52,7 +69,8 @@ namespace cutwind
     with_zeros_outside() const;
 
     /// Where it changes sign on the line through @p point along @p axis.
-    std::vector<double>
+    using Roots = boost::container::small_vector<double, max_degree + 2>;
+    Roots
     roots(Point<dim> point, unsigned int axis) const;
 
     double

@@ -20,6 +20,9 @@ namespace cutwind
              const Tensor<1, dim> &size,
              unsigned int          n_points);
 
+    /// In 3D, a larger closure_error calls for dividing the cell.
+    static constexpr double bearable_error = 2e-4;
+
     /// Sets `volume` and `closure_error` from the rules.
     void
     measure(const Tensor<1, dim> &size);

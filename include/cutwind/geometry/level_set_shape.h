@@ -9,6 +9,9 @@
 
 namespace cutwind
 {
+  template <int dim>
+  class LevelSetShape;
+
   /// The one element of a cell that a level set cuts.
   template <int dim>
   class LevelSetElement : public CutElement<dim>
@@ -16,8 +19,9 @@ namespace cutwind
   public:
     /// @p parts_of_points has the part of the boundary at each point of the
     /// surface rule.
-    LevelSetElement(CutCell<dim>                     cell,
-                    ClippedCell<dim>                 flat_pieces,
+    LevelSetElement(const LevelSetShape<dim>        &shape,
+                    CellId                           id,
+                    const CutCell<dim>              &cell,
                     const std::vector<unsigned int> &parts_of_points);
 
     FaceRule<dim>
@@ -27,17 +31,15 @@ namespace cutwind
     }
 
     ClippedCell<dim>
-    clipped() const override
-    {
-      return flat_pieces;
-    }
+    clipped() const override;
 
     /// See CutCell::closure_error.
     const double closure_error;
 
   private:
     std::map<unsigned int, FaceRule<dim>> surfaces;
-    const ClippedCell<dim>                flat_pieces;
+    const LevelSetShape<dim>             &shape;
+    const CellId                          id;
   };
 
   /// The domain in which a formula, interpolated on each cell, is negative.

@@ -4,6 +4,8 @@
 #include <cutwind/geometry/bernstein.h>
 #include <cutwind/geometry/rule.h>
 
+#include <boost/container/static_vector.hpp>
+
 #include <array>
 #include <vector>
 
@@ -20,10 +22,13 @@ namespace cutwind
   class LineQuadrature
   {
   public:
-    /// @p axes go from the outermost integral to the innermost.
+    /// @p axes go from the outermost integral to the innermost. With @p
+    /// is_graded the intervals grow geometrically from a root near a side,
+    /// where the boundary may bend sharply.
     LineQuadrature(const Bernstein<dim>                &level_set,
                    const std::array<unsigned int, dim> &axes,
-                   unsigned int                         n_points);
+                   unsigned int                         n_points,
+                   bool                                 is_graded = false);
 
     Rule<dim>
     interior() const;
@@ -32,25 +37,27 @@ namespace cutwind
     face(unsigned int face) const;
 
     /// int f = sum_d int f n_d^2, where term d runs over the lines along axis
-    /// d.
+    /// d. If the boundary @p is_graph over the outer axes, the innermost lines
+    /// are enough.
     Rule<dim>
-    surface() const;
+    surface(bool is_graph = false) const;
 
   private:
-    std::vector<unsigned int>
+    using Axes = boost::container::static_vector<unsigned int, dim>;
+
+    Axes
     axes_without(unsigned int axis) const;
 
     /// Extends @p rule along each of @p outer in turn. It breaks the intervals
     /// where the boundary meets an edge of the part that @p inner spans. With
     /// no such axes left, it keeps only the intervals inside the domain.
     Rule<dim>
-    extrude(Rule<dim>                        rule,
-            const std::vector<unsigned int> &outer,
-            const std::vector<unsigned int> &inner) const;
+    extrude(Rule<dim> rule, const Axes &outer, const Axes &inner) const;
 
-    const Bernstein<dim>           &level_set;
-    const std::vector<unsigned int> axes;
-    const Rule<1>                   gauss;
+    const Bernstein<dim> &level_set;
+    const Axes            axes;
+    const Rule<1>         gauss;
+    const bool            is_graded;
   };
 } // namespace cutwind
 

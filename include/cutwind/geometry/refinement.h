@@ -26,17 +26,22 @@ namespace cutwind
   Region
   region_of(const Flat<dim> &flat, const Point<dim> &origin, double end_time);
 
-  /// Flats that are halved until they pass a test.
+  /// Flats that are halved until some data is smooth on them, first those on
+  /// which its integral is most in doubt.
   template <int dim>
   struct Refinement
   {
-    /// It stops once more than @p most_rough fail, or when those are tiny.
-    Refinement(const std::vector<Flat<dim>>                 &flats,
-               const std::function<bool(const Flat<dim> &)> &is_rough,
-               std::size_t                                   most_rough);
+    /// It stops once more than @p most_rough matter, or when the doubt is
+    /// negligible.
+    Refinement(const std::vector<Flat<dim>>                   &flats,
+               const std::function<Survey(const Flat<dim> &)> &survey,
+               std::size_t                                     most_rough);
 
-    std::vector<Flat<dim>> smooth;
+    /// The flats that matter and are still rough, if they became too many, and
+    /// the others.
     std::vector<Flat<dim>> rough;
+    std::vector<Flat<dim>> settled;
+    bool                   is_needed = false;
   };
 } // namespace cutwind
 

@@ -17,7 +17,9 @@ namespace cutwind
   template <int dim>
   struct FaceIntegrals
   {
-    Face<dim>     face;
+    Face<dim> face;
+
+    /// In 3D it is not kept, since it would take more memory than all the rest.
     FluxRule<dim> rule;
 
     /// int (beta.n)^+ u w and int (beta.n)^- u w, with the element's own u.

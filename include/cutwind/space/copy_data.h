@@ -8,7 +8,6 @@
 #include <deal.II/base/point.h>
 
 #include <cstdint>
-#include <deque>
 #include <vector>
 
 namespace cutwind
@@ -90,7 +89,7 @@ namespace cutwind
     Matrix
     identity() const
     {
-      return dealii::IdentityMatrix(n_modes);
+      return Matrix::identity(n_modes);
     }
 
     struct Block
@@ -105,8 +104,8 @@ namespace cutwind
     /// Several ranks may visit a cell, but only its owner books its mass.
     bool is_owned = true;
 
-    std::deque<Block> blocks;
-    std::vector<Load> loads;
+    std::vector<Block> blocks;
+    std::vector<Load>  loads;
   };
 } // namespace cutwind
 

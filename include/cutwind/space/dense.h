@@ -1,16 +1,12 @@
 #ifndef CUTWIND_SPACE_DENSE_H
 #define CUTWIND_SPACE_DENSE_H
 
-#include <deal.II/lac/full_matrix.h>
+#include <cutwind/space/matrix.h>
 
 #include <vector>
 
 namespace cutwind
 {
-  /// The small dense matrices of one cell or patch. An empty one stands for
-  /// zero.
-  using Matrix = dealii::FullMatrix<double>;
-
   /// A B
   Matrix
   multiply(const Matrix &a, const Matrix &b);

@@ -11,6 +11,8 @@
 
 #include <cutwind/time/integrator.h>
 
+#include <cmath>
+
 namespace cutwind
 {
   /// The scheme that the parameters name, or the explicit one that suits the
@@ -45,7 +47,7 @@ namespace cutwind
     double
     largest_factor() const
     {
-      return std::max(-factor.min, factor.max);
+      return std::max(std::abs(factor.min), std::abs(factor.max));
     }
   };
 

@@ -3,82 +3,9 @@
 
 #include <cutwind/flow/solver/block_matrix.h>
 
-#include <array>
 
 namespace cutwind
 {
-  namespace
-  {
-    /// add_block_products for @p width rows, whose sums then stay in registers.
-    template <unsigned int width, unsigned int n_components>
-    void
-    add_rows(const std::size_t   m,
-             const std::size_t   n,
-             const std::size_t   n_blocks,
-             const double       *blocks,
-             const unsigned int *columns,
-             const double       *input,
-             double             *sum)
-    {
-      std::array<std::array<double, width>, n_components> sums = {};
-      for (std::size_t b = 0; b < n_blocks; ++b)
-        for (std::size_t j = 0; j < n; ++j, blocks += m)
-#pragma GCC unroll 3
-          for (unsigned int c = 0; c < n_components; ++c)
-            {
-              const double factor =
-                input[(std::size_t{columns[b]} * n_components + c) * n + j];
-#pragma GCC unroll 10
-              for (unsigned int i = 0; i < width; ++i)
-                sums[c][i] += factor * blocks[i];
-            }
-      for (unsigned int c = 0; c < n_components; ++c)
-        for (unsigned int i = 0; i < width; ++i)
-          sum[c * m + i] += sums[c][i];
-    }
-
-    template <unsigned int n_components>
-    void
-    add_all_rows(const std::size_t   m,
-                 const std::size_t   n,
-                 const std::size_t   n_blocks,
-                 const double       *blocks,
-                 const unsigned int *columns,
-                 const double       *input,
-                 double             *sum)
-    {
-      std::size_t i = 0;
-      for (; i + 10 <= m; i += 10)
-        add_rows<10, n_components>(
-          m, n, n_blocks, blocks + i, columns, input, sum + i);
-      for (; i + 4 <= m; i += 4)
-        add_rows<4, n_components>(
-          m, n, n_blocks, blocks + i, columns, input, sum + i);
-      for (; i + 2 <= m; i += 2)
-        add_rows<2, n_components>(
-          m, n, n_blocks, blocks + i, columns, input, sum + i);
-      if (i < m)
-        add_rows<1, n_components>(
-          m, n, n_blocks, blocks + i, columns, input, sum + i);
-    }
-  } // namespace
-
-  void
-  add_block_products(const unsigned int  m,
-                     const unsigned int  n,
-                     const unsigned int  n_components,
-                     const std::size_t   n_blocks,
-                     const double       *blocks,
-                     const unsigned int *columns,
-                     const double       *input,
-                     double             *sum)
-  {
-    constexpr std::array kernels = {add_all_rows<1>,
-                                    add_all_rows<2>,
-                                    add_all_rows<3>};
-    kernels[n_components - 1](m, n, n_blocks, blocks, columns, input, sum);
-  }
-
   BlockMatrix::BlockMatrix(const Nodes       &nodes,
                            const unsigned int m,
                            const unsigned int n,
@@ -87,7 +14,8 @@ namespace cutwind
     , m(m)
     , n(n)
     , n_components(n_components)
-    , values(large_array<std::vector<double>>(nodes.columns.size() * m * n))
+    , values(large_array<std::vector<double>>(nodes.columns.size() * m * n +
+                                              padding_of_blocks))
   {
     AssertIndexRange(n_components - 1, 3);
   }
@@ -148,12 +76,8 @@ namespace cutwind
   {
     if (begin == end)
       return;
-    add_block_products(m,
-                       n,
+    add_block_products({m, n, end - begin, block(begin), &nodes.columns[begin]},
                        n_components,
-                       end - begin,
-                       block(begin),
-                       &nodes.columns[begin],
                        input,
                        sum);
     if (couplings.empty() || row < nodes.columns[begin] ||

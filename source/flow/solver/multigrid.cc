@@ -147,6 +147,8 @@ namespace cutwind
                              inverses[node].assign(&block(0, 0),
                                                    &block(0, 0) +
                                                      block.n_elements());
+                             inverses[node].resize(block.n_elements() +
+                                                   padding_of_blocks);
                            }
                        });
       }
@@ -232,11 +234,14 @@ namespace cutwind
       solve(const unsigned int node, const double *defect, double *result) const
       {
         constexpr unsigned int column = 0;
-        const bool         is_coupled = inverses[node].size() == size * size;
-        const unsigned int n          = is_coupled ? size : matrix.n;
+        const bool             is_coupled =
+          inverses[node].size() == size * size + padding_of_blocks;
+        const unsigned int n = is_coupled ? size : matrix.n;
         std::fill_n(result, size, 0.);
-        add_block_products(
-          n, n, size / n, 1, inverses[node].data(), &column, defect, result);
+        add_block_products({n, n, 1, inverses[node].data(), &column},
+                           size / n,
+                           defect,
+                           result);
       }
 
       const BlockMatrix                            &matrix;

@@ -1,15 +1,26 @@
 #include <cutwind/flow/solver/schur_complement.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace cutwind
 {
+  namespace
+  {
+    /// The two parts of the second term overlap. These weights took the fewest
+    /// iterations on sandstone.
+    constexpr double local_share  = 0.5;
+    constexpr double coarse_share = 0.3;
+  } // namespace
+
   SchurComplement::SchurComplement(const BlockMatrix         &divergence,
+                                   const BlockMatrix         &prolongation,
                                    const BlockMatrix         &conductances,
                                    const NodeVector          &permeabilities,
                                    const std::vector<double> &volumes,
                                    const std::vector<unsigned int> &anchors)
     : n(divergence.m)
+    , prolongation(prolongation)
     , two_point(divergence.nodes, 1, 1)
     , means(divergence.nodes.make_vector(1))
     , smooth(means)
@@ -44,33 +55,52 @@ namespace cutwind
         // make it singular.
         darcy.diagadd(1e-10 * volumes[node]);
         darcy.gauss_jordan();
+        darcy *= local_share;
         darcy.diagadd(1. / volumes[node]);
         local_blocks.insert(local_blocks.end(),
                             &darcy(0, 0),
                             &darcy(0, 0) + darcy.n_elements());
       }
+    local_blocks.resize(local_blocks.size() + padding_of_blocks);
     cycle.emplace(two_point, 1);
   }
 
   void
   SchurComplement::vmult(NodeVector &result, const NodeVector &input) const
   {
-    for (unsigned int node = 0; node < means.locally_owned_size(); ++node)
-      means.local_element(node) = input.local_element(node * n);
+    const Nodes &nodes = prolongation.nodes;
+    means              = 0.;
+    for (unsigned int node = 0; node < nodes.n_owned(); ++node)
+      for (std::size_t entry = nodes.row_starts[node];
+           entry < nodes.row_starts[node + 1];
+           ++entry)
+        means.local_element(nodes.columns[entry]) +=
+          std::inner_product(prolongation.block(entry),
+                             prolongation.block(entry) + n,
+                             input.begin() + std::size_t{node} * n,
+                             0.);
+    means.compress(dealii::VectorOperation::add);
     cycle->vmult(smooth, means);
 
-    result = 0.;
-    for (unsigned int node = 0; node < means.locally_owned_size(); ++node)
+    // The conductances of a rock differ by orders of magnitude, and one cycle
+    // falls short.
+    NodeVector defect     = means;
+    NodeVector correction = means;
+    for (unsigned int round = 1; round < 4; ++round)
       {
-        result.local_element(node * n) = smooth.local_element(node);
-        add_block_products(n,
-                           n,
-                           1,
-                           1,
-                           &local_blocks[std::size_t{node} * n * n],
-                           &node,
-                           input.begin(),
-                           result.begin() + std::size_t{node} * n);
+        two_point.vmult(defect, smooth);
+        defect.sadd(-1., means);
+        cycle->vmult(correction, defect);
+        smooth += correction;
       }
+    smooth *= coarse_share;
+
+    prolongation.vmult(result, smooth);
+    for (unsigned int node = 0; node < nodes.n_owned(); ++node)
+      add_block_products(
+        {n, n, 1, &local_blocks[std::size_t{node} * n * n], &node},
+        1,
+        input.begin(),
+        result.begin() + std::size_t{node} * n);
   }
 } // namespace cutwind

@@ -1,4 +1,4 @@
-#include <cutwind/operator/kernels/targets.h>
+#include <cutwind/base/targets.h>
 
 #define CUTWIND_KERNEL_DIMENSION 1
 

@@ -1,4 +1,4 @@
-#include <cutwind/operator/kernels/targets.h>
+#include <cutwind/base/targets.h>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "cutwind/operator/kernels/dense_rows-inl.h"

@@ -1,5 +1,5 @@
+#include <cutwind/base/targets.h>
 #include <cutwind/operator/kernels/denormals.h>
-#include <cutwind/operator/kernels/targets.h>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "cutwind/operator/kernels/sweeps-inl.h"

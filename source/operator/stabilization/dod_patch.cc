@@ -63,8 +63,9 @@ namespace cutwind
           {
             if (face.face.is_interior() && !is_thin(face.face.neighbor))
               return false;
-            for (const double flux : face.rule.fluxes)
-              fluxes[face.face.is_interior() ? 0 : 1] += std::abs(flux);
+            for (const Matrix *flow : {&face.inflow, &face.outflow})
+              fluxes[face.face.is_interior() ? 0 : 1] +=
+                flow->empty() ? 0. : (*flow)(0, 0);
           }
         return fluxes[0] < 0.2 * fluxes[1];
       }

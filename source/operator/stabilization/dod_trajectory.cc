@@ -6,7 +6,6 @@
 #include <cutwind/operator/stabilization/small_cell_jumps.h>
 #include <cutwind/operator/stabilization/small_cells.h>
 
-#include <deal.II/lac/identity_matrix.h>
 
 #include <algorithm>
 
@@ -192,9 +191,9 @@ namespace cutwind
         const std::vector<double> inflow = around.inflow();
         const double              round_off =
           1e-12 * std::accumulate(inflow.begin(), inflow.end(), 0.);
-        for (auto &entry : cell.own_block)
-          if (std::abs(entry.value()) < round_off)
-            entry.value() = 0.;
+        for (double &entry : cell.own_block)
+          if (std::abs(entry) < round_off)
+            entry = 0.;
 
         if (rho == 0.5 && space.degree == 1)
           pass_on_remainder(cell, time_step);
@@ -221,11 +220,15 @@ namespace cutwind
                          extension(cell.element, face.face));
             }
         for (auto &entry : cell.extensions)
-          entry.second /= inflow;
+          entry.second *= 1. / (inflow);
 
-        const double stiffness = this->eta(cell.element) * time_step *
-                                 cell.own_block.frobenius_norm() /
-                                 space.geometry.volume(cell.element);
+        const double stiffness =
+          this->eta(cell.element) * time_step *
+          std::sqrt(std::inner_product(cell.own_block.begin(),
+                                       cell.own_block.end(),
+                                       cell.own_block.begin(),
+                                       0.)) /
+          space.geometry.volume(cell.element);
         if (stiffness > bearable_stiffness && inflow > 0.)
           cell.passed_share = 1. - bearable_stiffness / stiffness;
       }

@@ -59,7 +59,7 @@ namespace cutwind
   {
     const std::vector<Tensor<1, dim>> beta =
       form.velocity.field->values({element}, inflow_rule.points);
-    const Matrix values = dealii::IdentityMatrix(beta.size());
+    const Matrix values = Matrix::identity(beta.size());
     Matrix       derivatives(beta.size());
     for (std::size_t q = 0; q < beta.size(); ++q)
       derivatives(q, q) = beta[q].norm() > 0. ? -1. / beta[q].norm() : 0.;

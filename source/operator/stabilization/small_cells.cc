@@ -18,10 +18,10 @@ namespace cutwind
 
     // One step's inflow over the volume.
     const auto turnover = [&](const ElementId cell) {
-      const std::vector<double> fluxes = form.integrals(cell).around().inflow();
-      return input.time_step *
-             std::accumulate(fluxes.begin(), fluxes.end(), 0.) /
-             geometry.volume(cell);
+      double inflow = 0.;
+      for (const FaceIntegrals<dim> &face : form.integrals(cell).faces)
+        inflow += face.inflow.empty() ? 0. : face.inflow(0, 0);
+      return input.time_step * inflow / geometry.volume(cell);
     };
     const auto is_below = [&](const ElementId cell) {
       return geometry.volume_fraction(cell) <= threshold &&

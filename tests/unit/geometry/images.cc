@@ -2,8 +2,8 @@
 
 #include <functional>
 
+#include "../flows.h"
 #include "../formats/scratch_folder.h"
-#include "../support.h"
 
 namespace cutwind::testing
 {
@@ -174,6 +174,46 @@ namespace cutwind::testing
                       original.flow.value().permeability.value(),
                     1.,
                     0.005);
+      }
+  }
+
+  TEST_F(ImageShapes, RandomOnesKeepConstantsMassAndEnergy)
+  {
+    Random random(2);
+    for (unsigned int trial = 0; trial < number_of_trials(8); ++trial)
+      {
+        // Blobs with noise, and a free lane along one edge.
+        const bool   is_flat = trial % 3 != 2;
+        const int    shift   = static_cast<int>(random(0., 500.));
+        const double noise   = random(0., 60.);
+        Settings     settings =
+          image(is_flat ? Index<3>{{40, 32, 1}} : Index<3>{{12, 10, 10}},
+                [&](int x, int y, int z) {
+                  return y + z < 2 ?
+                           0 :
+                           std::clamp(blobs(2 * x + shift,
+                                            2 * y,
+                                            2 * z + shift) +
+                                        static_cast<int>(random(-noise, noise)),
+                                      0,
+                                      255);
+                }) +
+          darcy + cells(is_flat ? 7 + trial % 7 : 4 + trial % 2) +
+          degree(trial % (is_flat ? 4 : 2)) +
+          Settings{{"Geometry/Voxel walls", trial % 5 < 3 ? "smooth" : "steps"},
+                   {"Time stepping/Pore volumes", "0.3"}};
+        settings.erase("Problem/Initial condition");
+        EXPECT_GE(expect_sound(settings, random), 0.9) << "trial " << trial;
+        if (settings["Discretization/Degree"] != "0")
+          {
+            EXPECT_GE(expect_sound(settings +
+                                     Settings{{"Flow/Model", "stokes"},
+                                              {"Flow/Rate", "10"},
+                                              {"Problem/Diffusivity", "1e-2"}},
+                                   random),
+                      0.6)
+              << "trial " << trial;
+          }
       }
   }
 

@@ -1,8 +1,8 @@
 #ifndef CUTWIND_TESTS_KERNELS_TARGETS_H
 #define CUTWIND_TESTS_KERNELS_TARGETS_H
 
+#include <cutwind/base/targets.h>
 #include <cutwind/operator/bulk_operator.h>
-#include <cutwind/operator/kernels/targets.h>
 
 #include <gtest/gtest.h>
 #include <hwy/targets.h>

@@ -51,7 +51,9 @@ namespace cutwind::testing
       const std::array<double, 3> linf = {{3.94e-3, 4.92e-5, 7.27e-7}};
       for (unsigned int k = 1; k <= 3; ++k)
         {
-          const Outcome outcome = run(ramp(30.) + cells(64) + degree(k));
+          const Outcome outcome =
+            run(ramp(30.) + cells(64) + degree(k) +
+                Settings{{"Time stepping/Scheme", k == 3 ? "rk4" : "auto"}});
           std::cout << "L2 and Linf over the reference: "
                     << outcome.errors.l2 / l2[k - 1] << ", "
                     << outcome.errors.linf / linf[k - 1] << "; mass defect "
@@ -61,8 +63,8 @@ namespace cutwind::testing
                         outcome.report.background_time_step,
                       0.9,
                       0.01);
-          EXPECT_NEAR(outcome.errors.l2 / l2[k - 1], 1., 0.03);
-          EXPECT_NEAR(outcome.errors.linf / linf[k - 1], 1., 0.1);
+          EXPECT_NEAR(outcome.errors.l2 / l2[k - 1], 1., 5e-4);
+          EXPECT_NEAR(outcome.errors.linf / linf[k - 1], 1., 0.035);
           EXPECT_LT(outcome.mass_defect, 1e-12);
         }
     }

@@ -251,7 +251,12 @@ namespace cutwind::testing
                 const double cfl =
                   largest_stable_cfl(method(name) + degree(k), fraction);
                 std::cout << ' ' << cfl / uncut << " |";
-                EXPECT_GE(cfl, name == "dod-patch" ? 0.9 : 1e-9);
+                // Without DoD the step shrinks with the small cells' edges.
+                EXPECT_THAT(cfl / uncut,
+                            name.rfind("dod", 0) == 0 ?
+                              ::testing::DoubleNear(1.05, 0.15) :
+                              ::testing::DoubleNear(2.7 * std::sqrt(fraction),
+                                                    1.5 * std::sqrt(fraction)));
               }
             std::cout << std::endl;
           }

@@ -38,9 +38,9 @@ namespace cutwind::input_tests
 
       std::vector<std::string> texts = entry.syntax.choices;
       texts.insert(texts.end(),
-                   {"2",
+                   {"0.25",
+                    "2",
                     "3",
-                    "0.25",
                     "0.01",
                     "-2",
                     "x",

@@ -125,11 +125,9 @@ namespace cutwind::testing
           }
     }
 
-    // CUTWIND_RANDOM_SURFACES sets their number.
     TEST(SurfaceTransport, KeepsConstantsMassAndEnergyOnRandomSurfaces)
     {
-      const char *const  wanted = std::getenv("CUTWIND_RANDOM_SURFACES");
-      const unsigned int n      = wanted != nullptr ? std::stoi(wanted) : 4;
+      const unsigned int n = number_of_trials(4);
       Tally              tally;
       for (unsigned int seed = 0; seed < n; ++seed)
         expect_sound(seed, tally);

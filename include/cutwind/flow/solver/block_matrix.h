@@ -1,6 +1,7 @@
 #ifndef CUTWIND_FLOW_SOLVER_BLOCK_MATRIX_H
 #define CUTWIND_FLOW_SOLVER_BLOCK_MATRIX_H
 
+#include <cutwind/flow/solver/block_kernels.h>
 #include <cutwind/flow/solver/nodes.h>
 
 #include <cutwind/space/dense.h>
@@ -81,18 +82,6 @@ namespace cutwind
     std::vector<double> values;
   };
 
-  /// sum[c][i] += block[j][i] input[c][j] for @p n_blocks blocks of m x n in a
-  /// row.
-  /// @p columns has the node of each within @p input.
-  void
-  add_block_products(unsigned int        m,
-                     unsigned int        n,
-                     unsigned int        n_components,
-                     std::size_t         n_blocks,
-                     const double       *blocks,
-                     const unsigned int *columns,
-                     const double       *input,
-                     double             *sum);
 } // namespace cutwind
 
 #endif

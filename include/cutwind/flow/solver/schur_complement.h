@@ -17,15 +17,19 @@ namespace cutwind
   ///   S^-1 ~ M^-1 + (B W B^T)^-1,
   ///
   /// and the second term is taken as the inverse of its diagonal blocks, plus a
-  /// multigrid cycle for its two-point version on the means of the pressure.
+  /// few multigrid cycles for its two-point version on the means of the
+  /// pressure. A staircase would be far stiffer than the pressure that it
+  /// stands for, so the means get slopes.
   class SchurComplement
   {
   public:
     /// Collective. @p permeabilities has W for each node, ghosts included.
     /// @p conductances has the area over the distance for each coupling, and on
     /// its diagonal that to the inlets and outlets. The pressure is fixed at
-    /// the @p anchors.
+    /// the @p anchors. @p prolongation takes its means to all its modes, and
+    /// must outlive it.
     SchurComplement(const BlockMatrix               &divergence,
+                    const BlockMatrix               &prolongation,
                     const BlockMatrix               &conductances,
                     const NodeVector                &permeabilities,
                     const std::vector<double>       &volumes,
@@ -37,6 +41,7 @@ namespace cutwind
 
   private:
     const unsigned int n;
+    const BlockMatrix &prolongation;
 
     /// For each node, the first two terms together.
     std::vector<double> local_blocks;

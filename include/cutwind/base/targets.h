@@ -1,5 +1,5 @@
-#ifndef CUTWIND_OPERATOR_KERNELS_TARGETS_H
-#define CUTWIND_OPERATOR_KERNELS_TARGETS_H
+#ifndef CUTWIND_BASE_TARGETS_H
+#define CUTWIND_BASE_TARGETS_H
 
 // Include this before any header of Highway. On x86 it leaves AVX-512, AVX2
 // and the baseline; each further set would add a third to the compile time.

@@ -12,6 +12,7 @@ declare -A packages=(
   [plot]="python3 python3-matplotlib python3-pil python3-vtk9"
   [test]="libgtest-dev libgmock-dev numdiff"
   [benchmark]="libbenchmark-dev"
+  [peer]="openfoam"
   [lint]="clang-format clang-tidy flake8 mypy shellcheck"
 )
 

@@ -47,7 +47,8 @@ namespace cutwind
             const double area = geometry.is_wall(faces[f]) ?
                                   0. :
                                   geometry.rule(element, faces[f], 1).measure();
-            scale += crossing + 1e-2 * area * velocity.speeds.magnitude;
+            scale += crossing + 1e-2 * velocity.speeds.cells_per_time *
+                                  geometry.volume(element);
 
             // Where the flow runs along the boundary, none may start to cross
             // it. A computed flow keeps its rate, but for the solver's error.
@@ -338,20 +339,24 @@ namespace cutwind
         0)
       return shifts;
 
-    // Two layers of neighbours give the flux a way round a tiny face.
-    std::vector<ElementId> elements;
-    for (const NetFlux &entry : unbalanced)
-      elements.push_back(entry.element);
-    std::optional<Network<dim>> network(
-      std::in_place, velocity, widened(geometry, widened(geometry, elements)));
-    const bool is_solvable = network->is_solvable();
-    if (is_solvable)
-      network->solve();
+    // Two layers of neighbours give the flux a way round a tiny face. A solver
+    // leaves its error everywhere.
+    std::optional<Network<dim>> network;
+    if (!velocity.field->is_computed())
+      {
+        std::vector<ElementId> elements;
+        for (const NetFlux &entry : unbalanced)
+          elements.push_back(entry.element);
+        if (network
+              .emplace(velocity, widened(geometry, widened(geometry, elements)))
+              .is_solvable())
+          network->solve();
+        else
+          network.reset();
+      }
 
     // A flow that leans into a wall would pile up in so narrow a band.
-    if (!is_solvable ||
-        (!velocity.field->is_computed() &&
-         network->largest_shift() > 0.2 * velocity.speeds.magnitude))
+    if (!network || network->largest_shift() > 0.2 * velocity.speeds.magnitude)
       {
         network.emplace(velocity, geometry.owned_elements());
         network->solve();

@@ -19,6 +19,10 @@ namespace cutwind
 
       /// The largest sine of the angle between the flow and the true boundary.
       double steepest = 0.;
+
+      /// Whether the true boundary bends there, and is not flat or has just a
+      /// corner.
+      bool is_curved = false;
     };
 
     template <int dim>
@@ -55,6 +59,8 @@ namespace cutwind
             std::max(near.norm(), beta(moved.points[q]).norm());
           const double normal =
             std::abs(beta(moved.points[q]) * moved.normals[q]);
+          const double turn = (moved.normals[q] - moved.normals[0]).norm();
+          result.is_curved |= turn > 1e-4 && turn < 0.5;
           result.speed += moved.weights[q] * speed;
           result.on_mesh +=
             moved.weights[q] * std::abs(near * on_mesh.normals[q]);
@@ -98,7 +104,8 @@ namespace cutwind
                                        total.on_mesh + here.on_mesh,
                                        total.truly + here.truly};
                 crossed.include({here.truly, element});
-                if (here.steepest < 1e-4 && here.on_mesh > 1e-4 * here.speed)
+                if (here.is_curved && here.steepest < 1e-4 &&
+                    here.on_mesh > 1e-4 * here.speed)
                   {
                     leak += here.on_mesh;
                     leaking.include({here.on_mesh, element});

@@ -28,7 +28,11 @@ namespace cutwind::input
             end[d] - first[d] > end[longest] - first[longest] ? d : longest;
         }
       const Survey survey = parameters.geometry.level_set.survey(region, 3.);
-      if (!survey.is_rough_in_space || survey.min > 0. || survey.max < 0.)
+
+      // The oscillations could reach zero in a cell that the true boundary only
+      // comes near.
+      if (!survey.is_rough_in_space ||
+          std::max(survey.min, -survey.max) > 0.25 * (survey.max - survey.min))
         return false;
       if (end[longest] - first[longest] == 1)
         return true;

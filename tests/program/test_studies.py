@@ -85,8 +85,8 @@ class Studies(ProgramTest):
     def test_lost_order_is_explained(self):
         study = ["Stabilization/Method=dod-patch", "Discretization/Degree=3",
                  "Study/Kind=convergence", "Study/Cells=64,128", "Output/Snapshots=0"]
-        self.assertIn("Scheme = rk4-consistent", self.cutwind(*study))
-        self.assertNotIn("Note", self.cutwind(*study, "Time stepping/Scheme=rk4-consistent"))
+        self.assertIn("Scheme = rk4-consistent", self.cutwind(*study, "Time stepping/Scheme=rk4"))
+        self.assertNotIn("Note", self.cutwind(*study))
         self.assertGreater(numbers(self.output)["orders.Linf"], 3.4)
 
     def test_convergence_within_a_sweep(self):

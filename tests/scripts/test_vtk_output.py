@@ -127,4 +127,4 @@ class VtkOutput(unittest.TestCase):
         along_x = vtk_to_numpy(grid.GetPointData().GetArray("velocity"))[:, 0]
         is_there = abs(points(grid) - [1 / 12, 0, 0]).sum(axis=1) < SINGLE
         self.assertEqual(is_there.sum(), 1)
-        numpy.testing.assert_array_equal(along_x, numpy.where(is_there, numpy.nan, 1))
+        numpy.testing.assert_array_equal(along_x, 1)

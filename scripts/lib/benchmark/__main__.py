@@ -9,6 +9,8 @@ from typing import Callable
 from . import ratios
 from .beside import beside
 from .cost import plot_cost
+from .peer import compare
+from .runs import Problem
 from .scaling import scaling
 
 
@@ -28,7 +30,18 @@ def main() -> None:
                         help="the folder for the plot (default: %(default)s)")
     parser.add_argument("--beside", type=Path, metavar="BUILD",
                         help="only compare with the build folder of another commit")
+    parser.add_argument("--openfoam", nargs="?", const=Problem("benchmarks/scan.prm"),
+                        type=lambda file: Problem(str(Path(file).resolve())), metavar="FILE",
+                        help="only compare with OpenFOAM, on the scan that this parameter file "
+                        "names in Geometry (default: the grain pack)")
+    parser.add_argument("--refinements", type=int, default=2,
+                        help="OpenFOAM's most cells along a voxel (default: %(default)s)")
+    parser.add_argument("--brief", action="store_true",
+                        help="compare only the flow, up to degree 2")
     arguments = parser.parse_args()
+    if arguments.openfoam:
+        compare(arguments.openfoam, arguments.refinements, arguments.brief, arguments.output)
+        return
     if arguments.beside:
         beside(arguments.beside)
         return

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Callable
 
-from .runs import BUILD, SPHERE, Problem, measure, ramp, solve
+from .runs import BUILD, GYROID, SPHERE, Problem, measure, ramp, solve
 
 
 def speedup(seconds: Callable[[Path], float], other: Path, rounds: int = 3) -> float:
@@ -30,3 +30,4 @@ def beside(other: Path) -> None:
     for limiter in ("barth-jespersen", "bounds"):
         compare(f"Ramp, {limiter}", ramp(1).set("Discretization/Limiter", limiter), other, "step")
     compare("Sphere", SPHERE, other)
+    compare("Gyroid", GYROID, other)

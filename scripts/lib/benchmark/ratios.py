@@ -84,8 +84,8 @@ def accuracy() -> None:
                  if solve(ramp(3, cells=n)).summary["errors"]["L1"] <= 1e-8)
     fine, coarse = solve(ramp(3, cells=cells), 7), solve(ramp(3, cells=4), 7)
     show(f"N = {cells}, error {fine.summary['errors']['L1']:.2e}",
-         fine.wall_seconds / coarse.wall_seconds,
-         f"{fine.wall_seconds:.3f} : {coarse.wall_seconds:.3f} s", at_most=1.5)
+         fine.seconds / coarse.seconds,
+         f"{fine.seconds:.3f} : {coarse.seconds:.3f} s", at_most=1.5)
 
 
 def _costs(problem: Problem, cells: int, repetitions: int = 1) -> tuple[float, float, float]:

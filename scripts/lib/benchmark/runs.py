@@ -5,7 +5,6 @@ import json
 import os
 import subprocess
 import tempfile
-import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -38,6 +37,7 @@ def ramp(degree: int, velocity: str = "V", cells: int = 512) -> Problem:
 
 
 SPHERE = Problem("benchmarks/sphere.prm")
+GYROID = Problem("benchmarks/gyroid.prm")
 
 
 @dataclass(frozen=True)
@@ -76,9 +76,9 @@ def measure(problem: Problem, *names: str, threads: int = 1, ranks: int = 1,
 
 @dataclass(frozen=True)
 class Run:
-    """A whole run of cutwind."""
+    """A whole run, with its CPU time from start to exit."""
 
-    wall_seconds: float
+    seconds: float
     peak_bytes: int
     summary: dict[str, Any]
 
@@ -86,23 +86,26 @@ class Run:
 def solve(problem: Problem, repetitions: int = 1, build: Path = BUILD) -> Run:
     """The fastest of some runs on one thread, without snapshots."""
     quiet = problem.set("Output/Snapshots", 0)
-    return min((_solve_once(quiet, build) for _ in range(repetitions)),
-               key=lambda run: run.wall_seconds)
-
-
-def _solve_once(problem: Problem, build: Path) -> Run:
     with tempfile.TemporaryDirectory() as folder:
-        command = [str(build / "cutwind"), str(ROOT / problem.file), "--threads", "1",
-                   "--output", folder]
-        for override in problem.overrides():
-            command += ["--set", override]
+        return min((solve_in(Path(folder), quiet, build) for _ in range(repetitions)),
+                   key=lambda run: run.seconds)
 
-        start = time.perf_counter()
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-            _, status, usage = os.wait4(process.pid, 0)
-            process.returncode = os.waitstatus_to_exitcode(status)
-        seconds = time.perf_counter() - start
-        if process.returncode != 0:
-            raise subprocess.CalledProcessError(process.returncode, command)
-        return Run(seconds, usage.ru_maxrss * 1024,
-                   json.loads((Path(folder) / "summary.json").read_text()))
+
+def finish(process: subprocess.Popen[bytes]) -> tuple[float, int]:
+    """Waits for a process, and returns its CPU seconds and its peak bytes."""
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024
+
+
+def solve_in(folder: Path, problem: Problem, build: Path = BUILD) -> Run:
+    command = [str(build / "cutwind"), str(ROOT / problem.file), "--threads", "1",
+               "--output", str(folder)]
+    for override in problem.overrides():
+        command += ["--set", override]
+
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    seconds, peak_bytes = finish(process)
+    if process.returncode != 0:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return Run(seconds, peak_bytes, json.loads((folder / "summary.json").read_text()))

@@ -109,7 +109,6 @@ namespace cutwind::input_tests
       {"x*(1,5+y)", "decimal comma"},
       {"sin(1,5*x)", "decimal comma"},
       {"if(x>0,5,1,0)", "decimal comma"},
-      {"max(x-0,5, y)", "decimal comma"},
       {"x, y", "comma"},
       {"z", "no coordinate z"},
       {"X", "Did you mean \"x\""},

@@ -107,11 +107,13 @@ namespace cutwind::input_tests
   {
     expect_the_ramp(
       {ramp_with("- y*cos", "\\\n      - y*cos"),
-       ramp_with("- y*cos", "\\  # first\r\n # second\r\n - y*cos"),
-       ramp_with("A ramp", "in C:\\runs\\")});
+       ramp_with("- y*cos", "\\  # first\r\n # second\r\n - y*cos")});
+    EXPECT_EQ(read_text(ramp_with("A ramp", "in C:\\runs\\")).resolved(),
+              read_text(ramp).resolved());
     expect_file_refused(ramp_with("- y*cos", "\n - y*cos"),
                         {"main.prm:8:", "\\"});
-    expect_file_refused(ramp + "set Dimension = \\", {"main.prm:19:", "ends"});
+    expect_file_refused(ramp + "set Dimension = \\",
+                        {"main.prm:19:", "missing"});
   }
 
   TEST(FileForms, JsonGivesTheCleanFile)

@@ -41,7 +41,8 @@ namespace cutwind::input_tests
     EXPECT_FALSE(p.mesh.split_interval);
     EXPECT_EQ(p.mesh.split_fraction, 0.001);
     EXPECT_EQ(p.geometry.level_set.text(), "-1");
-    EXPECT_EQ(p.geometry.embedded_boundary, Parameters::EmbeddedBoundary::open);
+    EXPECT_EQ(p.geometry.embedded_boundary,
+              Parameters::EmbeddedBoundary::automatic);
     EXPECT_TRUE(p.problem.exact_solution.empty());
     EXPECT_EQ(p.problem.inflow.text(), "0");
     EXPECT_EQ(p.discretization.degree, 1U);

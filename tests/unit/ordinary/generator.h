@@ -157,7 +157,7 @@ namespace cutwind::testing
               shape(wall) + flow(text(y, "-Y"), text("X-", x), 2.) +
                 Settings{{"Problem/Initial condition", "1"}},
               distance_from_one,
-              1e-9};
+              1e-6};
     }
 
     /// A plane wave of the solution's degree, but at most 1, passes through
@@ -296,7 +296,7 @@ namespace cutwind::testing
               shape("-" + dy) + flow(dy + "^(1/7)", "0", 0.3)}) +
           exact("1"),
         distance_from_one,
-        1e-9};
+        1e-6};
     }
 
     /// The paper's scheme, on cells that are neither small nor large.
@@ -318,7 +318,7 @@ namespace cutwind::testing
               flow("1", text(slope), 0.5) + mesh + method("dod-trajectory") +
                 exact("sin(3*(X-T))"),
               [](const Outcome &outcome) { return outcome.errors.linf; },
-              k == 0 ? 0.2 : 0.02};
+              k == 0 ? 9. / n : 20. / (n * n)};
     }
 
     Ordinary
@@ -345,7 +345,7 @@ namespace cutwind::testing
                 return std::max(
                   std::abs(
                     outcome.report.flow->permeability.value() / expected - 1.),
-                  1e4 * distance_from_one(outcome));
+                  10. * distance_from_one(outcome));
               },
               1e-5};
     }

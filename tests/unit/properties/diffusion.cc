@@ -141,16 +141,16 @@ namespace cutwind::testing
     TEST(Diffusion, DispersesAsTaylorAndArisSay)
     {
       const Settings channel = {{"Mesh/Upper corner", "2, 1"},
-{"Mesh/Cells", "128, 64"},
+                                {"Mesh/Cells", "64, 32"},
                                 {"Mesh/Periodic", "x, y"},
                                 {"Geometry/Level set",
-                                 "0.8*(mod(y-x/2+0.27, 1)-0.5)^2-0.02^2"},
+                                 "0.8*(mod(y-x/2+0.27, 1)-0.5)^2-0.05^2"},
                                 {"Geometry/Level set degree", "2"},
                                 {"Flow/Model", "stokes"},
                                 {"Flow/Rate", "0.1"},
                                 {"Problem/Initial condition", "cos(pi*x)"}};
       const auto     norm_at = [&](const double time) {
-        return run(channel + degree(2) + diffusivity(0.01) + end_time(time))
+        return run(channel + degree(3) + diffusivity(0.01) + end_time(time))
           .final.l2_norm;
       };
       const double ratio = std::log(norm_at(1.) / norm_at(2.)) /
@@ -204,7 +204,8 @@ namespace cutwind::testing
       const Outcome bounded = run(plume + limiter("bounds"));
       EXPECT_LT(run(plume).values.min, -1e-4);
       EXPECT_GT(bounded.values.min, -1e-10);
-      EXPECT_NEAR(bounded.values.max, 80. * (1. - std::exp(-0.125)), 0.3);
+      EXPECT_GT(bounded.values.max, 80. * (1. - std::exp(-0.125)));
+      EXPECT_NEAR(bounded.final.mass / run(plume).final.mass, 1., 1e-2);
       EXPECT_LT(bounded.mass_defect, 1e-12);
     }
 

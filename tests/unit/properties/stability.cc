@@ -31,7 +31,9 @@ namespace cutwind::testing
       tally.largest_growth = std::max(tally.largest_growth, growth);
       tally.largest_defect =
         std::max(tally.largest_defect, outcome.mass_defect);
-      if (!outcome.report.notes.empty())
+      if (::testing::Value(outcome.report.notes,
+                           ::testing::Contains(
+                             ::testing::HasSubstr("step is lowered"))))
         {
           ++tally.lowered;
           tally.smallest_share =
@@ -99,6 +101,9 @@ namespace cutwind::testing
     {
       survey(2, 4, 10);
       survey(3, 1, 11);
+
+      // A share of the long version.
+      survey(2, 10, 12);
     }
 
     TEST(DISABLED_Stability, TwoHundredGeometriesIn2D)
@@ -128,6 +133,7 @@ namespace cutwind::testing
                     "(hypot(x-a, y-b)-",
                     random(0.2, 0.45),
                     ")")},
+              {"Geometry/Embedded boundary", "open"},
               {"Problem/Velocity", "b-y; x-a"}} +
             cells(static_cast<unsigned int>(random(16., 50.))) +
             method("dod-trajectory") + exact("(x-a)*cos(t)+(y-b)*sin(t)") +

@@ -12,7 +12,8 @@ namespace cutwind
   template <int dim>
   Diffusion<dim>::Diffusion(const Space<dim> &space,
                             const Band       &band,
-                            const double      diffusivity)
+                            const double      diffusivity,
+                            const double      omega)
     : space(space)
     , band(band)
     , diffusivity(diffusivity)
@@ -22,7 +23,10 @@ namespace cutwind
                   return parts[face.part].fixed.has_value();
                 })
     , whole_constant(laplacian.whole_trace_constant())
-    , levels(Levels<dim>::build(space, laplacian, laplacian.whole_rate(), true))
+    , levels(Levels<dim>::build(space,
+                                laplacian,
+                                omega * laplacian.whole_rate(),
+                                true))
   {}
 
   // All whole elements share one, so that the stencil fits beside any of them.

@@ -24,18 +24,24 @@ namespace cutwind
 
     template <int dim>
     std::unique_ptr<const Diffusion<dim>>
-    make_diffusion(const Parameters::Problem &problem,
-                   const Space<dim>          &space,
-                   const Band                &band)
+    make_diffusion(const Parameters &parameters,
+                   const Space<dim> &space,
+                   const Band       &band)
     {
+      const Parameters::Problem &problem = parameters.problem;
       if (problem.diffusivity == 0.)
         return nullptr;
       if (space.degree == 0)
         throw InputError(
           "Problem/Diffusivity needs Discretization/Degree = 1 or more.");
-      return std::make_unique<const Diffusion<dim>>(space,
-                                                    band,
-                                                    problem.diffusivity);
+
+      // An implicit scheme needs patches only for tiny elements, and gets a far
+      // sparser matrix.
+      return std::make_unique<const Diffusion<dim>>(
+        space,
+        band,
+        problem.diffusivity,
+        is_unconditionally_stable(parameters) ? 16. : 1.);
     }
 
     template <int dim>
@@ -87,7 +93,7 @@ namespace cutwind
     , inflow_rules(space,
                    parameters.problem.inflow,
                    end_time_of(parameters, report))
-    , diffusion(make_diffusion(parameters.problem, space, band))
+    , diffusion(make_diffusion(parameters, space, band))
     , reaction(make_reaction(this->parameters.problem,
                              space,
                              band,

@@ -192,11 +192,14 @@ namespace cutwind
   StabilizedStep<dim>::stabilize(const Parameters      &parameters,
                                  const UpwindForm<dim> &form) const
   {
-    return method_of<dim>(parameters)
-      .create({form,
-               parameters.stabilization,
-               length * pace.largest_factor(),
-               scheme->courant_limits[form.space.degree]});
+    // A long implicit step would only join all cut cells into the largest
+    // patches.
+    const auto  &method = method_of<dim>(parameters);
+    const double limit  = scheme->courant_limits[form.space.degree];
+    double       step   = length * pace.largest_factor();
+    if (method.covers_every_cut && is_unconditionally_stable(parameters))
+      step = std::min(step, limit / pace.speeds.cells_per_time);
+    return method.create({form, parameters.stabilization, step, limit});
   }
 
   template <int dim>

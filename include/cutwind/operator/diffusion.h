@@ -20,8 +20,12 @@ namespace cutwind
   class Diffusion
   {
   public:
-    /// Collective. The degree must be 1 or more.
-    Diffusion(const Space<dim> &space, const Band &band, double diffusivity);
+    /// Collective. The degree must be 1 or more. A patch may be @p omega times
+    /// as stiff as a whole element.
+    Diffusion(const Space<dim> &space,
+              const Band       &band,
+              double            diffusivity,
+              double            omega);
 
     /// Collective. With rows for the elements in the sorted list @p wanted, and
     /// for all that stencil() does not cover.

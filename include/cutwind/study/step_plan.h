@@ -20,6 +20,13 @@ namespace cutwind
   const Scheme &
   scheme_of(const Parameters &parameters);
 
+  inline bool
+  is_unconditionally_stable(const Parameters &parameters)
+  {
+    return scheme_of(parameters).is_implicit &&
+           parameters.time_stepping.theta >= 0.5;
+  }
+
   template <int dim>
   const StabilizationMethod<dim> &
   method_of(const Parameters &parameters)

@@ -34,6 +34,26 @@ class Examples(ProgramTest):
                 self.assertAlmostEqual(sum(1 - c for c in curve[1:]) * summary["time_step"]
                                        / summary["breakthrough.mean_time"], 1, delta=0.01)
 
+    def test_the_examples_with_further_terms(self):
+        def solve(name, *settings):
+            printed = self.cutwind(*settings, "Output/Snapshots=0", file=PARAMETERS / f"{name}.prm")
+            self.assertNotIn("Warning", printed)
+            summary = numbers(self.output)
+            self.assertLess(abs(summary["mass.defect"]), 1e-12 * summary["domain_volume"])
+            return summary
+
+        self.assertLess(solve("swirl", "Mesh/Cells=32", "Constants/T=1")["errors.Linf"], 2e-3)
+        self.assertAlmostEqual(solve("taylor", "Mesh/Cell size=0.05")["mass.final"], 0.04,
+                               delta=1e-4)
+
+        # The integral of Q a(t) over the injection.
+        self.assertAlmostEqual(
+            solve("vessel_pulsing", COARSE["vessel"], "Time stepping/Pore volumes=0.25")
+            ["mass.inflow"], 1000 * (0.2 + 1.2 * 0.4 / math.pi), delta=0.1)
+        grains = solve("grains_stokes", COARSE["grains"], "Time stepping/Pore volumes=8")
+        self.assertAlmostEqual(grains["breakthrough.mean_time"] * 1e-11
+                               / grains["connected_volume"], 1, delta=0.02)
+
     def test_what_geometry_prints_can_be_pasted(self):
         file = self.scratch / "own.prm"
         file.write_text(f"subsection Geometry\nset File = {PARAMETERS}/shapes/vessel.stl\nend\n")

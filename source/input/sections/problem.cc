@@ -58,7 +58,7 @@ namespace cutwind::input
       if (exact.text.empty() &&
           reading.settings["Problem/Initial condition"].text.empty() &&
           reading.settings["Problem/Inflow"].text.empty() &&
-reading.settings["Problem/Source"].is("0") &&
+          reading.settings["Problem/Source"].is("0") &&
           reading.parameters.study.kind == Parameters::StudyKind::run)
         reading.warnings.emplace_back(
           "Problem/Initial condition, Inflow and Exact solution are all empty, "

@@ -79,6 +79,26 @@ namespace cutwind
       return !unreached.empty();
     }
 
+    /// Whether the expression contradicts a cell's location at any of these
+    /// points in it.
+    template <int dim>
+    bool
+    has_other_sign(const LevelSetShape<dim>      &shape,
+                   const CellId                   cell,
+                   const Location                 location,
+                   const std::vector<Point<dim>> &points)
+    {
+      const std::vector<double> values =
+        evaluate(shape.level_set.expression,
+                 shape.grid.to_global(cell, points));
+      return std::any_of(values.begin(),
+                         values.end(),
+                         [location](const double value) {
+                           return location == Location::outside ? value < 0. :
+                                                                  value > 0.;
+                         });
+    }
+
     /// Whether the expression has the other sign well within a cell that its
     /// interpolant leaves uncut.
     template <int dim>
@@ -91,16 +111,7 @@ namespace cutwind
       std::vector<Point<dim>> points = lattice_points(4, 0.7 * size);
       for (Point<dim> &point : points)
         point += 0.15 * size;
-
-      const std::vector<double> values =
-        evaluate(shape.level_set.expression,
-                 shape.grid.to_global(cell, points));
-      return std::any_of(values.begin(),
-                         values.end(),
-                         [location](const double value) {
-                           return location == Location::outside ? value < 0. :
-                                                                  value > 0.;
-                         });
+      return has_other_sign(shape, cell, location, points);
     }
 
     /// Whether that feature is only the tip of a corner: it comes in from a cut
@@ -117,15 +128,7 @@ namespace cutwind
           lattice_points(dim == 3 ? 8 : 32, shape.grid.h);
         for (Point<dim> &point : points)
           point[side / 2] = (side % 2) * shape.grid.h[side / 2];
-        const std::vector<double> values =
-          evaluate(shape.level_set.expression,
-                   shape.grid.to_global(cell, points));
-        return std::any_of(values.begin(),
-                           values.end(),
-                           [location](const double value) {
-                             return location == Location::outside ? value < 0. :
-                                                                    value > 0.;
-                           });
+        return has_other_sign(shape, cell, location, points);
       };
       for (unsigned int side = 0; side < 2 * dim; ++side)
         if (const auto neighbor = shape.grid.neighbor(cell, side);

@@ -256,12 +256,6 @@ namespace cutwind
     return evaluate<dim>(level_set.expression, {point})[0] <= 0.;
   }
 
-  template <int dim>
-  std::string
-  LevelSetShape<dim>::fingerprint() const
-  {
-    return level_set.expression.text();
-  }
 
   template <int dim>
   void

@@ -71,9 +71,6 @@ namespace cutwind
     : grid(grid)
     , sampler(sampler)
     , boundary(boundary)
-    , text(parameters.geometry.file.empty() ?
-             parameters.geometry.level_set.text() :
-             parameters.geometry.file_fingerprint)
     , interior_degree(
         std::max({3U,
                   2 * parameters.discretization.degree + (dim == 2 ? 2 : 0),

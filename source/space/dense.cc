@@ -75,6 +75,26 @@ namespace cutwind
       if (j < n)
         add_columns<1>(m, l, n, a, a_i, a_k, weights, b + j, c + j);
     }
+
+    /// A^T diag(weights) B, where no weights stand for ones.
+    Matrix
+    weighted_product(const Matrix &a, const double *weights, const Matrix &b)
+    {
+      if (a.empty() || b.empty())
+        return Matrix();
+      AssertDimension(a.m(), b.m());
+      Matrix result(a.n(), b.n());
+      add_product(a.n(),
+                  a.m(),
+                  b.n(),
+                  a.begin(),
+                  1,
+                  a.n(),
+                  weights,
+                  b.begin(),
+                  result.begin());
+      return result;
+    }
   } // namespace
 
   Matrix
@@ -99,20 +119,7 @@ namespace cutwind
   Matrix
   multiply_transposed(const Matrix &a, const Matrix &b)
   {
-    if (a.empty() || b.empty())
-      return Matrix();
-    AssertDimension(a.m(), b.m());
-    Matrix result(a.n(), b.n());
-    add_product(a.n(),
-                a.m(),
-                b.n(),
-                &a(0, 0),
-                1,
-                a.n(),
-                nullptr,
-                &b(0, 0),
-                &result(0, 0));
-    return result;
+    return weighted_product(a, nullptr, b);
   }
 
   Matrix
@@ -120,23 +127,11 @@ namespace cutwind
             const std::vector<double> &weights,
             const Matrix              &b)
   {
-    if (a.empty() || b.empty() ||
-        std::all_of(weights.begin(), weights.end(), [](const double w) {
-          return w == 0.;
-        }))
-      return Matrix();
-    AssertDimension(a.m(), b.m());
-    Matrix result(a.n(), b.n());
-    add_product(a.n(),
-                a.m(),
-                b.n(),
-                &a(0, 0),
-                1,
-                a.n(),
-                weights.data(),
-                &b(0, 0),
-                &result(0, 0));
-    return result;
+    return std::all_of(weights.begin(),
+                       weights.end(),
+                       [](const double w) { return w == 0.; }) ?
+             Matrix() :
+             weighted_product(a, weights.data(), b);
   }
 
   Matrix

@@ -10,8 +10,7 @@
 
 #include <cutwind/space/field.h>
 
-#include <cutwind/study/data_range.h>
-#include <cutwind/study/discretization.h>
+#include <cutwind/study/growth_check.h>
 #include <cutwind/study/simulation.h>
 
 #include <cutwind/time/monitor.h>
@@ -27,15 +26,6 @@ namespace cutwind
 {
   namespace
   {
-    /// A mean this many times larger than all data is a blow-up.
-    constexpr double blow_up_factor = 1e3;
-
-    double
-    magnitude(const double min, const double max)
-    {
-      return std::max(std::abs(min), std::abs(max));
-    }
-
     template <int dim>
     class SimulationIn : public Simulation
     {
@@ -51,6 +41,8 @@ namespace cutwind
             project(discretization.space, layout, discretization.initial_rules))
         , field{discretization.space, layout, solution}
         , monitor(layout, neighbors_in_1d())
+        , growth(discretization,
+                 [this]() { return monitor.largest_coefficient(solution); })
       {
         discretization.initial_rules.describe(discretization.report);
         set_up_limiter();
@@ -58,8 +50,7 @@ namespace cutwind
         discretization.report.stages = integrator->n_stages();
 
         measure(empty_budget());
-        plausible_size = blow_up_factor *
-                         magnitude(present.smallest_mean, present.largest_mean);
+        growth.start_from(present);
         if (!std::isfinite(present.l2_norm))
           throw InputError(
             parameters.problem.initial_condition.name() +
@@ -108,8 +99,7 @@ namespace cutwind
           present.mean_time =
             mean_time +
             length * (1. - (earlier_values[0] + present.outlet_values[0]) / 2.);
-        if (!is_plausible())
-          check_for_blow_up();
+        growth.after_step(present, steps_taken, time());
       }
 
       void
@@ -127,40 +117,10 @@ namespace cutwind
         visit();
       }
 
-      // A jump makes the means overshoot by a fraction of its height, and the
-      // values by more.
       std::optional<std::string>
       check_range(const Range &means, const Range &values) override
       {
-        Range range;
-        for (std::uint64_t sampled = 0;;
-             sampled               = std::min(4 * sampled + 1, steps_taken))
-          {
-                          range = data_range(sampled);
-                          const double width =
-                            std::max(range.max - range.min,
-                       1e-3 * magnitude(range.min, range.max));
-                          if (std::max(range.min - means.min, means.max - range.max) <=
-                  1.5 * width &&
-                std::max(range.min - values.min, values.max - range.max) <=
-                  4. * width)
-              return std::nullopt;
-            if (sampled == steps_taken)
-              break;
-          }
-        return concatenate("The solution reached [",
-                           std::min(means.min, values.min),
-                           ", ",
-                           std::max(means.max, values.max),
-                           "], far outside the range [",
-                           range.min,
-                           ", ",
-                           range.max,
-                           "] of its data. It ends largest near ",
-                           to_string(discretization.geometry.grid.center(
-                             monitor.largest_coefficient(solution).element)),
-                           ". ",
-                           likely_cause());
+        return growth.at_end(means, values, steps_taken);
       }
 
       const Statistics &
@@ -263,8 +223,7 @@ namespace cutwind
         steps_taken = state.step;
         measure(budget);
         present.mean_time = state.mean_time;
-        plausible_size    = blow_up_factor *
-                         magnitude(present.smallest_mean, present.largest_mean);
+        growth.start_from(present);
       }
 
       std::vector<double>
@@ -374,16 +333,6 @@ namespace cutwind
         return pairs;
       }
 
-      /// The range of the initial data, and of the inflow data up to this step.
-      Range
-      data_range(const std::uint64_t last_step)
-      {
-        if (!data)
-          data.emplace(discretization);
-        data->include_inflow(last_step);
-        return data->range();
-      }
-
       void
       set_up_limiter()
       {
@@ -395,71 +344,9 @@ namespace cutwind
         stencils.emplace(discretization.space, layout);
         limiter = kind.create({layout,
                                *stencils,
-                               data_range(report().steps),
+                               growth.data_range(report().steps),
                                inflow_neighbors_in_1d()});
         limiter->apply(solution);
-      }
-
-      bool
-      is_plausible() const
-      {
-        return std::isfinite(present.l2_norm) &&
-               magnitude(present.smallest_mean, present.largest_mean) <=
-                 plausible_size &&
-               present.l2_norm <=
-                 plausible_size * std::sqrt(report().domain_volume);
-      }
-
-      /// The inflow may have grown, so look at the data first. That also
-      /// reports inflow data that is not finite.
-      void
-      check_for_blow_up()
-      {
-        const Range range = data_range(steps_taken);
-        plausible_size =
-          std::max(plausible_size,
-                   blow_up_factor * magnitude(range.min, range.max));
-        if (is_plausible())
-          return;
-
-        const auto [size, cell]       = monitor.largest_coefficient(solution);
-        const Geometry<dim> &geometry = discretization.geometry;
-        throw BlowUp(concatenate("The solution blew up in step ",
-                                 steps_taken,
-                                 " of ",
-                                 report().steps,
-                                 " (t = ",
-                                 time(),
-                                 "): it reached ",
-                                 size,
-                                 " near ",
-                                 to_string(geometry.grid.center(cell)),
-                                 ", in a cell of volume fraction ",
-                                 geometry.volume_fraction(cell),
-                                 ". ",
-                                 likely_cause()));
-      }
-
-      std::string
-      likely_cause() const
-      {
-        const Parameters &parameters = discretization.parameters;
-        const double share = report().time_step / report().background_time_step;
-        if (share > 1.)
-          return concatenate("The step is ",
-                             share,
-                             " times the limit of the uncut grid. Lower Time "
-                             "stepping/CFL or Time step.");
-        if (!method_of<dim>(parameters).covers_every_cut &&
-            report().cut_cells > 0)
-          return "Small cut cells are likely unstable at this step with "
-                 "Stabilization/Method = " +
-                 parameters.stabilization.method + ". Use dod-patch.";
-        if (!report().warnings.empty())
-          return "A warning may tell why: " + report().warnings.back();
-        return "The step may be too long, or the mesh too coarse for the data. "
-               "Lower Time stepping/CFL, or set Discretization/Limiter = "
-               "bounds.";
       }
 
       Discretization<dim> discretization;
@@ -470,10 +357,10 @@ namespace cutwind
       const Field<dim> field;
       const Monitor    monitor;
 
-      std::optional<DataRange<dim>> data;
-      std::optional<Stencils>       stencils;
-      std::unique_ptr<Limiter>      limiter;
-      std::unique_ptr<Integrator>   integrator;
+      GrowthCheck<dim>            growth;
+      std::optional<Stencils>     stencils;
+      std::unique_ptr<Limiter>    limiter;
+      std::unique_ptr<Integrator> integrator;
 
       /// It is made for the first snapshot, and keeps the encoded mesh.
       mutable std::optional<VtuWriter<dim>> writer;
@@ -483,7 +370,6 @@ namespace cutwind
 
       std::uint64_t steps_taken = 0;
       Statistics    present;
-      double        plausible_size = 0.;
     };
   } // namespace
 

@@ -28,6 +28,7 @@ class Machines(ProgramTest):
         self.assertFalse((self.output / "sweep.csv").exists())
 
     def test_the_memory_limit_can_be_set(self):
-        self.assertIn("raise Output/Memory limit", self.cutwind("Output/Memory limit=1e6", status=2))
+        self.assertIn("raise Output/Memory limit",
+                      self.cutwind("Output/Memory limit=1e6", status=2))
         self.assertIn("valid", self.cutwind("Output/Memory limit=1e15", "Mesh/Cells=100000",
                                             flags=["--validate"]))

@@ -5,6 +5,8 @@
 #include <cutwind/geometry/partition.h>
 #include <cutwind/geometry/rule.h>
 
+#include <boost/container/flat_map.hpp>
+
 #include <map>
 #include <memory>
 #include <vector>
@@ -114,8 +116,9 @@ namespace cutwind
     std::vector<Location> locations;
 
     /// The elements of each cut cell.
-    std::map<CellId, std::vector<std::unique_ptr<const CutElement<dim>>>>
-      pieces;
+    boost::container::
+      flat_map<CellId, std::vector<std::unique_ptr<const CutElement<dim>>>>
+        pieces;
 
     /// For a cell inside, a bit for each side along which the embedded boundary
     /// runs.

@@ -62,8 +62,6 @@ namespace cutwind
     bool
     contains(const Point<dim> &point) const override;
 
-    std::string
-    fingerprint() const override;
 
     void
     check(const Geometry<dim> &geometry, SetupReport &report) const override;

@@ -33,11 +33,6 @@ namespace cutwind
       return sampler.contains(point);
     }
 
-    std::string
-    fingerprint() const override
-    {
-      return text;
-    }
 
     void
     check(const Geometry<dim> &geometry, SetupReport &report) const override
@@ -65,7 +60,6 @@ namespace cutwind
     const Grid<dim>    &grid;
     const Sampler<dim> &sampler;
     const Boundary     &boundary;
-    const std::string   text;
 
     /// The total degrees that the rules integrate exactly.
     const unsigned int interior_degree;

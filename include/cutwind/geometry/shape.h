@@ -7,7 +7,6 @@
 
 #include <memory>
 #include <optional>
-#include <string>
 
 namespace cutwind
 {
@@ -35,9 +34,6 @@ namespace cutwind
     virtual bool
     contains(const Point<dim> &point) const = 0;
 
-    /// A text that changes whenever the shape does.
-    virtual std::string
-    fingerprint() const = 0;
 
     /// Collective. Throws an InputError if the cut mesh cannot be run, and
     /// warns where it does not resolve the shape. The report has its counts

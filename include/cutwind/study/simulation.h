@@ -65,8 +65,8 @@ namespace cutwind
     virtual void
     look_ahead(double time, const std::function<void()> &visit);
 
-    /// Warns if @p values, which the solution has taken, lie far outside the
-    /// range of the data.
+    /// A warning if the means and the values that the solution has taken lie
+    /// far outside the range of the data.
     virtual std::optional<std::string>
     check_range(const Range & /*means*/, const Range & /*values*/)
     {

@@ -30,7 +30,7 @@ def _model(name: str, problem: Problem, dim: int, modes: int, measured_edge: int
         sent = bytes_per_face * 2 * dim * own ** (1 - 1 / dim)
         return float(per_cell * (own + (2 * BLOCK_EDGE) ** dim)
                      + (3 ** dim - 1) * LATENCY + sent * (per_byte + 1 / BANDWIDTH)
-+ REDUCTIONS * LATENCY * math.log2(ranks) / stage.counters["stages"])
+                     + REDUCTIONS * LATENCY * math.log2(ranks) / stage.counters["stages"])
 
     for edge in edges:
         cells = edge ** dim

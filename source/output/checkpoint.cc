@@ -105,7 +105,8 @@ namespace cutwind
           MPI_Status status;
           is_written &=
             MPI_File_write_at_all(file,
-                                  static_cast<MPI_Offset>(offset + first),
+                                  static_cast<MPI_Offset>(offset) +
+                                    static_cast<MPI_Offset>(first),
                                   &bytes[first],
                                   size,
                                   MPI_BYTE,

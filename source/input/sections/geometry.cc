@@ -41,7 +41,7 @@ namespace cutwind::input
       Type<std::string> type = input_path();
       type.read = [&geometry, read = type.read](const Setting &setting,
                                                 Reading       &reading) {
-        const std::string path = read(setting, reading);
+        std::string path = read(setting, reading);
         geometry.file_kind =
           canonical(std::filesystem::path(path).extension().string()) ==
               ".stl" ?

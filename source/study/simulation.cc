@@ -259,8 +259,7 @@ namespace cutwind
            limiter.get(),
            time_step,
            discretization.parameters.time_stepping.theta,
-           discretization.step.pace.diffusion +
-             discretization.step.pace.decay});
+           discretization.step.pace.stiffness(discretization.space.degree)});
       }
 
       double

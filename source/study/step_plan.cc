@@ -133,8 +133,7 @@ namespace cutwind
     // The automatic schemes have k + 1 stages.
     const StepPlan super = plan_for(super_stepping_scheme());
     const double   work =
-      count_super_stages(super.step * (pace.diffusion + pace.decay)) /
-      super.step;
+      count_super_stages(super.step * pace.stiffness(k)) / super.step;
     return work < 0.7 * (k + 1) / std::min(plain.step, plain.limit) ||
                plain.step > plain.limit ?
              super :

@@ -56,6 +56,16 @@ namespace cutwind
     {
       return std::max(std::abs(factor.min), std::abs(factor.max));
     }
+
+    /// How far the operator's eigenvalues reach along the negative real axis.
+    /// The upwind flux adds (k + 1)(k + 2) |beta| / h, and a half more keeps
+    /// its complex ones within a narrow region.
+    double
+    stiffness(const unsigned int k) const
+    {
+      return diffusion + decay +
+             1.5 * (k + 1) * (k + 2) * speeds.cells_per_time * largest_factor();
+    }
   };
 
   /// The range of the velocity factor over the run, from many samples.

@@ -32,7 +32,7 @@ namespace cutwind
     double   time_step;
     double   theta;
 
-    /// The largest rate of diffusion and decay, for super-time-stepping.
+    /// The operator's largest rate, for super-time-stepping.
     double stiffness = 0.;
   };
 

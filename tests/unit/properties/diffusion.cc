@@ -123,6 +123,32 @@ namespace cutwind::testing
       EXPECT_LT(automatic.mass_defect, 1e-13);
     }
 
+    // Where neither term rules, super-time-stepping must bear the eigenvalues
+    // of both.
+    TEST(Diffusion, IsStableAtAnyPecletNumber)
+    {
+      Random random(63);
+      for (unsigned int k = 1; k <= 3; ++k)
+        for (double peclet = 0.3; peclet < 100.; peclet *= 1.3)
+          for (const double v : {0., 0.7})
+            {
+              const Settings box =
+                Settings{
+                  {"Mesh/Periodic", "x, y"},
+                  {"Problem/Velocity", text("1; ", v)},
+                  {"Time stepping/Time step",
+                   text(std::array{0.3, 0.188, 0.13}[k - 1], "*h/", 1. + v)}} +
+                cells(8) + degree(k) + diffusivity(1. / 8. / peclet) +
+                exact("0") + end_time(3.);
+              const auto rough =
+                Simulation::create(parameters_of(box), MPI_COMM_SELF);
+              roughen(*rough, random);
+              const Outcome outcome = finish(*rough);
+              EXPECT_LE(outcome.largest_l2_norm, outcome.initial.l2_norm)
+                << file_text(box);
+            }
+    }
+
     TEST(Diffusion, IsTheSameInTheImplicitScheme)
     {
       const Settings settings = manufactured(2) + cells(12) + degree(2) +

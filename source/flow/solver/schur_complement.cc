@@ -80,18 +80,27 @@ namespace cutwind
                              input.begin() + std::size_t{node} * n,
                              0.);
     means.compress(dealii::VectorOperation::add);
-    cycle->vmult(smooth, means);
 
     // The conductances of a rock differ by orders of magnitude, and one cycle
-    // falls short.
-    NodeVector defect     = means;
-    NodeVector correction = means;
-    for (unsigned int round = 1; round < 4; ++round)
+    // falls short. Chebyshev's iteration mends the eigenvalues within [lowest,
+    // 1], and stays linear.
+    constexpr double lowest = 0.02;
+    constexpr double center = (1. + lowest) / 2.;
+    constexpr double radius = (1. - lowest) / 2.;
+    NodeVector       update = means;
+    NodeVector       work   = means;
+    double           rho    = radius / center;
+    cycle->vmult(update, means);
+    update /= center;
+    smooth = update;
+    for (unsigned int round = 1; round < 7; ++round)
       {
-        two_point.vmult(defect, smooth);
-        defect.sadd(-1., means);
-        cycle->vmult(correction, defect);
-        smooth += correction;
+        two_point.vmult(work, update);
+        means -= work;
+        cycle->vmult(work, means);
+        const double next = 1. / (2. * center / radius - rho);
+        update.sadd(next * std::exchange(rho, next), 2. * next / radius, work);
+        smooth += update;
       }
     smooth *= coarse_share;
 

@@ -22,16 +22,30 @@ namespace cutwind
     : window(space.geometry.grid, std::move(cells))
     , dof_handler(window.triangulation)
   {
-    dealii::hp::FECollection<dim> collection(dealii::FE_Nothing<dim>{});
-    const dealii::FE_DGP<dim>     one_piece(space.degree);
-    collection.push_back(one_piece);
+    unsigned int most_pieces = 1;
     for (const auto &cell : dof_handler.active_cell_iterators())
       {
-        const unsigned int n_pieces = space.geometry.n_pieces(window.id(cell));
-        while (collection.size() <= n_pieces)
-          collection.push_back(
-            dealii::FESystem<dim>(one_piece, collection.size()));
-        cell->set_active_fe_index(n_pieces);
+        cell->set_active_fe_index(space.geometry.n_pieces(window.id(cell)));
+        most_pieces = std::max(most_pieces, cell->active_fe_index());
+      }
+
+    // All elements of a collection need the same components.
+    const dealii::FE_Nothing<dim> no_piece;
+    const dealii::FE_DGP<dim>     one_piece(space.degree);
+    dealii::hp::FECollection<dim> collection;
+    if (most_pieces == 1)
+      {
+        collection.push_back(no_piece);
+        collection.push_back(one_piece);
+      }
+    for (unsigned int n = collection.size(); n <= most_pieces; ++n)
+      {
+        std::vector<const dealii::FiniteElement<dim> *> pieces(most_pieces,
+                                                               &no_piece);
+        std::fill_n(pieces.begin(), n, &one_piece);
+        collection.push_back(
+          dealii::FESystem<dim>(pieces,
+                                std::vector<unsigned int>(most_pieces, 1)));
       }
     dof_handler.distribute_dofs(collection);
   }

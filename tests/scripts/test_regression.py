@@ -12,9 +12,9 @@ REGRESSION = ROOT / "tests/regression"
 class Regression(unittest.TestCase):
     def test_every_example_has_a_regression_test(self) -> None:
         tests = "".join(file.read_text() for file in REGRESSION.glob("*.prm"))
+        against_exact_values = (ROOT / "tests/program/test_examples.py").read_text()
         for example in (ROOT / "parameters").glob("*.prm"):
-            # tests/program/test_examples.py runs those on files, by this rule.
-            if "set File" not in example.read_text():
+            if f'"{example.stem}"' not in against_exact_values:
                 self.assertTrue(f"include ../../parameters/{example.name}\n" in tests, example.name)
 
     def test_omega_or_rho_wrong_by_a_thousandth_is_caught(self) -> None:

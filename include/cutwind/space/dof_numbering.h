@@ -13,8 +13,8 @@
 namespace cutwind
 {
   /// deal.II's view of some cells. A cell's finite element index is its number
-  /// of pieces: FE_Nothing outside the domain, FE_DGP for one piece, and a
-  /// system of several FE_DGP for more.
+  /// of pieces: it has an FE_DGP for each piece, and FE_Nothing for each that
+  /// it lacks.
   template <int dim>
   struct CellHandler
   {

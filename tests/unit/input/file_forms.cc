@@ -62,7 +62,7 @@ namespace cutwind::input_tests
   "Time_20stepping": {
     "End_20time": {"value": "0.5", "default_value": "", "documentation": "a: \"b\""}
   },
-  "Output": {"Snapshots": 10}
+  "Output": {"Snapshots": "auto"}
 })json";
   } // namespace
 
@@ -140,7 +140,7 @@ namespace cutwind::input_tests
                         {"main.prm:7: Problem/Exact solution"});
     expect_file_refused(with("\"Study\": {},", "\"Study\": {}"),
                         {"main.prm:11:", "JSON"});
-    expect_file_refused(with(": 10}", ": null}"), {"main.prm:14:", "null"});
+    expect_file_refused(with("\"auto\"}", "null}"), {"main.prm:14:", "null"});
     expect_file_refused("{\"a\":" + std::string(100000, '['), {"16 levels"});
   }
 

@@ -154,7 +154,10 @@ namespace cutwind::testing
       const Settings settings = manufactured(2) + cells(12) + degree(2) +
                                 Settings{{"Time stepping/Time step", "2e-4"}} +
                                 end_time(0.02);
-      const Outcome implicit = run(settings + scheme("theta"));
+      // From 1/2 on, the theta scheme takes smaller patches.
+      const Outcome implicit = run(settings + scheme("theta") +
+                                   Settings{{"Time stepping/Theta", "0.499"}});
+      EXPECT_LT(run(settings + scheme("theta")).errors.l2, implicit.errors.l2);
       EXPECT_NEAR(implicit.errors.l2 /
                     run(settings + scheme("ssp-rk3")).errors.l2,
                   1.,

@@ -335,4 +335,35 @@ namespace cutwind::expression
         }
     return result;
   }
+
+  bool
+  any_cell(const Region                              &region,
+           const std::array<unsigned int, 3>         &cells,
+           const std::function<bool(const Region &)> &test)
+  {
+    Region shrunk = region;
+    for (unsigned int d = 0; d < 3; ++d)
+      {
+        const double margin =
+          1e-7 * (region.upper[d] - region.lower[d]) / cells[d];
+        shrunk.lower[d] += margin;
+        shrunk.upper[d] -= margin;
+      }
+    if (!test(shrunk))
+      return false;
+    const std::size_t d =
+      std::max_element(cells.begin(), cells.end()) - cells.begin();
+    if (cells[d] == 1)
+      return true;
+
+    std::array<Region, 2>                      halves = {{region, region}};
+    std::array<std::array<unsigned int, 3>, 2> counts = {{cells, cells}};
+    counts[0][d] /= 2;
+    counts[1][d] -= counts[0][d];
+    halves[0].upper[d] = halves[1].lower[d] =
+      region.lower[d] +
+      (region.upper[d] - region.lower[d]) * counts[0][d] / cells[d];
+    return any_cell(halves[0], counts[0], test) ||
+           any_cell(halves[1], counts[1], test);
+  }
 } // namespace cutwind::expression

@@ -1,3 +1,4 @@
+#include <cutwind/expression/survey.h>
 #include <cutwind/input/level_set_degree.h>
 
 #include <algorithm>
@@ -6,42 +7,22 @@ namespace cutwind::input
 {
   namespace
   {
-    using Corner = std::array<unsigned int, 3>;
-
-    /// Searches the cells [first, end) by bisection.
+    /// The oscillations could also reach zero in a cell that the true boundary
+    /// only comes near.
     bool
-    has_kink_in_cut_cell(const Parameters &parameters,
-                         const Corner     &first,
-                         const Corner     &end)
+    has_kink_in_cut_cell(const Parameters &parameters)
     {
       const Parameters::Mesh &mesh = parameters.mesh;
-      Region                  region;
-      unsigned int            longest = 0;
-      for (unsigned int d = 0; d < parameters.dimension; ++d)
-        {
-          // A kink along a grid line does no harm.
-          const double h =
-            (mesh.upper_corner[d] - mesh.lower_corner[d]) / mesh.cells[d];
-          region.lower[d] = mesh.lower_corner[d] + (first[d] + 1e-6) * h;
-          region.upper[d] = mesh.lower_corner[d] + (end[d] - 1e-6) * h;
-          longest =
-            end[d] - first[d] > end[longest] - first[longest] ? d : longest;
-        }
-      const Survey survey = parameters.geometry.level_set.survey(region, 3.);
-
-      // The oscillations could reach zero in a cell that the true boundary only
-      // comes near.
-      if (!survey.is_rough_in_space ||
-          std::max(survey.min, -survey.max) > 0.25 * (survey.max - survey.min))
-        return false;
-      if (end[longest] - first[longest] == 1)
-        return true;
-
-      Corner lower_end = end;
-      Corner upper     = first;
-      upper[longest] = lower_end[longest] = (first[longest] + end[longest]) / 2;
-      return has_kink_in_cut_cell(parameters, first, lower_end) ||
-             has_kink_in_cut_cell(parameters, upper, end);
+      return expression::any_cell({mesh.lower_corner, mesh.upper_corner},
+                                  mesh.cells,
+                                  [&](const Region &region) {
+                                    const Survey survey =
+                                      parameters.geometry.level_set.survey(
+                                        region, 3.);
+                                    return survey.is_rough_in_space &&
+                                           !(std::max(survey.min, -survey.max) >
+                                             0.25 * (survey.max - survey.min));
+                                  });
     }
   } // namespace
 
@@ -60,7 +41,7 @@ namespace cutwind::input
                parameters.geometry.level_set.polynomial_degree().value_or(k +
                                                                           1));
     return k < 2 || degree < 2 || parameters.geometry.subdivisions ||
-               has_kink_in_cut_cell(parameters, {}, parameters.mesh.cells) ?
+               has_kink_in_cut_cell(parameters) ?
              1 :
              degree;
   }

@@ -86,28 +86,24 @@ namespace cutwind
   bool
   DataInTime::is_abrupt(const Part &part, const double time_step) const
   {
-    const Survey survey = data.survey(region(part));
-    if (!survey.is_rough_in_time)
+    if (!data.survey(region(part)).is_rough_in_time)
       return false;
 
-    const bool splits_points =
-      survey.has_moving_feature && part.end - part.first > 1;
-    const bool splits_time = part.stop - part.start > 1.5 * time_step;
-    const std::array<std::size_t, 3> ends = {
-      {part.first,
-       splits_points ? (part.first + part.end) / 2 : part.end,
-       part.end}};
-    const std::array<double, 3> times = {
-      {part.start,
-       splits_time ? (part.start + part.stop) / 2. : part.stop,
-       part.stop}};
-    for (unsigned int p = 0; p < (splits_points ? 2 : 1); ++p)
-      for (unsigned int t = 0; t < (splits_time ? 2 : 1); ++t)
-        if ((!splits_points && !splits_time) ||
-            is_abrupt({ends[p], ends[p + 1], times[t], times[t + 1]},
-                      time_step))
-          return true;
-    return false;
+    // One point tells whether the span is too long, or the points too far
+    // apart.
+    if (!data
+           .survey(region({part.first, part.first + 1, part.start, part.stop}))
+           .is_rough_in_time)
+      {
+        const std::size_t half = (part.first + part.end) / 2;
+        return is_abrupt({part.first, half, part.start, part.stop},
+                         time_step) ||
+               is_abrupt({half, part.end, part.start, part.stop}, time_step);
+      }
+    const double middle = (part.start + part.stop) / 2.;
+    return part.stop - part.start <= 1.5 * time_step ||
+           is_abrupt({part.first, part.end, part.start, middle}, time_step) ||
+           is_abrupt({part.first, part.end, middle, part.stop}, time_step);
   }
 
   std::vector<double>

@@ -1,4 +1,5 @@
 #include <cutwind/base/sorted.h>
+#include <cutwind/expression/survey.h>
 #include <cutwind/geometry/checks.h>
 #include <cutwind/geometry/refinement.h>
 #include <cutwind/space/data_rules.h>
@@ -24,14 +25,23 @@ namespace cutwind
     , end_time(end_time)
     , rule_degree(std::max(5U, 2 * space.degree + 1))
   {
-    const Grid<dim> &grid = space.geometry.grid;
-    if (!data
-           .survey({to_coordinates(grid.lower_corner),
-                    to_coordinates(grid.upper_corner),
-                    0.,
-                    end_time},
-                   gauss_reach)
-           .is_rough_in_space)
+    const Grid<dim>            &grid = space.geometry.grid;
+    const Region                box{to_coordinates(grid.lower_corner),
+                     to_coordinates(grid.upper_corner),
+                     0.,
+                     end_time};
+    std::array<unsigned int, 3> cells = {{1, 1, 1}};
+    std::copy_n(grid.n_cells.begin(), dim, cells.begin());
+
+    const auto is_rough_with_sides = [&](Region region) {
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          region.lower[d] -= 1e-6 * grid.h[d];
+          region.upper[d] += 1e-6 * grid.h[d];
+        }
+      return data.survey(region, gauss_reach).is_rough_in_space;
+    };
+    if (!expression::any_cell(box, cells, is_rough_with_sides))
       return;
 
     // A large feature needs little care in each cell, since the errors cancel.
@@ -149,7 +159,7 @@ namespace cutwind
   std::optional<FaceRule<dim>>
   DataRules<dim>::on_face(const ElementId element, const Face<dim> &face) const
   {
-    return is_rough && (face.is_whole() || is_rough_in_cell(element)) ?
+    return is_rough && (face.is_on_side() || is_rough_in_cell(element)) ?
              refine(element,
                     flats_of(space.geometry, element, face),
                     64,

@@ -41,8 +41,9 @@ namespace cutwind
   void
   GrowthCheck<dim>::start_from(const Statistics &solution)
   {
-    plausible_size = blow_up_factor *
-                     magnitude({solution.smallest_mean, solution.largest_mean});
+    const Range means{solution.smallest_mean, solution.largest_mean};
+    plausible_size = blow_up_factor * magnitude(means);
+    first_means    = first_means.value_or(means);
   }
 
   template <int dim>
@@ -97,20 +98,24 @@ namespace cutwind
                            const Range        &values,
                            const std::uint64_t step)
   {
+    const auto is_near = [&](const Range &range) {
+      const double width =
+        std::max(range.max - range.min, 1e-3 * magnitude(range));
+      return std::max(range.min - means.min, means.max - range.max) <=
+               1.5 * width &&
+             std::max(range.min - values.min, values.max - range.max) <=
+               4. * width;
+    };
+
+    // The initial means lie within the data's range, and cost nothing.
+    if (is_near(first_means.value()))
+      return std::nullopt;
     Range range;
     for (std::uint64_t sampled = 0;; sampled = std::min(4 * sampled + 1, step))
-      {
-        range = data_range(sampled);
-        const double width =
-          std::max(range.max - range.min, 1e-3 * magnitude(range));
-        if (std::max(range.min - means.min, means.max - range.max) <=
-              1.5 * width &&
-            std::max(range.min - values.min, values.max - range.max) <=
-              4. * width)
-          return std::nullopt;
-        if (sampled == step)
-          break;
-      }
+      if (range = data_range(sampled); is_near(range))
+        return std::nullopt;
+      else if (sampled == step)
+        break;
     return concatenate("The solution reached [",
                        std::min(means.min, values.min),
                        ", ",

@@ -42,6 +42,7 @@ namespace cutwind
     const SetupReport             &report;
     const std::function<Largest()> find_largest;
     std::optional<DataRange<dim>>  data;
+    std::optional<Range>           first_means;
     double                         plausible_size = 0.;
   };
 } // namespace cutwind

@@ -79,7 +79,8 @@ namespace cutwind::testing
       for (unsigned int k = 0; k <= 3; ++k)
         {
           EXPECT_NEAR(run(along_x + degree(k) +
-                          inflow("if(abs(y-0.4)<0.005, 1, 0)") + end_time(0.5))
+                          inflow("if(x<=0 && abs(y-0.4)<0.005, 1, 0)") +
+                          end_time(0.5))
                         .final.inflow,
                       0.005,
                       1e-7);

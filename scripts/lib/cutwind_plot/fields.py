@@ -61,8 +61,8 @@ def color_scale(name: str, values: Array) -> dict[str, Any]:
     return {"cmap": "viridis", "norm": Normalize(values.min(), values.max())}
 
 
-def color_bar(axes: Axes, scale: ScalarMappable) -> None:
-    axes.figure.colorbar(scale, ax=axes, shrink=0.8)
+def color_bar(axes: Axes, scale: ScalarMappable, label: str = "") -> None:
+    axes.figure.colorbar(scale, ax=axes, shrink=0.8, label=label)
 
 
 class Snapshot:

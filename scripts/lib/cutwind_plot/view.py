@@ -1,4 +1,4 @@
-"""Draws a 3D shape as it is seen from outside."""
+"""Draws a 3D shape as it is seen from outside, in the colours of what it holds."""
 
 from typing import Any
 
@@ -9,12 +9,13 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkTriangleFilter
 from vtkmodules.vtkFiltersGeometry import vtkGeometryFilter
 
-from . import raster
+from . import interior, raster
 from .fields import PLAIN, color_bar, color_scale, filtered, point_values
 from .files import Array
 
 PIXELS = 1200
 MARGIN = 0.04
+REACH = 0.1 * PIXELS
 LIGHT = numpy.array([-0.35, 0.55, -0.76])
 
 
@@ -36,6 +37,7 @@ class View:
     """The surface of a grid's cells in parallel projection, for any number of fields."""
 
     def __init__(self, grid: Any) -> None:
+        self.grid = grid
         faces = vtkGeometryFilter()
         faces.MergingOff()
         self.surface = filtered(vtkTriangleFilter(), filtered(faces, grid))
@@ -88,14 +90,25 @@ class View:
         return bool(0 <= x < self.width and 0 <= y < self.height
                     and self.depths[int(y), int(x)] < depth - 0.02 * PIXELS)
 
+    def seen_through(self, name: str) -> Array:
+        """For each covered pixel, a field's mean along the line of sight, in which nearer fluid
+        counts for more. The wall's value stands in where the fluid is too thin to be sampled."""
+        points = self.project(vtk_to_numpy(self.grid.GetPoints().GetData()))
+        total, weight = interior.integrals(self.grid, points, point_values(self.grid, name),
+                                           self.is_covered.shape, REACH)
+        wall = (point_values(self.surface, name)[self.vertices] * self.weights).sum(axis=1)
+        skin = 1e-3 * REACH
+        return numpy.asarray((total[self.is_covered] + skin * wall)
+                             / (weight[self.is_covered] + skin))
+
     def draw(self, axes: Axes, name: str | None = None) -> None:
         """The shape, in the colours of a field if one is named."""
         colors = numpy.array([PLAIN])
         if name:
-            values = (point_values(self.surface, name)[self.vertices] * self.weights).sum(axis=1)
+            values = self.seen_through(name)
             scale = ScalarMappable(**color_scale(name, values))
             colors = scale.to_rgba(values)[:, :3]
-            color_bar(axes, scale)
+            color_bar(axes, scale, "mean along the line of sight")
         picture = numpy.ones((self.height, self.width, 3), numpy.float32)
         picture[self.is_covered] = (colors * self.brightness[:, None]).clip(0, 1)
         axes.imshow(picture, origin="lower")

@@ -136,13 +136,7 @@ namespace cutwind::benchmarks
       {
         const Discretization<dim> &d = discretization();
         solution   = project(d.space, layout(), d.initial_rules);
-        integrator = scheme_of(parameters)
-                       .create({layout(),
-                                *d.fast_operator,
-                                [&d]() { return d.assemble_matrix(); },
-                                nullptr,
-                                d.report.time_step,
-                                parameters.time_stepping.theta});
+        integrator = d.make_integrator(d.report.time_step, nullptr);
         return {[this, time = 0.]() mutable {
                   integrator->advance(solution, time);
                   time += built->report.time_step;

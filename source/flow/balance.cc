@@ -51,10 +51,14 @@ namespace cutwind
                                   geometry.volume(element);
 
             // Where the flow runs along the boundary, none may start to cross
-            // it. A computed flow keeps its rate, but for the solver's error.
+            // it. A computed flow keeps the rate at its inlets.
             if (faces[f].is_interior())
               links.push_back(
                 {faces[f].neighbor, faces[f].neighbor != element ? area : 0.});
+            else if (velocity.is_one_way(faces[f]))
+              links.push_back(
+                {std::nullopt,
+                 crossing > 0. ? crossing / velocity.speeds.magnitude : 0.});
             else
               links.push_back(
                 {std::nullopt,
@@ -308,6 +312,8 @@ namespace cutwind
       for (const ElementId element : space.batches[b])
         if (contains(band.irregular, element))
           {
+            if (velocity.is_open(element))
+              continue;
             if (const Account account(velocity, element);
                 std::abs(account.net) > 2e-13 * account.scale)
               parts[b].push_back({element, account.net});

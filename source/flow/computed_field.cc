@@ -71,7 +71,7 @@ namespace cutwind
     pressure_scale = parameters.rate ? velocity_scale * parameters.viscosity :
                                        parameters.pressure_drop;
     report.pressure_drop = pressure_scale;
-    if (const auto d = passage.axis())
+    if (const auto d = passage.axis)
       {
         const Tensor<1, dim> box =
           geometry.grid.upper_corner - geometry.grid.lower_corner;

@@ -3,6 +3,8 @@
 #include <cutwind/flow/darcy.h>
 #include <cutwind/flow/solver/krylov.h>
 
+#include <cutwind/geometry/checks.h>
+
 namespace cutwind
 {
   namespace
@@ -54,6 +56,37 @@ namespace cutwind
   }
 
   template <int dim>
+  void
+  DarcyField<dim>::check(double, SetupReport &report) const
+  {
+    const Geometry<dim> &geometry = this->space.geometry;
+    std::vector<CellId>  cells;
+    collectively(geometry.communicator(), [&]() {
+      for (const ElementId element : geometry.owned_elements())
+        if (piece_of(element) == 0 && laplacian.kappa.is_averaged(element))
+          cells.push_back(element);
+    });
+    if (const auto where = describe_cells(geometry, cells))
+      report.warnings.push_back(
+        this->parameters.permeability.name() + ": it changes abruptly within " +
+        *where +
+        ". It is averaged there, which may miss a layer that is thin or "
+        "oblique. Put its jumps on grid lines, or compare with a finer mesh.");
+  }
+
+  template <int dim>
+  std::vector<double>
+  DarcyField<dim>::driven_flux(const ElementId                element,
+                               const std::vector<Point<dim>> &points,
+                               const Tensor<1, dim>          &direction) const
+  {
+    std::vector<double> result;
+    for (const Tensor<1, dim> &kappa : laplacian.kappa.at(element, points))
+      result.push_back(schur_product(kappa, this->drive) * direction);
+    return result;
+  }
+
+  template <int dim>
   typename FlowMesh<dim>::Form
   DarcyField<dim>::weak_form(const FlowMesh<dim> &mesh) const
   {
@@ -70,16 +103,17 @@ namespace cutwind
                mesh.block_in_patch(element, laplacian.stiffness(element)));
       if (!is_driven)
         return;
-      const Rule<dim> &rule = this->space.rule(element);
-      const Matrix     along_drive =
+      const Rule<dim>      rule      = this->space.rule(element);
+      const Tensor<1, dim> direction = this->drive / this->drive.norm();
+      const Matrix         along_drive =
         this->space.basis(element).derivatives(rule.points,
-                                               {rule.size(), this->drive});
+                                               {rule.size(), direction});
       copy.add(node(element),
                known,
                1.,
                moments(mesh.in_patch(element, along_drive),
                        rule.weights,
-                       laplacian.kappa_at(element, rule.points)));
+                       driven_flux(element, rule.points, direction)));
     };
 
     const auto face_worker = [=, &mesh](const ElementId  element,
@@ -94,22 +128,23 @@ namespace cutwind
                node(face.neighbor),
                1.,
                Laplacian<dim>::terms_across(w, u, rule.weights, mean));
-      if (const double normal = this->drive * rule.normals[0]; normal != 0.)
+      if (const Tensor<1, dim> &normal = rule.normals[0];
+          this->drive * normal != 0.)
         {
           const auto points_across =
             this->space.geometry.seen_from_neighbor(face, rule.points);
           copy.add(node(element),
                    known,
-                   -normal * mean.own,
+                   -mean.own,
                    moments(w.values,
                            rule.weights,
-                           laplacian.kappa_at(element, rule.points)));
+                           driven_flux(element, rule.points, normal)));
           copy.add(node(element),
                    known,
-                   -normal * mean.other,
+                   -mean.other,
                    moments(w.values,
                            rule.weights,
-                           laplacian.kappa_at(face.neighbor, points_across)));
+                           driven_flux(face.neighbor, points_across, normal)));
         }
     };
 
@@ -186,8 +221,8 @@ namespace cutwind
     const Basis<dim> &basis = this->space.basis(local.element);
     const Matrix      in_monomials =
       multiply(basis.to_monomials, local.coefficients);
-    const std::vector<double> kappa = laplacian.kappa_at(local.element, points);
-    std::vector<Tensor<1, dim>> result(points.size());
+    std::vector<Tensor<1, dim>> result =
+      laplacian.kappa.at(local.element, points);
     for (unsigned int d = 0; d < dim; ++d)
       {
         const Matrix slopes =
@@ -195,8 +230,7 @@ namespace cutwind
                      points, {points.size(), face_normal<dim>(2 * d + 1)}),
                    in_monomials);
         for (std::size_t q = 0; q < points.size(); ++q)
-          result[q][d] =
-            constant_kappa * kappa[q] * (this->drive[d] - slopes(q, 0));
+          result[q][d] *= constant_kappa * (this->drive[d] - slopes(q, 0));
       }
     return result;
   }

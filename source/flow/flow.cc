@@ -111,6 +111,8 @@ namespace cutwind
         }
       if (is_given)
         check_walls(velocity, unbalanced, report);
+      else
+        velocity.field->check(velocity.speeds.magnitude, report);
       return dealii::Utilities::MPI::max(
         remainder, velocity.space.geometry.communicator());
     }
@@ -127,7 +129,7 @@ namespace cutwind
     const auto           start    = std::chrono::steady_clock::now();
     const Geometry<dim> &geometry = space.geometry;
     const bool is_given = parameters.flow.model == Parameters::FlowModel::given;
-    check_named_parts(geometry);
+    check_named_parts(geometry, report);
     std::optional<Passage<dim>> passage;
     if (!is_given || !parameters.boundaries.outlets.empty())
       passage.emplace(geometry);
@@ -147,6 +149,11 @@ namespace cutwind
         flow.seconds   = std::chrono::duration<double>(
                          std::chrono::steady_clock::now() - start)
                          .count();
+        if (flow.rate < 0.)
+          report.warnings.emplace_back(
+            "Problem/Velocity enters through Boundaries/Outlets, so the "
+            "breakthrough "
+            "curve has no meaning. Exchange them with the inlets.");
         report.connected_volume = passage->volume;
         report.flow             = flow;
       }

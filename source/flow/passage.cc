@@ -19,18 +19,35 @@ namespace cutwind
     std::vector<double>           volumes(all.size());
     std::vector<double>           inlets(all.size());
     std::vector<double>           outlets(all.size());
+
+    // For the inlets and for the outlets, a bit for each side of the box that
+    // they lie on, and one more for any other place.
+    std::vector<unsigned int> places(2);
     for (std::size_t e = 0; e < all.size(); ++e)
       {
         volumes[e] = geometry.volume(all[e]);
         for (const Face<dim> &face : geometry.faces(all[e]))
           if (const Boundary::Role role =
                 geometry.boundary.parts[face.part].role;
-              !face.is_interior())
+              !face.is_interior() &&
+              (role == Boundary::Role::inlet || role == Boundary::Role::outlet))
             {
-              inlets[e] += role == Boundary::Role::inlet ? 1. : 0.;
-              outlets[e] += role == Boundary::Role::outlet ? 1. : 0.;
+              const bool is_inlet = role == Boundary::Role::inlet;
+              (is_inlet ? inlets : outlets)[e] += 1.;
+              places[is_inlet ? 0 : 1] |=
+                1U << (face.kind == Face<dim>::Kind::box ? face.side : 2 * dim);
             }
       }
+    MPI_Allreduce(MPI_IN_PLACE,
+                  places.data(),
+                  2,
+                  MPI_UNSIGNED,
+                  MPI_BOR,
+                  geometry.communicator());
+    axis = period;
+    for (unsigned int side = 0; side < 2 * dim; ++side)
+      if (places[0] == 1U << side && places[1] == 1U << (side ^ 1U))
+        axis = side / 2;
 
     // A given velocity may enter through parts that have no name.
     const bool       has_inlets = geometry.boundary.n_inlets > 0;
@@ -58,25 +75,6 @@ namespace cutwind
       return geometry.boundary.parts[face.part].role == Boundary::Role::outlet;
     return period && face.side == 2 * *period + 1 &&
            geometry.grid.index(face.neighbor)[*period] == 0;
-  }
-
-  template <int dim>
-  std::optional<unsigned int>
-  Passage<dim>::axis() const
-  {
-    std::vector<unsigned int> sides;
-    for (std::size_t n = 0;
-         n < geometry.boundary.n_inlets + geometry.boundary.n_outlets;
-         ++n)
-      {
-        if (geometry.boundary.named[n].kind !=
-            Parameters::BoundaryPart::Kind::side)
-          return std::nullopt;
-        sides.push_back(geometry.boundary.named[n].side);
-      }
-    return sides.size() == 2 && (sides[0] ^ 1U) == sides[1] ?
-             std::optional(sides[0] / 2) :
-             period;
   }
 
   template struct Passage<1>;

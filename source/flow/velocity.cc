@@ -37,54 +37,6 @@ namespace cutwind
     return result;
   }
 
-  namespace
-  {
-
-    std::vector<double>
-    positive_part(std::vector<double> values, const double sign)
-    {
-      for (double &value : values)
-        value = std::max(sign * value, 0.);
-      return values;
-    }
-  } // namespace
-
-  template <int dim>
-  std::vector<double>
-  FluxRule<dim>::outflow() const
-  {
-    return positive_part(fluxes, 1.);
-  }
-
-  template <int dim>
-  std::vector<double>
-  FluxRule<dim>::inflow() const
-  {
-    return positive_part(fluxes, -1.);
-  }
-
-  template <int dim>
-  FluxRule<dim>
-  FluxRule<dim>::inflow_part() const
-  {
-    FluxRule part;
-    for (std::size_t q = 0; q < points.size(); ++q)
-      if (fluxes[q] < 0.)
-        {
-          part.points.push_back(points[q]);
-          part.fluxes.push_back(fluxes[q]);
-        }
-    return part;
-  }
-
-  template <int dim>
-  void
-  FluxRule<dim>::append(const FluxRule &other)
-  {
-    points.insert(points.end(), other.points.begin(), other.points.end());
-    fluxes.insert(fluxes.end(), other.fluxes.begin(), other.fluxes.end());
-  }
-
   template <int dim>
   Velocity<dim>::Velocity(
     const Space<dim>                         &space,
@@ -157,12 +109,23 @@ namespace cutwind
   }
 
   template <int dim>
-  double
-  Velocity<dim>::shift(const ElementId element, const unsigned int f) const
+  void
+  Velocity<dim>::shift(const ElementId    element,
+                       const Face<dim>   &face,
+                       const unsigned int f,
+                       double            *values,
+                       const std::size_t  n) const
   {
     const std::vector<double> *by_face =
       shifts ? shifts->by_face.find(element) : nullptr;
-    return by_face != nullptr ? (*by_face)[f] : 0.;
+    const double added = by_face != nullptr ? (*by_face)[f] : 0.;
+    if (is_one_way(face))
+      for (std::size_t q = 0; q < n; ++q)
+        values[q] =
+          values[q] > 0. ? values[q] * (1. + added / speeds.magnitude) : 0.;
+    else if (added != 0.)
+      for (std::size_t q = 0; q < n; ++q)
+        values[q] += added;
   }
 
   template <int dim>
@@ -277,9 +240,9 @@ namespace cutwind
 
   template <int dim>
   std::vector<Tensor<1, dim>>
-  Velocity<dim>::in_element(const ElementId element) const
+  Velocity<dim>::in_element(const ElementId                element,
+                            const std::vector<Point<dim>> &points) const
   {
-    const std::vector<Point<dim>> &points = space.rule(element).points;
     if (!space.geometry.is_whole(element) ||
         (is_affine() && !(shifts && shifts->by_face.find(element))))
       return field->values({element}, points);
@@ -304,6 +267,38 @@ namespace cutwind
   }
 
   template <int dim>
+  bool
+  Velocity<dim>::is_open(const ElementId element) const
+  {
+    if (space.geometry.boundary.parts[Boundary::embedded_part].is_wall)
+      return false;
+    const CutElement<dim> *cut = space.geometry.cut_element(element);
+    return cut != nullptr && cut->surface_measure > 0.;
+  }
+
+  template <int dim>
+  std::vector<double>
+  Velocity<dim>::fluxes_on(const ElementId      element,
+                           const Face<dim>     &face,
+                           const unsigned int   f,
+                           const FaceRule<dim> &rule) const
+  {
+    std::vector<double> fluxes;
+    if (face.is_whole())
+      {
+        fluxes.resize(rule.size());
+        normal_values(element, face, fluxes.data());
+      }
+    else
+      fluxes = field->normal_values(element, face, rule);
+
+    shift(element, face, f, fluxes.data(), fluxes.size());
+    for (std::size_t q = 0; q < rule.size(); ++q)
+      fluxes[q] *= rule.weights[q];
+    return fluxes;
+  }
+
+  template <int dim>
   FluxRule<dim>
   Velocity<dim>::on_face(const ElementId    element,
                          const Face<dim>   &face,
@@ -311,17 +306,8 @@ namespace cutwind
   {
     if (space.geometry.is_wall(face))
       return {};
-
     FaceRule<dim> rule = space.geometry.rule(element, face, space.degree + 1);
-    std::vector<double> fluxes(rule.size());
-    if (face.is_whole())
-      normal_values(element, face, fluxes.data());
-    else
-      fluxes = field->normal_values(element, face, rule);
-
-    const double added = shift(element, f);
-    for (std::size_t q = 0; q < rule.size(); ++q)
-      fluxes[q] = (fluxes[q] + added) * rule.weights[q];
+    std::vector<double> fluxes = fluxes_on(element, face, f, rule);
     return {std::move(rule.points), std::move(fluxes)};
   }
 
@@ -331,32 +317,38 @@ namespace cutwind
   {
     const Geometry<dim>       &geometry = space.geometry;
     const Faces<dim>           faces    = geometry.faces(element);
-    std::vector<FluxRule<dim>> rules;
+    std::vector<FluxRule<dim>> rules(faces.size());
+    std::vector<double>        weights_within;
     double                     net   = 0.;
     double                     total = 0.;
     for (unsigned int f = 0; f < faces.size(); ++f)
-      for (const double flux :
-           rules.emplace_back(on_face(element, faces[f], f)).fluxes)
+      if (!geometry.is_wall(faces[f]))
         {
-          net += flux;
-          total += std::abs(flux);
+          FaceRule<dim> rule =
+            geometry.rule(element, faces[f], space.degree + 1);
+          rules[f].fluxes = fluxes_on(element, faces[f], f, rule);
+          rules[f].points = std::move(rule.points);
+          for (const double flux : rules[f].fluxes)
+            {
+              net += flux;
+              total += std::abs(flux);
+            }
+          if (!faces[f].is_on_side())
+            weights_within.insert(weights_within.end(),
+                                  rule.weights.begin(),
+                                  rule.weights.end());
         }
 
-    // Where all the embedded boundary is open, it takes the quadrature's error
-    // in the net flux, and the element needs no shifts.
-    if (!geometry.boundary.parts[Boundary::embedded_part].is_wall &&
-        std::abs(net) > 1e-13 * total)
-      for (unsigned int f = 0; f < faces.size(); ++f)
-        if (!faces[f].is_on_side())
-          {
-            const CutElement<dim>    &cut = *geometry.cut_element(element);
-            const std::vector<double> weights =
-              cut.surface(faces[f].part).weights;
-            for (std::size_t q = 0;
-                 q < weights.size() && cut.surface_measure > 0.;
-                 ++q)
-              rules[f].fluxes[q] -= net * weights[q] / cut.surface_measure;
-          }
+    if (std::abs(net) > 1e-13 * total && is_open(element))
+      {
+        const double surplus =
+          net / geometry.cut_element(element)->surface_measure;
+        auto weight = weights_within.begin();
+        for (unsigned int f = 0; f < faces.size(); ++f)
+          if (!faces[f].is_on_side())
+            for (double &flux : rules[f].fluxes)
+              flux -= surplus * *weight++;
+      }
     return rules;
   }
 
@@ -378,9 +370,7 @@ namespace cutwind
         std::fill_n(values, n_points, 0.);
         if (!geometry.is_wall(face))
           normal_values(element, face, values);
-        if (const double added = shift(element, side); added != 0.)
-          for (std::size_t q = 0; q < n_points; ++q)
-            values[q] += added;
+        shift(element, face, side, values, n_points);
       }
   }
 
@@ -442,9 +432,6 @@ namespace cutwind
     return result;
   }
 
-  template struct FluxRule<1>;
-  template struct FluxRule<2>;
-  template struct FluxRule<3>;
   template class Velocity<1>;
   template class Velocity<2>;
   template class Velocity<3>;

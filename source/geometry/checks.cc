@@ -7,6 +7,7 @@
 #include <deal.II/base/mpi.h>
 
 #include <algorithm>
+#include <iomanip>
 #include <limits>
 
 namespace cutwind
@@ -77,6 +78,73 @@ namespace cutwind
                                               }),
                                 communicator);
     }
+
+    /// How the faces on the cells' sides, each of which belongs to one part as
+    /// a whole, meet a named part of the boundary.
+    struct Coverage
+    {
+      double taken = 0.;
+      double meant = 0.;
+    };
+
+    /// Collective. One for each named part. A face within a cell counts as met.
+    template <int dim>
+    std::vector<Coverage>
+    coverages(const Geometry<dim> &geometry)
+    {
+      const Boundary     &boundary = geometry.boundary;
+      std::vector<double> areas(2 * boundary.named.size());
+      const auto          add = [&](const unsigned int number,
+                           const unsigned int column,
+                           const double       area) {
+        const Boundary::Part &part = boundary.parts[number];
+        if (part.role != Boundary::Role::unnamed)
+          areas[2 * part.name + column] += area;
+        if (part.fixed)
+          areas[2 * *part.fixed + column] += area;
+      };
+      const bool has_conditions =
+        std::any_of(boundary.named.begin(),
+                    boundary.named.end(),
+                    [](const auto &part) {
+                      return part.kind == Parameters::BoundaryPart::Kind::where;
+                    });
+
+      const auto visit = [&](const ElementId element, const Face<dim> &face) {
+        if (!face.is_on_side() || !has_conditions)
+          {
+            const double area =
+              face.is_on_side() ?
+                geometry.rule(element, face, 1).measure() :
+                geometry.cut_element(element)->surface_measure;
+            add(face.part, 0, area);
+            add(face.part, 1, area);
+            return;
+          }
+        const FaceRule<dim> rule =
+          geometry.rule(element, face, dim == 3 ? 4 : 12);
+        add(face.part, 0, rule.measure());
+        for (std::size_t q = 0; q < rule.size(); ++q)
+          add(boundary.part_at(
+                to_coordinates(geometry.grid.origin(element) + rule.points[q]),
+                face.kind == Face<dim>::Kind::box ? std::optional(face.side) :
+                                                    std::nullopt),
+              1,
+              rule.weights[q]);
+      };
+      collectively(geometry.communicator(), [&]() {
+        for (const ElementId element : geometry.owned_elements())
+          for (const Face<dim> &face : geometry.faces(element))
+            if (!face.is_interior())
+              visit(element, face);
+      });
+      MPI::sum(areas, geometry.communicator(), areas);
+
+      std::vector<Coverage> result;
+      for (std::size_t n = 0; n < boundary.named.size(); ++n)
+        result.push_back({areas[2 * n], areas[2 * n + 1]});
+      return result;
+    }
   } // namespace
 
   template <int dim>
@@ -126,29 +194,38 @@ namespace cutwind
 
   template <int dim>
   void
-  check_named_parts(const Geometry<dim> &geometry)
+  check_named_parts(const Geometry<dim> &geometry, SetupReport &report)
   {
     const Boundary &boundary = geometry.boundary;
     if (boundary.named.empty())
       return;
 
-    std::vector<unsigned int> n_faces(boundary.named.size());
-    collectively(geometry.communicator(), [&]() {
-      for (const ElementId element : geometry.owned_elements())
-        for (const Face<dim> &face : geometry.faces(element))
-          if (const Boundary::Part &part = boundary.parts[face.part];
-              !face.is_interior())
-            {
-              if (part.role != Boundary::Role::unnamed)
-                n_faces[part.name] = 1;
-              if (part.fixed)
-                n_faces[*part.fixed] = 1;
-            }
-    });
-    MPI::max(n_faces, geometry.communicator(), n_faces);
-    const std::size_t missing =
-      std::find(n_faces.begin(), n_faces.end(), 0U) - n_faces.begin();
-    if (missing == n_faces.size())
+    const std::vector<Coverage> covered = coverages(geometry);
+    std::size_t                 missing = 0;
+    for (; missing < covered.size(); ++missing)
+      {
+        const auto [taken, meant] = covered[missing];
+        const auto &part          = boundary.named[missing];
+        if (taken == 0. && meant > 0.)
+          throw InputError(part.origin + ": \"" + part.text +
+                           "\" is narrower than a face of the mesh, and holds "
+                           "the centre of none. Refine the mesh.");
+        if (taken == 0.)
+          break;
+        if (part.kind == Parameters::BoundaryPart::Kind::where &&
+            std::abs(taken - meant) > 0.05 * meant)
+          report.warnings.push_back(concatenate(
+            part.origin,
+            ": \"",
+            part.text,
+            "\" measures about ",
+            std::setprecision(2),
+            meant,
+            ", but is taken as whole faces of the mesh, which measure ",
+            taken,
+            ". Put its ends on grid lines, or refine the mesh."));
+      }
+    if (missing == covered.size())
       return;
 
     std::vector<std::string>  existing;
@@ -182,11 +259,11 @@ namespace cutwind
   template std::vector<double>
   measures_on_box(const Geometry<3> &);
   template void
-  check_named_parts(const Geometry<1> &);
+  check_named_parts(const Geometry<1> &, SetupReport &);
   template void
-  check_named_parts(const Geometry<2> &);
+  check_named_parts(const Geometry<2> &, SetupReport &);
   template void
-  check_named_parts(const Geometry<3> &);
+  check_named_parts(const Geometry<3> &, SetupReport &);
 
   template std::optional<std::string>
   describe_cells(const Geometry<1> &, const std::vector<CellId> &);

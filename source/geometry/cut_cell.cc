@@ -139,37 +139,36 @@ namespace cutwind
       return cell;
     }
 
-    enum class Lines
-    {
-      plain,
-
-      /// See LineQuadrature::surface() and its constructor.
-      over_graph,
-      graded
-    };
-
     template <int dim>
     CutCell<dim>
     by_lines(const Bernstein<dim>                &level_set,
              const Tensor<1, dim>                &size,
              const unsigned int                   n_points,
-             const std::array<unsigned int, dim> &axes,
-             const Lines                          kind = Lines::plain)
+             const std::array<unsigned int, dim> &axes)
     {
       const Bernstein<dim>      lifted = level_set.with_zeros_outside();
-      const LineQuadrature<dim> lines(lifted,
-                                      axes,
-                                      n_points,
-                                      kind == Lines::graded);
+      const LineQuadrature<dim> lines(lifted, axes, n_points);
 
       CutCell<dim> cell;
       for (unsigned int face = 0; face < 2 * dim; ++face)
         cell.faces[face] = stretched_face(lines.face(face), size, face);
-      complete(cell,
-               lines.interior(),
-               lines.surface(kind == Lines::over_graph),
-               lifted,
-               size);
+      complete(cell, lines.interior(), lines.surface(), lifted, size);
+      return cell;
+    }
+
+    template <int dim>
+    CutCell<dim>
+    by_recipe(const MultilinearRules<dim> &recipe, const Tensor<1, dim> &size)
+    {
+      CutCell<dim> cell;
+      cell.recipe   = recipe;
+      cell.interior = recipe.interior();
+      for (unsigned int face = 0; face < 2 * dim; ++face)
+        cell.faces[face] = recipe.face(face);
+      FaceRule<dim> surface = recipe.surface();
+      cell.normals          = std::move(surface.normals);
+      cell.surface          = std::move(surface);
+      cell.measure(size);
       return cell;
     }
 
@@ -240,38 +239,20 @@ namespace cutwind
       return best->closure_error <= tolerance;
     };
 
-    std::array<unsigned int, dim> axes;
-    std::iota(axes.begin(), axes.end(), 0U);
-
-    // A trilinear function has one root on a line, in closed form. The lines
-    // run where it is steepest.
     if (dim == 3 && level_set.is_multilinear())
-      {
-        Point<dim> middle;
-        std::fill(middle.begin_raw(), middle.end_raw(), 0.5);
-        const Tensor<1, dim>          slopes = level_set.gradient(middle);
-        std::array<unsigned int, dim> sorted = axes;
-        std::stable_sort(sorted.begin(),
-                         sorted.end(),
-                         [&](const unsigned int a, const unsigned int b) {
-                           return std::abs(slopes[a]) < std::abs(slopes[b]);
-                         });
-        const Lines quick = level_set.is_monotone(sorted.back()) ?
-                              Lines::over_graph :
-                              Lines::plain;
-        for (const auto &[more, kind] : {std::pair(0, quick),
-                                         {1, quick},
-                                         {1, Lines::graded},
-                                         {3, Lines::graded}})
-          if (CutCell cell =
-                by_lines<dim>(level_set, size, n_points + more, sorted, kind);
-              cell.surface.size() > 0 && cell.interior.size() > 0 &&
-              is_within(bearable_error, std::move(cell)))
-            return std::move(*best);
-      }
+      for (const auto &[more, is_graded] :
+           {std::pair(0, false), {1, false}, {1, true}, {3, true}})
+        if (CutCell cell =
+              by_recipe<dim>({level_set, size, n_points + more, is_graded},
+                             size);
+            cell.surface.size() > 0 && cell.interior.size() > 0 &&
+            is_within(bearable_error, std::move(cell)))
+          return std::move(*best);
 
     if (!level_set.is_monotone())
       {
+        std::array<unsigned int, dim> axes;
+        std::iota(axes.begin(), axes.end(), 0U);
         do
           {
             if (CutCell cell = by_lines<dim>(level_set, size, n_points, axes);

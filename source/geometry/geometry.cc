@@ -137,9 +137,7 @@ namespace cutwind
         for (std::size_t first = 0; first < brick.size();
              first += brick.n_cells[0])
           rows.emplace_back(*grid.cell_at(brick.index(first)), &brick);
-        for (const auto &[cell, pieces] : brick.pieces)
-          for (unsigned int piece = 1; piece < pieces.size(); ++piece)
-            further_pieces.push_back(element_id(cell, piece));
+        list_pieces(brick, 1, further_pieces);
       }
     std::sort(rows.begin(), rows.end());
     std::sort(further_pieces.begin(), further_pieces.end());
@@ -152,6 +150,20 @@ namespace cutwind
             owned.push_back(first + i);
       }
     owned.insert(owned.end(), further_pieces.begin(), further_pieces.end());
+  }
+
+  template <int dim>
+  void
+  Geometry<dim>::list_pieces(const Brick<dim>       &brick,
+                             const unsigned int      first_piece,
+                             std::vector<ElementId> &elements) const
+  {
+    for (std::size_t c = 0; c < brick.locations.size(); ++c)
+      if (brick.locations[c] == Location::cut)
+        for (unsigned int piece = first_piece;
+             piece < brick.pieces(brick.index(c)).size();
+             ++piece)
+          elements.push_back(element_id(*grid.cell_at(brick.index(c)), piece));
   }
 
   template <int dim>
@@ -190,7 +202,7 @@ namespace cutwind
     const Index<dim>  index = grid.index(cell);
     const Brick<dim> &brick = brick_at(index);
     if (brick.location(index) == Location::cut)
-      return brick.pieces.at(cell).size();
+      return brick.pieces(index).size();
     return brick.location(index) == Location::inside ? 1 : 0;
   }
 
@@ -215,12 +227,9 @@ namespace cutwind
   const CutElement<dim> *
   Geometry<dim>::cut_element(const ElementId element) const
   {
-    const auto &pieces = brick_at(grid.index(element)).pieces;
-    const auto  entry  = pieces.find(cell_of(element));
-    if (entry == pieces.end())
-      return nullptr;
-    AssertIndexRange(piece_of(element), entry->second.size());
-    return entry->second[piece_of(element)].get();
+    const Index<dim> index  = grid.index(element);
+    const auto       pieces = brick_at(index).pieces(index);
+    return pieces.size() == 0 ? nullptr : pieces[piece_of(element)].get();
   }
 
   template <int dim>
@@ -255,14 +264,16 @@ namespace cutwind
     Faces<dim> result;
     if (const CutElement<dim> *cut = cut_element(element))
       {
-        for (const auto &opening : cut->openings)
+        for (unsigned int entry = 0; entry < cut->openings.size(); ++entry)
           {
+            const auto &opening = cut->openings[entry];
             result.push_back({Kind::embedded,
                               opening.side,
                               opening.number,
                               0,
                               Boundary::embedded_part,
-                              opening.rule.get()});
+                              entry,
+                              opening.has_rule ? cut : nullptr});
             link(element, true, result.back());
             name(element, result.back());
           }
@@ -295,7 +306,6 @@ namespace cutwind
     if (!across)
       {
         face.kind = Face<dim>::Kind::box;
-
         return;
       }
 
@@ -309,17 +319,23 @@ namespace cutwind
     if (brick.location(index) != Location::cut)
       return;
 
-    const auto &pieces = brick.pieces.at(*across);
+    const auto pieces = brick.pieces(index);
     for (unsigned int piece = 0; piece < pieces.size(); ++piece)
-      for (const auto &opening : pieces[piece]->openings)
-        if (opening.side == (face.side ^ 1U) && opening.number == face.opening)
+      for (unsigned int entry = 0; entry < pieces[piece]->openings.size();
+           ++entry)
+        if (const auto &opening = pieces[piece]->openings[entry];
+            opening.side == (face.side ^ 1U) && opening.number == face.opening)
           {
             face.kind     = Face<dim>::Kind::interior;
             face.neighbor = element_id(*across, piece);
 
             // Of two cut cells, the upper one gives the rule.
             if (!is_cut || face.side % 2 == 1)
-              face.cut_rule = opening.rule.get();
+              {
+                face.rule_entry = entry;
+                face.rule_owner =
+                  opening.has_rule ? pieces[piece].get() : nullptr;
+              }
           }
   }
 
@@ -351,7 +367,7 @@ namespace cutwind
     const Tensor<1, dim> size = grid.size(element);
     FaceRule<dim>        result{face.is_whole() ?
                                   gauss_rule(n_points, size, face.side) :
-                                  *face.cut_rule,
+                                  face.rule_owner->opening(face.rule_entry),
                          {}};
     for (Point<dim> &point : result.points)
       point[face.side / 2] = (face.side % 2) * size[face.side / 2];
@@ -406,9 +422,7 @@ namespace cutwind
 
     std::vector<ElementId> elements;
     for (const BrickId id : ids)
-      for (const auto &[cell, pieces] : brick(id).pieces)
-        for (unsigned int piece = 0; piece < pieces.size(); ++piece)
-          elements.push_back(element_id(cell, piece));
+      list_pieces(brick(id), 0, elements);
     if constexpr (dim == 1)
       for (const ElementId element : owned)
         if (grid.is_split(element))

@@ -6,14 +6,14 @@
 #include <cutwind/geometry/checks.h>
 #include <cutwind/geometry/level_set_shape.h>
 
+#include <deal.II/base/mpi.h>
+
 #include <boost/math/tools/minima.hpp>
 
 #include <algorithm>
 
 namespace cutwind
 {
-
-
   namespace internal
   {
 
@@ -56,7 +56,8 @@ namespace cutwind
           (level_set.is_multilinear() && level_set.has_joined_corners()))
         return false;
 
-      std::vector<Point<dim>> unreached = thinned(element.interior.points, 128);
+      std::vector<Point<dim>> unreached =
+        thinned(element.interior().points, 128);
       for (Point<dim> &point : unreached)
         for (unsigned int d = 0; d < dim; ++d)
           point[d] /= shape.grid.h[d];
@@ -182,6 +183,37 @@ namespace cutwind
               }
     }
 
+    /// Collective. The volume between the mesh's boundary and the true one,
+    /// from a sample of the cut cells, and the cell with the most of it.
+    template <int dim>
+    std::pair<double, CellId>
+    misplaced_volume(const LevelSetShape<dim> &shape,
+                     const Geometry<dim>      &geometry,
+                     const std::uint64_t       n_cut_cells)
+    {
+      const std::uint64_t stride = 1 + n_cut_cells / 512;
+      double              volume = 0.;
+      Largest             worst;
+      for (const CellId cell : geometry.cut_elements(0))
+        if (const CutElement<dim> *cut = geometry.cut_element(cell);
+            cut != nullptr && is_in_sample(cell, stride))
+          {
+            const std::vector<Point<dim>> points = shape.grid.to_global(
+              cell, thinned(cut->surface(cut->parts[0]).points, 4));
+            FaceRule<dim> moved{{points, std::vector(points.size(), 1.)},
+                                std::vector<Tensor<1, dim>>(points.size())};
+            shape.move_to_true_boundary(moved);
+            double own = 0.;
+            for (std::size_t q = 0; q < points.size(); ++q)
+              own += points[q].distance(moved.points[q]) *
+                     cut->surface_measure / static_cast<double>(points.size());
+            volume += own * static_cast<double>(stride);
+            worst.include({own, cell});
+          }
+      return {dealii::Utilities::MPI::sum(volume, geometry.communicator()),
+              worst.over_ranks(geometry.communicator()).element};
+    }
+
     /// What one brick adds to the report.
     struct Findings
     {
@@ -264,17 +296,30 @@ namespace cutwind
                    ". Refine it, or raise Geometry/Level set degree." :
                  "that is nowhere on this mesh."));
 
+    const std::string remedy = ". Refine it, raise Geometry/Level set degree, "
+                               "or set Geometry/Subdivisions.";
     if (hidden)
       report.warnings.push_back(
-        "The mesh misses a feature of the level set in " + *hidden +
-        ". Refine it, or raise Geometry/Level set degree.");
+        "The mesh misses a feature of the level set in " + *hidden + remedy);
+    else if (!shape.level_set.is_exact())
+      if (const auto [volume, cell] =
+            misplaced_volume(shape, geometry, report.cut_cells);
+          volume > 0.02 * report.domain_volume)
+        (shape.carries_computed_flow ? report.warnings : report.notes)
+          .push_back(
+            concatenate("The mesh misplaces about ",
+                        std::lround(100. * volume / report.domain_volume),
+                        "% of the domain, most of all near ",
+                        to_string(shape.grid.center(cell)),
+                        remedy));
     if (const auto where = places(&Findings::tips))
       report.notes.push_back("The mesh cuts off the tip of a corner in " +
                              *where + ".");
     if (const auto where = places(&Findings::divided))
       report.warnings.push_back("A wall divides " + *where +
                                 ". Both sides share one polynomial, so the "
-                                "solution leaks through. Refine the mesh.");
+                                "solution leaks through. Refine the mesh, or "
+                                "set Geometry/Subdivisions.");
     if (const auto where = places(&Findings::not_closed))
       report.warnings.push_back(
         "The quadrature fails the divergence theorem in " + *where +

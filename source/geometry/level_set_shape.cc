@@ -1,3 +1,5 @@
+#include <cutwind/base/sorted.h>
+
 #include <cutwind/geometry/level_set_shape.h>
 #include <cutwind/geometry/subdivision.h>
 #include <cutwind/geometry/window.h>
@@ -29,9 +31,9 @@ namespace cutwind
     {
     public:
       explicit BoxClassifier(const Index<dim> &n_cells)
-        : window(make_window(n_cells))
+        : window(n_cells)
         , element(1)
-        , dof_handler(window->triangulation)
+        , dof_handler(window.triangulation)
       {
         dof_handler.distribute_dofs(element);
         values.reinit(dof_handler.n_dofs());
@@ -73,23 +75,13 @@ namespace cutwind
         classifier->reclassify();
 
         std::vector<LocationToLevelSet> result;
-        for (const auto &cell : window->triangulation.active_cell_iterators())
+        for (const auto &cell : window.triangulation.active_cell_iterators())
           result.push_back(classifier->location_to_level_set(cell));
         return result;
       }
 
     private:
-      static std::unique_ptr<Window<dim>>
-      make_window(const Index<dim> &n_cells)
-      {
-        Parameters::Mesh mesh;
-        std::copy(n_cells.begin(), n_cells.end(), mesh.cells.begin());
-        std::vector<CellId> cells(lattice_size<dim>(n_cells));
-        std::iota(cells.begin(), cells.end(), CellId{0});
-        return std::make_unique<Window<dim>>(Grid<dim>(mesh), std::move(cells));
-      }
-
-      std::unique_ptr<Window<dim>>                              window;
+      Window<dim>                                               window;
       dealii::FE_Q<dim>                                         element;
       dealii::DoFHandler<dim>                                   dof_handler;
       dealii::Vector<double>                                    values;
@@ -127,26 +119,47 @@ namespace cutwind
     , shape(shape)
     , id(id)
   {
-    // Copies have no spare capacity.
-    this->interior        = cell.interior;
     this->volume          = cell.volume;
     this->surface_measure = cell.surface.measure();
-    for (std::size_t q = 0; q < cell.surface.size(); ++q)
-      {
-        FaceRule<dim> &rule = surfaces[parts_of_points[q]];
-        rule.points.push_back(cell.surface.points[q]);
-        rule.weights.push_back(cell.surface.weights[q]);
-        rule.normals.push_back(cell.normals[q]);
-      }
-    for (auto &[part, rule] : surfaces)
-      {
-        this->parts.push_back(part);
-        rule = FaceRule<dim>(rule);
-      }
-    for (unsigned int side = 0; side < 2 * dim; ++side)
+    for (std::uint8_t side = 0; side < 2 * dim; ++side)
       if (cell.faces[side].size() > 0)
-        this->openings.push_back(
-          {side, 0, std::make_shared<const Rule<dim>>(cell.faces[side])});
+        this->openings.push_back({side, true, 0});
+    std::vector<unsigned int> parts = parts_of_points;
+    sort_unique(parts);
+    this->parts.assign(parts.begin(), parts.end());
+    if (cell.recipe && parts.size() == 1)
+      {
+        recipe = cell.recipe;
+        return;
+      }
+
+    // Copies have no spare capacity.
+    this->stored_rules.reserve(1 + this->openings.size());
+    this->stored_rules.push_back(cell.interior);
+    for (const auto &opening : this->openings)
+      this->stored_rules.push_back(cell.faces[opening.side]);
+    for (const unsigned int part : parts)
+      {
+        FaceRule<dim> rule;
+        for (std::size_t q = 0; q < cell.surface.size(); ++q)
+          if (parts.size() == 1 || parts_of_points[q] == part)
+            {
+              rule.points.push_back(cell.surface.points[q]);
+              rule.weights.push_back(cell.surface.weights[q]);
+              rule.normals.push_back(cell.normals[q]);
+            }
+        surfaces.push_back(rule);
+      }
+  }
+
+  template <int dim>
+  FaceRule<dim>
+  LevelSetElement<dim>::surface(const unsigned int part) const
+  {
+    return recipe ? recipe->surface() :
+                    surfaces.at(
+                      std::find(this->parts.begin(), this->parts.end(), part) -
+                      this->parts.begin());
   }
 
   template <int dim>
@@ -166,6 +179,8 @@ namespace cutwind
     : grid(grid)
     , boundary(boundary)
     , level_set(grid, parameters.geometry)
+    , carries_computed_flow(parameters.flow.model !=
+                            Parameters::FlowModel::given)
     , resolution(choose_resolution(level_set, parameters.discretization.degree))
   {}
 
@@ -191,12 +206,11 @@ namespace cutwind
         std::vector(brick.size(), LocationToLevelSet::intersected);
     for (std::size_t c = 0; c < brick.size(); ++c)
       if (verdicts[c] == LocationToLevelSet::intersected)
-        brick.locations.push_back(
-          measure(*grid.cell_at(brick.index(c)), brick));
+        brick.add_cell(measure(*grid.cell_at(brick.index(c)), brick));
       else
-        brick.locations.push_back(verdicts[c] == LocationToLevelSet::inside ?
-                                    Location::inside :
-                                    Location::outside);
+        brick.add_cell(verdicts[c] == LocationToLevelSet::inside ?
+                         Location::inside :
+                         Location::outside);
     return brick;
   }
 
@@ -224,9 +238,12 @@ namespace cutwind
       return Location::inside;
 
     std::vector<unsigned int> parts;
-    for (const Point<dim> &point : grid.to_global(cell, rules.surface.points))
-      parts.push_back(boundary.part_at(to_coordinates(point), std::nullopt));
-    brick.pieces[cell].push_back(
+    if (boundary.varies_along_sides())
+      for (const Point<dim> &point : grid.to_global(cell, rules.surface.points))
+        parts.push_back(boundary.part_at(to_coordinates(point), std::nullopt));
+    else
+      parts = {Boundary::embedded_part};
+    brick.elements.push_back(
       std::make_unique<const LevelSetElement<dim>>(*this, cell, rules, parts));
     return Location::cut;
   }

@@ -7,12 +7,10 @@ namespace cutwind
   template <int dim>
   LineQuadrature<dim>::LineQuadrature(const Bernstein<dim> &level_set,
                                       const std::array<unsigned int, dim> &axes,
-                                      const unsigned int n_points,
-                                      const bool         is_graded)
+                                      const unsigned int n_points)
     : level_set(level_set)
     , axes(axes.begin(), axes.end())
-    , gauss(gauss_rule(n_points, face_normal<1>(1)))
-    , is_graded(is_graded)
+    , gauss(unit_gauss_rule(n_points))
   {}
 
   template <int dim>
@@ -50,16 +48,6 @@ namespace cutwind
                   breaks.push_back(root);
               }
             std::sort(breaks.begin(), breaks.end());
-            if (is_graded && !later.empty())
-              {
-                const std::array<double, 2> gaps = {
-                  {breaks[1], 1. - breaks[breaks.size() - 2]}};
-                for (unsigned int end = 0; end < 2; ++end)
-                  for (double gap = 6. * std::max(gaps[end], 1e-9); gap < 0.5;
-                       gap *= 6.)
-                    breaks.push_back(end == 0 ? gap : 1. - gap);
-                std::sort(breaks.begin(), breaks.end());
-              }
 
             for (std::size_t i = 1; i < breaks.size(); ++i)
               {
@@ -102,10 +90,10 @@ namespace cutwind
 
   template <int dim>
   Rule<dim>
-  LineQuadrature<dim>::surface(const bool is_graph) const
+  LineQuadrature<dim>::surface() const
   {
     Rule<dim> rule;
-    for (const unsigned int axis : is_graph ? Axes{axes.back()} : axes)
+    for (const unsigned int axis : axes)
       {
         const Rule<dim> base =
           extrude({{Point<dim>()}, {1.}}, axes_without(axis), {axis});
@@ -120,8 +108,7 @@ namespace cutwind
                   rule.points.push_back(point);
                   const double cosine =
                     std::abs(gradient[axis]) / gradient.norm();
-                  rule.weights.push_back(base.weights[q] *
-                                         (is_graph ? 1. / cosine : cosine));
+                  rule.weights.push_back(base.weights[q] * cosine);
                 }
             }
       }

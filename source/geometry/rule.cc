@@ -6,20 +6,23 @@
 
 namespace cutwind
 {
+  const Rule<1> &
+  unit_gauss_rule(const unsigned int n)
+  {
+    static const auto rules = []() {
+      std::vector<Rule<1>> result;
+      for (unsigned int i = 1; i <= 12; ++i)
+        {
+          const dealii::QGauss<1> gauss(i);
+          result.push_back({gauss.get_points(), gauss.get_weights()});
+        }
+      return result;
+    }();
+    return rules.at(n - 1);
+  }
+
   namespace
   {
-    const dealii::QGauss<1> &
-    gauss_line(const unsigned int n)
-    {
-      static const auto rules = []() {
-        std::vector<dealii::QGauss<1>> result;
-        for (unsigned int i = 1; i <= 12; ++i)
-          result.emplace_back(i);
-        return result;
-      }();
-      return rules.at(n - 1);
-    }
-
     /// The tensor product of Gauss rules through @p corner, over all axes but
     /// one.
     template <int dim>
@@ -29,21 +32,25 @@ namespace cutwind
                 const Point<dim>     &corner,
                 const unsigned int    skipped_axis)
     {
-      const dealii::QGauss<1> &line = gauss_line(n);
-      Rule<dim>                rule{{corner}, {1.}};
+      const Rule<1>    &line = unit_gauss_rule(n);
+      const std::size_t n_points =
+        dealii::Utilities::fixed_power<dim>(n) / (skipped_axis < dim ? n : 1);
+      Rule<dim> rule{std::vector(n_points, corner), std::vector(n_points, 1.)};
+      std::size_t layer = 1;
       for (unsigned int d = 0; d < dim; ++d)
         if (d != skipped_axis)
           {
-            Rule<dim> extruded;
-            for (unsigned int i = 0; i < n; ++i)
-              for (std::size_t q = 0; q < rule.size(); ++q)
+            // The first layer is the source of the others, so it comes last.
+            for (unsigned int i = n; i-- > 0;)
+              for (std::size_t q = 0; q < layer; ++q)
                 {
-                  extruded.points.push_back(rule.points[q]);
-                  extruded.points.back()[d] = line.point(i)[0] * size[d];
-                  extruded.weights.push_back(rule.weights[q] * line.weight(i) *
-                                             size[d]);
+                  Point<dim> &point = rule.points[i * layer + q];
+                  point             = rule.points[q];
+                  point[d]          = line.points[i][0] * size[d];
+                  rule.weights[i * layer + q] =
+                    rule.weights[q] * line.weights[i] * size[d];
                 }
-            rule = std::move(extruded);
+            layer *= n;
           }
       return rule;
     }

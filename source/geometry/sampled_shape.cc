@@ -101,7 +101,7 @@ namespace cutwind
       brick.common_location = *location;
     else
       for (std::size_t c = 0; c < brick.size(); ++c)
-        brick.locations.push_back(cut_cell(brick.index(c), brick));
+        brick.add_cell(cut_cell(brick.index(c), brick));
     return brick;
   }
 
@@ -123,10 +123,10 @@ namespace cutwind
       {
         CutElement<dim> &element =
           *elements.emplace_back(std::make_unique<Element>(*this, cell, piece));
-        element.interior =
+        element.stored_rules.push_back(
           compressed<dim>(rule_on(regions[piece], interior_degree),
-                          interior_degree);
-        element.volume = element.interior.measure();
+                          interior_degree));
+        element.volume = element.stored_rules[0].measure();
         Assert(element.volume > 0.,
                dealii::ExcMessage(
                  "The sampler has a value too close to zero."));
@@ -141,7 +141,7 @@ namespace cutwind
         element.parts.assign(parts.begin(), parts.end());
       }
 
-    for (unsigned int side = 0; side < 2 * dim; ++side)
+    for (std::uint8_t side = 0; side < 2 * dim; ++side)
       {
         const Dissection<dim> on_side = dissection.on_side(side);
         const bool            needs_rules =
@@ -150,20 +150,22 @@ namespace cutwind
         const auto openings =
           needs_rules ? on_side.regions() : decltype(regions)();
         for (unsigned int number = 0; number < on_side.n_parts(); ++number)
-          elements[dissection.part_behind(on_side, number)]->openings.push_back(
-            {side,
-             number,
-             needs_rules ?
-               std::make_shared<const Rule<dim>>(
-                 compressed<dim>(rule_on(openings[number], face_degree),
-                                 face_degree,
-                                 side / 2)) :
-               nullptr});
+          {
+            CutElement<dim> &element =
+              *elements[dissection.part_behind(on_side, number)];
+            element.openings.push_back({side, needs_rules, number});
+            element.stored_rules.push_back(
+              needs_rules ?
+                compressed<dim>(rule_on(openings[number], face_degree),
+                                face_degree,
+                                side / 2) :
+                Rule<dim>());
+          }
       }
 
-    brick.pieces[*grid.cell_at(cell)].assign(
-      std::make_move_iterator(elements.begin()),
-      std::make_move_iterator(elements.end()));
+    std::move(elements.begin(),
+              elements.end(),
+              std::back_inserter(brick.elements));
     return Location::cut;
   }
 

@@ -2,10 +2,36 @@
 
 #include <deal.II/grid/tria_description.h>
 
+#include <numeric>
 #include <unordered_map>
 
 namespace cutwind
 {
+  namespace
+  {
+    template <int dim>
+    Grid<dim>
+    grid_of(const Index<dim> &n_cells)
+    {
+      Parameters::Mesh mesh;
+      std::copy(n_cells.begin(), n_cells.end(), mesh.cells.begin());
+      return Grid<dim>(mesh);
+    }
+
+    std::vector<CellId>
+    first_cells(const std::size_t n)
+    {
+      std::vector<CellId> cells(n);
+      std::iota(cells.begin(), cells.end(), CellId{0});
+      return cells;
+    }
+  } // namespace
+
+  template <int dim>
+  Window<dim>::Window(const Index<dim> &n_cells)
+    : Window(grid_of<dim>(n_cells), first_cells(lattice_size<dim>(n_cells)))
+  {}
+
   template <int dim>
   Window<dim>::Window(const Grid<dim> &grid, std::vector<CellId> cell_ids)
     : cells(std::move(cell_ids))

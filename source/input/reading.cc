@@ -152,7 +152,7 @@ namespace cutwind::input
       if (const Setting &setting = settings[declaration.path()];
           setting.text.empty() && declaration.is_required &&
           declaration.is_required() && replacement(declaration) == nullptr)
-        setting.refuse("a value is required.");
+        setting.refuse("a value is required." + declaration.advice_if_missing);
 
     for (const Declaration &declaration : declarations.all)
       for (const Declaration::Check &check : declaration.checks)

@@ -1,3 +1,5 @@
+#include <cutwind/base/sorted.h>
+
 #include <cutwind/operator/assembled_operator.h>
 
 #include <deal.II/lac/trilinos_sparsity_pattern.h>
@@ -10,26 +12,27 @@ namespace cutwind
   {
     using DoF = dealii::types::global_dof_index;
 
-    /// result[i * lanes] += (block values)_i
+    /// result[i * lanes] += (block values)_i, for a block of m x n.
     void
-    add_product(const std::vector<double> &block,
-                const std::size_t          n,
-                const double              *values,
-                const std::size_t          value_stride,
-                double                    *result)
+    add_to_lanes(const double     *block,
+                 const std::size_t m,
+                 const std::size_t n,
+                 const double     *values,
+                 const std::size_t value_stride,
+                 double           *result)
     {
-      const std::size_t m = block.size() / n;
       for (std::size_t j = 0; j < n; ++j)
         for (std::size_t i = 0; i < m; ++i)
           result[i * lanes] += block[j * m + i] * values[j * value_stride];
     }
   } // namespace
 
-  AssembledOperator::AssembledOperator(const Layout     &layout,
-                                       DoFNumbering      dof_numbering,
-                                       Blocks            all_blocks,
-                                       const Expression &inflow,
-                                       const double      time_step)
+  AssembledOperator::AssembledOperator(const Layout              &layout,
+                                       DoFNumbering               dof_numbering,
+                                       Blocks                     all_blocks,
+                                       const std::vector<Blocks> &other_terms,
+                                       const Expression          &inflow,
+                                       const double               time_step)
     : layout(layout)
     , numbering(std::move(dof_numbering))
     , owned_slots(layout.owned_slots())
@@ -44,23 +47,37 @@ namespace cutwind
     owned_dofs.add_range(numbering.first_owned,
                          numbering.first_owned + numbering.n_owned);
     owned_dofs.compress();
-    fill_matrix();
+    fill_matrix(other_terms);
   }
 
   void
-  AssembledOperator::fill_matrix()
+  AssembledOperator::fill_matrix(const std::vector<Blocks> &other_terms)
   {
-    const unsigned int n          = layout.n_modes;
-    const auto         columns_of = [&](const BlockRow &row) {
-      std::vector<DoF> columns;
+    const unsigned int n         = layout.n_modes;
+    const auto         first_dof = [this](const ElementId element) {
+      return numbering.first_dof[layout.slot(element)];
+    };
+    for (const Blocks &other : other_terms)
+      for (std::size_t r = 0; r < blocks.rows.size(); ++r)
+        {
+          AssertDimension(other.rows[r].element, blocks.rows[r].element);
+          blocks.rows[r].elements.insert(blocks.rows[r].elements.end(),
+                                         other.rows[r].elements.begin(),
+                                         other.rows[r].elements.end());
+        }
+
+    // The diagonal block is always there.
+    const auto columns_of = [&](const BlockRow &row) {
+      std::vector<DoF> firsts = {first_dof(row.element)};
       for (const auto &entry : row.elements)
+        firsts.push_back(first_dof(entry.column));
+      sort_unique(firsts);
+      std::vector<DoF> columns;
+      for (const DoF first : firsts)
         for (unsigned int j = 0; j < n; ++j)
-          columns.push_back(numbering.first_dof[layout.slot(entry.first)] + j);
+          columns.push_back(first + j);
       return columns;
     };
-
-    for (auto &[cell, row] : blocks.rows)
-      row.elements[cell].resize(std::size_t{n} * n);
 
     // deal.II asserts if a rank without rows expects entries in them.
     const unsigned int row_length =
@@ -68,32 +85,37 @@ namespace cutwind
     dealii::TrilinosWrappers::SparsityPattern pattern(owned_dofs,
                                                       layout.communicator,
                                                       row_length);
-    for (const auto &[cell, row] : blocks.rows)
+    for (const BlockRow &row : blocks.rows)
       {
         std::vector<DoF> columns = columns_of(row);
         for (unsigned int i = 0; i < n; ++i)
-          pattern.add_entries(numbering.first_dof[layout.slot(cell)] + i,
+          pattern.add_entries(first_dof(row.element) + i,
                               columns.begin(),
                               columns.end());
       }
     pattern.compress();
     matrix.reinit(pattern);
 
-    for (auto &[cell, row] : blocks.rows)
+    for (BlockRow &row : blocks.rows)
       {
         const std::vector<DoF> columns = columns_of(row);
+        Matrix                 values(n, columns.size());
+        for (const auto &[element, block] : row.elements)
+          values.add(transposed(Matrix(n, n, block)),
+                     1.,
+                     0,
+                     std::lower_bound(columns.begin(),
+                                      columns.end(),
+                                      first_dof(element)) -
+                       columns.begin());
         for (unsigned int i = 0; i < n; ++i)
-          {
-            std::vector<double> values;
-            for (const auto &entry : row.elements)
-              for (unsigned int j = 0; j < n; ++j)
-                values.push_back(entry.second[j * n + i]);
-            matrix.set(numbering.first_dof[layout.slot(cell)] + i,
-                       columns,
-                       values);
-          }
-        row.elements.clear();
+          matrix.set(first_dof(row.element) + i,
+                     columns.size(),
+                     columns.data(),
+                     &values(i, 0));
+        row.elements = std::vector<BlockRow::Entry>();
       }
+    blocks.blocks_of_elements.reset();
     matrix.compress(dealii::VectorOperation::insert);
   }
 
@@ -132,14 +154,6 @@ namespace cutwind
     std::vector<double> loads(blocks.loads.size() * n);
     load_evaluator.evaluate(stage, loads.data());
 
-    const auto add_row = [&](const BlockRow &row, double *sum) {
-      for (const auto &[cell, block] : row.elements)
-        add_product(
-          block, n, &input[layout.position(layout.slot(cell))], lanes, sum);
-      for (const auto &[load, block] : row.loads)
-        add_product(block, n, &loads[load * n], 1, sum);
-    };
-
     GlobalVector global_source = make_global_vector();
     GlobalVector global_rate   = make_global_vector();
     copy(input, global_source);
@@ -147,14 +161,30 @@ namespace cutwind
 
     Vector rate = layout.make_vector();
     copy(global_rate, rate);
-    for (const auto &[cell, row] : blocks.rows)
-      if (!row.loads.empty())
-        add_row(row, &rate[layout.position(layout.slot(cell))]);
+    for (const BlockRow &row : blocks.rows)
+      for (const auto &[load, block] : row.loads)
+        add_to_lanes(block,
+                     n,
+                     n,
+                     &loads[load * n],
+                     1,
+                     &rate[layout.position(layout.slot(row.element))]);
 
     Budget budget;
     budget.entries.resize(blocks.budget.size());
     for (std::size_t entry = 0; entry < blocks.budget.size(); ++entry)
-      add_row(blocks.budget[entry], &budget.entries[entry]);
+      {
+        double *sum = &budget.entries[entry];
+        for (const auto &[element, weights] : blocks.budget[entry].elements)
+          add_to_lanes(weights.data(),
+                       1,
+                       n,
+                       &input[layout.position(layout.slot(element))],
+                       lanes,
+                       sum);
+        for (const auto &[load, weights] : blocks.budget[entry].loads)
+          add_to_lanes(weights.data(), 1, n, &loads[load * n], 1, sum);
+      }
 
     for (std::size_t i = layout.position(lanes);
          i < layout.position(layout.end_owned * lanes);

@@ -5,7 +5,6 @@
 #include <cutwind/operator/assembly.h>
 #include <cutwind/operator/user_terms.h>
 
-#include <cutwind/space/element_loop.h>
 
 namespace cutwind
 {
@@ -13,7 +12,10 @@ namespace cutwind
   Blocks
   WeakForm<dim>::assemble(const std::vector<ElementId> &wanted) const
   {
-    Assembler<dim>         assembler(upwind.space, stabilization.levels());
+    Assembler<dim>         assembler(upwind.space,
+                             stabilization.levels(),
+                             upwind.inflow_rules.data.polynomial_degree() ==
+                               0U);
     std::vector<ElementId> rows = stabilization.band();
 
     // Of a regular element on the box, the kernel leaves out only the inflow
@@ -37,6 +39,7 @@ namespace cutwind
                      }};
     };
 
+    Blocks blocks;
     upwind.velocity.fetch(1);
     collectively(upwind.space.geometry.communicator(), [&]() {
       for (const auto &term : terms)
@@ -55,16 +58,14 @@ namespace cutwind
                      band.at_box.end(),
                      std::back_inserter(visited));
       Activity activity("Assembling the operator");
-      loop_over_elements(
-        upwind.space,
-        visited,
-        [&](const ElementId element) {
-          activity.advance(visited.size());
-          return bind(element);
-        },
-        [&assembler](const CopyData &copy) { assembler.add(copy); });
+      blocks = std::move(assembler).assemble(visited,
+                                             rows,
+                                             [&](const ElementId element) {
+                                               activity.advance(visited.size());
+                                               return bind(element);
+                                             });
     });
-    return std::move(assembler).finish(rows);
+    return blocks;
   }
 
   template struct WeakForm<1>;

@@ -5,7 +5,6 @@
 #include <cutwind/operator/fast_operator.h>
 #include <cutwind/operator/lanczos.h>
 
-#include <cutwind/space/element_loop.h>
 
 namespace cutwind
 {
@@ -157,14 +156,12 @@ namespace cutwind
         }};
     };
 
-    Assembler<dim> assembler(space, levels.get());
+    Blocks blocks;
     collectively(geometry.communicator(), [&]() {
-      loop_over_elements(space, rows, bind, [&assembler](const CopyData &copy) {
-        assembler.add(copy);
-      });
+      blocks = Assembler<dim>(space, levels.get()).assemble(rows, rows, bind);
     });
     laplacian.release_memory();
-    return std::move(assembler).finish(rows);
+    return blocks;
   }
 
   template <int dim>

@@ -9,8 +9,6 @@
 #include <algorithm>
 #include <numeric>
 #include <optional>
-#include <string_view>
-#include <unordered_map>
 
 namespace cutwind
 {
@@ -53,6 +51,7 @@ namespace cutwind
     {
       Functional of_elements;
       Functional of_loads;
+      double     of_steady_loads = 0.;
     };
 
     /// The unit of work of a thread. Its dense rows go to a small
@@ -78,11 +77,10 @@ namespace cutwind
       /// The chunks before this one read no ghost.
       std::size_t first_chunk_with_ghosts = 0;
 
-      /// Equal blocks are stored once.
-      std::vector<double> blocks;
-
-      /// The loads that some row or budget term reads.
-      std::vector<Load> loads;
+      /// If the data is steady, all loads of a row are summed up to one, which
+      /// enters by the identity.
+      std::vector<double> summed_loads;
+      BlockStore          identity;
     };
 
     /// The owned packs. In 3D they go up columns of 64 x 8 cells, so that the
@@ -108,9 +106,16 @@ namespace cutwind
     class Planner
     {
     public:
-      Planner(const Layout &layout, const Blocks &blocks)
+      /// @p steady_loads has the values of all loads, or none if they change.
+      Planner(const Layout              &layout,
+              const Blocks              &blocks,
+              const std::vector<double> &steady_loads)
         : layout(layout)
         , blocks(blocks)
+        , steady_loads(steady_loads)
+        , identity(
+            plan.identity.keep(Matrix::identity(layout.n_modes).begin(),
+                               std::size_t{layout.n_modes} * layout.n_modes))
         , places(layout.end_owned)
       {
         const std::vector<bool> reads_ghosts   = find_packs_that_read_ghosts();
@@ -119,12 +124,10 @@ namespace cutwind
         plan.first_chunk_with_ghosts = plan.chunks.size();
         add_chunks(order, reads_ghosts, true);
 
-        for (const auto &[cell, row] : blocks.rows)
-          add_row(layout.slot(cell), row);
+        for (const BlockRow &row : blocks.rows)
+          add_row(row);
         for (std::size_t entry = 0; entry < blocks.budget.size(); ++entry)
           add_budget_entry(entry);
-        plan.blocks.resize(plan.blocks.size() + kernels::block_padding);
-        plan.blocks.shrink_to_fit();
       }
 
       Plan plan;
@@ -138,10 +141,11 @@ namespace cutwind
           for (const std::uint32_t neighbor : layout.packs[pack].neighbors)
             if (neighbor >= layout.end_owned)
               result[pack] = true;
-        for (const auto &[cell, row] : blocks.rows)
-          for (const auto &entry : row.elements)
-            if (!layout.is_owned(layout.slot(entry.first)))
-              result[layout.slot(cell) / lanes] = true;
+        if (layout.packs.size() > layout.end_owned + 1)
+          for (const BlockRow &row : blocks.rows)
+            for (const auto &entry : row.elements)
+              if (!layout.is_owned(layout.slot(entry.column)))
+                result[layout.slot(row.element) / lanes] = true;
         return result;
       }
 
@@ -178,20 +182,47 @@ namespace cutwind
       }
 
       void
-      add_row(const Slot slot, const BlockRow &row)
+      add_row(const BlockRow &row)
       {
+        const Slot slot = layout.slot(row.element);
         if (!row.adds_to_kernel)
           plan.tasks[places[slot / lanes].task].kernel_lanes &=
             ~(1U << (slot % lanes));
 
-        Chunk &chunk = chunk_of(slot);
-        chunk.rows.push_back({extra_slot(slot),
-                              static_cast<std::uint32_t>(row.elements.size()),
-                              static_cast<std::uint32_t>(row.loads.size())});
-        for (const auto &[cell, block] : row.elements)
-          chunk.products.push_back({block_number(block), layout.slot(cell)});
-        for (const auto &[load, block] : row.loads)
-          chunk.products.push_back({block_number(block), load_number(load)});
+        Chunk            &chunk = chunk_of(slot);
+        const std::size_t first = chunk.products.size();
+        for (const auto &[element, block] : row.elements)
+          chunk.products.push_back({block, layout.slot(element)});
+        if (steady_loads.empty())
+          for (const auto &[load, block] : row.loads)
+            chunk.products.push_back({block, static_cast<std::uint32_t>(load)});
+        else if (const auto sum = sum_up(row.loads))
+          chunk.products.push_back({identity, *sum});
+
+        const auto n_products =
+          static_cast<std::uint32_t>(chunk.products.size() - first);
+        const auto n_cells = static_cast<std::uint32_t>(row.elements.size());
+        if (n_products > 0 || !row.adds_to_kernel)
+          chunk.rows.push_back(
+            {extra_slot(slot), n_cells, n_products - n_cells});
+      }
+
+      /// Returns the sum's place among the summed loads, unless it is zero.
+      std::optional<std::uint32_t>
+      sum_up(const std::vector<BlockRow::Entry> &loads)
+      {
+        const std::size_t n = layout.n_modes;
+        Matrix            sum(1, n);
+        for (const auto &[load, block] : loads)
+          add_product(sum.begin(), 1., &steady_loads[load * n], block, 1, n, n);
+        if (std::all_of(sum.begin(), sum.end(), [](const double value) {
+              return value == 0.;
+            }))
+          return std::nullopt;
+        plan.summed_loads.insert(plan.summed_loads.end(),
+                                 sum.begin(),
+                                 sum.end());
+        return plan.summed_loads.size() / n - 1;
       }
 
       /// A cell's share goes to the chunk that has it in the cache anyway. The
@@ -199,7 +230,7 @@ namespace cutwind
       void
       add_budget_entry(const std::size_t entry)
       {
-        const BlockRow &row = blocks.budget[entry];
+        const BudgetRow &row = blocks.budget[entry];
         for (const auto &[cell, block] : row.elements)
           {
             const Slot slot = layout.slot(cell);
@@ -216,8 +247,15 @@ namespace cutwind
             Chunk &chunk =
               plan
                 .chunks[count++ * (plan.chunks.size() - 1) / row.loads.size()];
-            chunk.budget[entry].of_loads.add(
-              std::size_t{load_number(load)} * layout.n_modes, 1, block);
+            BudgetTerm &term = chunk.budget[entry];
+            if (steady_loads.empty())
+              term.of_loads.add(load * layout.n_modes, 1, block);
+            else
+              term.of_steady_loads +=
+                std::inner_product(block.begin(),
+                                   block.end(),
+                                   &steady_loads[load * layout.n_modes],
+                                   0.);
           }
       }
 
@@ -237,43 +275,19 @@ namespace cutwind
         return task.extra * lanes + slot % lanes;
       }
 
-      std::uint32_t
-      block_number(const std::vector<double> &block)
-      {
-        const std::string_view bytes(reinterpret_cast<const char *>(
-                                       block.data()),
-                                     block.size() * sizeof(double));
-        const auto [entry, is_new] =
-          block_numbers.try_emplace(bytes, block_numbers.size());
-        if (is_new)
-          plan.blocks.insert(plan.blocks.end(), block.begin(), block.end());
-        return entry->second;
-      }
-
-      std::uint32_t
-      load_number(const std::size_t load)
-      {
-        const auto [entry, is_new] =
-          load_numbers.try_emplace(load, load_numbers.size());
-        if (is_new)
-          plan.loads.push_back(blocks.loads[load]);
-        return entry->second;
-      }
-
       struct Place
       {
         std::size_t chunk;
         std::size_t task;
       };
 
-      const Layout &layout;
-      const Blocks &blocks;
+      const Layout              &layout;
+      const Blocks              &blocks;
+      const std::vector<double> &steady_loads;
+      const double *const        identity;
 
       /// The chunk and the task of each owned pack.
       std::vector<Place> places;
-
-      std::unordered_map<std::string_view, std::uint32_t> block_numbers;
-      std::unordered_map<std::size_t, std::uint32_t>      load_numbers;
     };
   } // namespace internal
 
@@ -284,25 +298,31 @@ namespace cutwind
   struct FastOperator::Implementation
   {
     Implementation(const Layout     &layout,
-                   Plan              plan,
-                   const Expression &inflow,
+                   const Blocks     &blocks,
+                   const Expression &data,
                    const double      time_step)
       : layout(layout)
-      , chunks(std::move(plan.chunks))
-      , first_chunk_with_ghosts(plan.first_chunk_with_ghosts)
-      , blocks(std::move(plan.blocks))
-      , tasks(std::move(plan.tasks))
-      , load_evaluator(plan.loads,
+      , stores{{blocks.blocks_of_elements, blocks.blocks_of_loads}}
+      , load_evaluator(std::in_place,
+                       blocks.loads,
                        layout.dimension,
                        layout.n_modes,
-                       inflow,
+                       data,
                        time_step)
-      , loads_change(!plan.loads.empty() && inflow.depends_on_time())
-      , loads(plan.loads.size() * layout.n_modes)
-      , budgets(chunks.size(), std::valarray<double>(chunks[0].budget.size()))
+      , loads(blocks.loads.size() * layout.n_modes)
     {
-      if (!loads_change)
-        load_evaluator.evaluate(0., loads.data());
+      if (!blocks.loads.empty() && data.depends_on_time())
+        plan = std::move(Planner(layout, blocks, {}).plan);
+      else
+        {
+          load_evaluator->evaluate(0., loads.data());
+          load_evaluator.reset();
+          plan  = std::move(Planner(layout, blocks, loads).plan);
+          loads = std::move(plan.summed_loads);
+          stores[1].reset();
+        }
+      budgets.resize(plan.chunks.size(),
+                     std::valarray<double>(blocks.budget.size()));
     }
 
     void
@@ -311,7 +331,7 @@ namespace cutwind
                const kernels::Update &update)
     {
       for_each_index(end - begin, [&](const std::size_t i) {
-        run(chunks[begin + i], update, budgets[begin + i]);
+        run(plan.chunks[begin + i], update, budgets[begin + i]);
       });
     }
 
@@ -328,13 +348,12 @@ namespace cutwind
       kernels::multiply_rows({layout.n_modes,
                               chunk.rows.size(),
                               chunk.rows.data(),
-                              chunk.products.data(),
-                              blocks.data(),
-                              (blocks.size() - kernels::block_padding) /
-                                (n * n)},
+                              chunk.products.size(),
+                              chunk.products.data()},
                              update.input,
                              loads.data(),
                              extra_rates.data());
+
 
 
       update.extra_rates = extra_rates.data();
@@ -343,27 +362,28 @@ namespace cutwind
       else
         kernels::apply_stencil(
           stencil,
-          {tasks.data(), tasks.size(), chunk.begin, chunk.end},
+          {plan.tasks.data(), plan.tasks.size(), chunk.begin, chunk.end},
           update);
 
       for (std::size_t entry = 0; entry < budget.size(); ++entry)
         budget[entry] = chunk.budget[entry].of_elements(update.input) +
-                        chunk.budget[entry].of_loads(loads.data());
+                        chunk.budget[entry].of_loads(loads.data()) +
+                        chunk.budget[entry].of_steady_loads;
     }
 
-    const Layout             &layout;
-    const std::vector<Chunk>  chunks;
-    const std::size_t         first_chunk_with_ghosts;
-    const std::vector<double> blocks;
+    const Layout &layout;
+    Plan          plan;
+
+    /// They own the blocks that the plan points to.
+    std::array<std::shared_ptr<const BlockStore>, 2> stores;
 
     /// The regular elements go to the advection kernel, which takes over the
-    /// tasks, or else to the stencil.
-    std::vector<kernels::Task>  tasks;
+    /// plan's tasks, or else to the stencil.
     std::optional<BulkOperator> advection;
     kernels::Stencil            stencil;
 
-    const LoadEvaluator load_evaluator;
-    const bool          loads_change;
+    /// There is none if the loads are steady.
+    std::optional<const LoadEvaluator> load_evaluator;
 
     /// The loads' values in the present stage, and each chunk's budget.
     std::vector<double>                loads;
@@ -377,28 +397,21 @@ namespace cutwind
                              const BulkVelocity &velocity,
                              const Expression   &inflow,
                              const double        time_step)
-    : implementation(std::make_unique<Implementation>(
-        layout,
-        std::move(Planner(layout, blocks).plan),
-        inflow,
-        time_step))
+    : implementation(
+        std::make_unique<Implementation>(layout, blocks, inflow, time_step))
   {
     implementation->advection.emplace(layout.dimension,
                                       layout.degree,
                                       layout.cell_size,
                                       velocity,
-                                      std::move(implementation->tasks));
+                                      std::move(implementation->plan.tasks));
   }
 
   FastOperator::FastOperator(const Layout           &layout,
                              const Blocks           &blocks,
                              const kernels::Stencil &stencil,
                              const Expression       &data)
-    : implementation(std::make_unique<Implementation>(
-        layout,
-        std::move(Planner(layout, blocks).plan),
-        data,
-        0.))
+    : implementation(std::make_unique<Implementation>(layout, blocks, data, 0.))
   {
     AssertDimension(stencil.terms.size(), layout.n_modes);
     implementation->stencil = stencil;
@@ -430,11 +443,13 @@ namespace cutwind
         0;
 
     self.layout.start_ghost_update(input);
-    if (self.loads_change)
-      self.load_evaluator.evaluate(stage, self.loads.data());
-    self.run_chunks(0, self.first_chunk_with_ghosts, update);
+    if (self.load_evaluator)
+      self.load_evaluator->evaluate(stage, self.loads.data());
+    self.run_chunks(0, self.plan.first_chunk_with_ghosts, update);
     self.layout.finish_ghost_update(input);
-    self.run_chunks(self.first_chunk_with_ghosts, self.chunks.size(), update);
+    self.run_chunks(self.plan.first_chunk_with_ghosts,
+                    self.plan.chunks.size(),
+                    update);
 
     Budget total;
     total.entries.resize(self.budgets[0].size());

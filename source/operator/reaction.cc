@@ -3,7 +3,6 @@
 #include <cutwind/operator/assembler.h>
 #include <cutwind/operator/reaction.h>
 
-#include <cutwind/space/element_loop.h>
 
 #include <deal.II/base/mpi.h>
 
@@ -20,30 +19,42 @@ namespace cutwind
             expression.value(Coordinates().data()) == value);
   }
 
+  namespace
+  {
+    Expression
+    or_zero(const Expression &expression, const unsigned int dimension)
+    {
+      return expression.empty() ? Expression("0", dimension) : expression;
+    }
+  } // namespace
+
   template <int dim>
   Reaction<dim>::Reaction(const Space<dim>          &space,
                           const Band                &band,
                           const Parameters::Problem &problem,
                           const double               end_time)
-    : source_rules(space, problem.source, end_time)
-    , space(space)
+    : space(space)
     , band(band)
     , problem(problem)
     , whole_rule(gauss_rule(space.degree + 2, space.geometry.grid.h))
+    , source_rules(space, or_zero(problem.source, dim), end_time)
+    , decay_rules(space, or_zero(problem.decay, dim), 0.)
   {
     if (is_trivially(problem.decay, 0.))
       return;
 
     std::vector<Range> parts(space.batches.size());
     space.for_each_batch([&](const std::size_t b) {
-      const auto               &batch = space.batches[b];
+      const auto             &batch  = space.batches[b];
+      std::vector<Point<dim>> points = space.geometry.grid.to_global(
+        batch,
+        (space.geometry.is_whole(batch[0]) ? whole_rule : space.rule(batch[0]))
+          .points);
+      for (const ElementId element : batch)
+        if (const auto fine = decay_rules.in_element(element))
+          points.insert(points.end(), fine->points.begin(), fine->points.end());
       const std::vector<double> values =
-        evaluate(problem.decay,
-                 space.geometry.grid.to_global(
-                   batch,
-                   (space.geometry.is_whole(batch[0]) ? whole_rule :
-                                                        space.rule(batch[0]))
-                     .points));
+        space.geometry.evaluate_nearby(problem.decay, points);
       parts[b] = {*std::min_element(values.begin(), values.end()),
                   *std::max_element(values.begin(), values.end())};
     });
@@ -58,14 +69,31 @@ namespace cutwind
 
   template <int dim>
   void
+  Reaction<dim>::describe(SetupReport &report) const
+  {
+    source_rules.describe(report);
+    decay_rules.describe(report);
+  }
+
+  template <int dim>
+  typename DataRules<dim>::Sampling
+  Reaction<dim>::sampling(const DataRules<dim> &rules,
+                          const ElementId       element) const
+  {
+    if (auto fine = rules.in_element(element))
+      return std::move(*fine);
+    const Rule<dim> rule =
+      space.geometry.is_whole(element) ? whole_rule : space.rule(element);
+    return {space.geometry.grid.to_global(element, rule.points),
+            weighted_transpose(space.basis(element).values(rule.points),
+                               rule.weights)};
+  }
+
+  template <int dim>
+  void
   Reaction<dim>::cell_worker(const ElementId element, CopyData &copy) const
   {
-    const Rule<dim> &rule =
-      space.geometry.is_whole(element) ? whole_rule : space.rule(element);
-    const std::vector<Point<dim>> points =
-      space.geometry.grid.to_global(element, rule.points);
-    const Matrix values = space.basis(element).values(rule.points);
-    const auto   add =
+    const auto add =
       [&](const Operand column, const double factor, const Matrix &block) {
         copy.add(Operand::of(element), column, -factor, block);
         copy.book(Budget::production_entry, column, factor, block);
@@ -77,22 +105,25 @@ namespace cutwind
           copy.identity());
     else
       {
-        std::vector<double> weights = evaluate(problem.decay, points);
-        for (std::size_t q = 0; q < weights.size(); ++q)
-          weights[q] *= rule.weights[q];
-        add(Operand::of(element), -1., integrate(values, weights, values));
+        auto [points, moments] = sampling(decay_rules, element);
+        const std::vector<double> decay =
+          space.geometry.evaluate_nearby(problem.decay, points);
+        const Point<dim> origin = space.geometry.grid.origin(element);
+        for (Point<dim> &point : points)
+          point -= origin;
+        add(Operand::of(element),
+            -1.,
+            integrate(transposed(moments),
+                      decay,
+                      space.basis(element).values(points)));
       }
     if (!is_trivially(problem.source, 0.))
       {
-        const auto sampling = source_rules.in_element(element).value_or(
-          typename DataRules<dim>::Sampling{
-            points, weighted_transpose(values, rule.weights)});
+        const auto [points, moments] = sampling(source_rules, element);
 
         // This throws if the source is not finite, which the stages would not.
-        evaluate(problem.source, sampling.points);
-        add(copy.make_load(sampling.points, sampling.moments),
-            1.,
-            copy.identity());
+        evaluate(problem.source, points);
+        add(copy.make_load(points, moments), 1., copy.identity());
       }
   }
 
@@ -109,21 +140,22 @@ namespace cutwind
                      no_terms,
                      no_terms};
     };
-    Assembler<dim> assembler(space, nullptr);
-    collectively(space.geometry.communicator(), [&]() {
-      loop_over_elements(space, all, bind, [&assembler](const CopyData &copy) {
-        assembler.add(copy);
-      });
-    });
-
     std::vector<ElementId> rows;
     std::set_union(wanted.begin(),
                    wanted.end(),
                    band.irregular.begin(),
                    band.irregular.end(),
                    std::back_inserter(rows));
-    return std::move(assembler).finish(
-      decay_range.min == decay_range.max ? rows : all);
+
+    Blocks blocks;
+    collectively(space.geometry.communicator(), [&]() {
+      blocks =
+        Assembler<dim>(space,
+                       nullptr,
+                       source_rules.data.polynomial_degree() == 0U)
+          .assemble(all, decay_range.min == decay_range.max ? rows : all, bind);
+    });
+    return blocks;
   }
 
   template <int dim>

@@ -113,13 +113,30 @@ namespace cutwind
   }
 
   template <int dim>
+  FluxRule<dim>
+  UpwindForm<dim>::signed_rule(FluxRule<dim> rule) const
+  {
+    for (double &flux : rule.fluxes)
+      flux *= sign;
+    return rule;
+  }
+
+  template <int dim>
+  std::vector<FluxRule<dim>>
+  UpwindForm<dim>::fluxes(const ElementId element) const
+  {
+    std::vector<FluxRule<dim>> rules = velocity.around(element);
+    for (FluxRule<dim> &rule : rules)
+      rule = signed_rule(std::move(rule));
+    return rules;
+  }
+
+  template <int dim>
   FaceIntegrals<dim>
   UpwindForm<dim>::integrate_face(const ElementId  element,
                                   const Face<dim> &face,
                                   FluxRule<dim>    rule) const
   {
-    for (double &flux : rule.fluxes)
-      flux *= sign;
     const Matrix              values = space.basis(element).values(rule.points);
     const std::vector<double> inflow = rule.inflow();
 
@@ -197,7 +214,8 @@ namespace cutwind
           FaceIntegrals<dim>() :
           integrate_face(element,
                          face,
-                         velocity.on_face(element, face, face.side)));
+                         signed_rule(
+                           velocity.on_face(element, face, face.side))));
     return result;
   }
 
@@ -213,8 +231,8 @@ namespace cutwind
     result.advection_of_monomials =
       integrate(basis.values(rule.points),
                 rule.weights,
-                basis.monomials.derivatives(rule.points,
-                                            velocity.in_element(element)));
+                basis.monomials.derivatives(
+                  rule.points, velocity.in_element(element, rule.points)));
     result.advection_of_monomials *= sign;
     accumulate(result.transport,
                -1.,
@@ -222,7 +240,7 @@ namespace cutwind
                  multiply(result.advection_of_monomials, basis.to_monomials)));
 
     const Faces<dim>           faces = space.geometry.faces(element);
-    std::vector<FluxRule<dim>> rules = velocity.around(element);
+    std::vector<FluxRule<dim>> rules = fluxes(element);
     result.faces.reserve(faces.size());
     for (std::size_t f = 0; f < faces.size(); ++f)
       result.faces.push_back(

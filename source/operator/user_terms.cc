@@ -51,8 +51,9 @@ namespace cutwind
       QuadratureValues<dim>
       interior() const override
       {
-        QuadratureValues<dim> result = values_on(space.rule(cell));
-        result.velocity              = velocity.in_element(cell);
+        const Rule<dim>       rule   = space.rule(cell);
+        QuadratureValues<dim> result = values_on(rule);
+        result.velocity              = velocity.in_element(cell, rule.points);
         return result;
       }
 
@@ -95,8 +96,8 @@ namespace cutwind
 
     private:
       /// beta.n of the scheme's own @p fluxes at the points of @p rule. On a
-      /// whole face
-      /// that rule is finer than the scheme's, whose values are interpolated.
+      /// whole face that rule is finer than the scheme's, whose values are
+      /// interpolated.
       std::vector<double>
       normal_velocities(const Face<dim>     &face,
                         const FluxRule<dim> &fluxes,

@@ -22,97 +22,128 @@ namespace cutwind
           sum[j] += factor * row[j];
     }
 
-    /// c_ij += sum_k a[i * a_i + k * a_k] weights_k b_kj, for @p width columns
-    /// of b and c, whose rows have the length @p n. A fixed width keeps the
-    /// sums in registers.
-    template <std::size_t width>
-    void
-    add_columns(const std::size_t m,
-                const std::size_t l,
-                const std::size_t n,
-                const double     *a,
-                const std::size_t a_i,
-                const std::size_t a_k,
-                const double     *weights,
-                const double     *b,
-                double           *c)
+    /// The left factor of a product: entry (i, k) is `first[i * row_step + k *
+    /// column_step]`, times `weights[k]` if there are any.
+    struct Left
     {
-      for (std::size_t i = 0; i < m; ++i)
+      const double *first;
+      std::size_t   row_step;
+      std::size_t   column_step;
+      const double *weights;
+    };
+
+    /// Adds a tile of @p height by @p width entries of a product to @p c. The
+    /// rows of b and c have the length @p n. Fixed sizes keep the sums in
+    /// registers.
+    template <std::size_t height, std::size_t width>
+    void
+    add_tile(double           *c,
+             const double      factor,
+             const Left       &a,
+             const double     *b,
+             const std::size_t l,
+             const std::size_t n)
+    {
+      std::array<std::array<double, width>, height> sums = {};
+      for (std::size_t k = 0; k < l; ++k)
         {
-          std::array<double, width> sums = {};
-          for (std::size_t k = 0; k < l; ++k)
+          const double weight = a.weights != nullptr ? a.weights[k] : 1.;
+#pragma GCC unroll 2
+          for (std::size_t i = 0; i < height; ++i)
             {
-              const double factor =
-                a[i * a_i + k * a_k] * (weights != nullptr ? weights[k] : 1.);
+              const double entry =
+                a.first[i * a.row_step + k * a.column_step] * weight;
 #pragma GCC unroll 10
               for (std::size_t j = 0; j < width; ++j)
-                sums[j] += factor * b[k * n + j];
+                sums[i][j] += entry * b[k * n + j];
             }
-          for (std::size_t j = 0; j < width; ++j)
-            c[i * n + j] += sums[j];
         }
+#pragma GCC unroll 2
+      for (std::size_t i = 0; i < height; ++i)
+#pragma GCC unroll 10
+        for (std::size_t j = 0; j < width; ++j)
+          c[i * n + j] += factor * sums[i][j];
     }
 
-    /// The same for all columns. The widths suit the usual numbers of modes.
+    /// The same for @p height whole rows. The widths suit the usual numbers of
+    /// modes.
+    template <std::size_t height>
     void
-    add_product(const std::size_t m,
-                const std::size_t l,
-                const std::size_t n,
-                const double     *a,
-                const std::size_t a_i,
-                const std::size_t a_k,
-                const double     *weights,
-                const double     *b,
-                double           *c)
+    add_rows(double           *c,
+             const double      factor,
+             const Left       &a,
+             const double     *b,
+             const std::size_t l,
+             const std::size_t n)
     {
       std::size_t j = 0;
       for (; j + 10 <= n; j += 10)
-        add_columns<10>(m, l, n, a, a_i, a_k, weights, b + j, c + j);
+        add_tile<height, 10>(c + j, factor, a, b + j, l, n);
       for (; j + 4 <= n; j += 4)
-        add_columns<4>(m, l, n, a, a_i, a_k, weights, b + j, c + j);
+        add_tile<height, 4>(c + j, factor, a, b + j, l, n);
       for (; j + 2 <= n; j += 2)
-        add_columns<2>(m, l, n, a, a_i, a_k, weights, b + j, c + j);
+        add_tile<height, 2>(c + j, factor, a, b + j, l, n);
       if (j < n)
-        add_columns<1>(m, l, n, a, a_i, a_k, weights, b + j, c + j);
+        add_tile<height, 1>(c + j, factor, a, b + j, l, n);
+    }
+
+    void
+    add_all_rows(double           *c,
+                 const double      factor,
+                 Left              a,
+                 const double     *b,
+                 const std::size_t m,
+                 const std::size_t l,
+                 const std::size_t n)
+    {
+      std::size_t i = 0;
+      for (; i + 2 <= m; i += 2, a.first += 2 * a.row_step)
+        add_rows<2>(c + i * n, factor, a, b, l, n);
+      if (i < m)
+        add_rows<1>(c + i * n, factor, a, b, l, n);
     }
 
     /// A^T diag(weights) B, where no weights stand for ones.
     Matrix
     weighted_product(const Matrix &a, const double *weights, const Matrix &b)
     {
+      Matrix result;
       if (a.empty() || b.empty())
-        return Matrix();
+        return result;
       AssertDimension(a.m(), b.m());
-      Matrix result(a.n(), b.n());
-      add_product(a.n(),
-                  a.m(),
-                  b.n(),
-                  a.begin(),
-                  1,
-                  a.n(),
-                  weights,
-                  b.begin(),
-                  result.begin());
+      result.reinit(a.n(), b.n());
+      add_all_rows(result.begin(),
+                   1.,
+                   {a.begin(), 1, a.n(), weights},
+                   b.begin(),
+                   a.n(),
+                   a.m(),
+                   b.n());
       return result;
     }
   } // namespace
 
+  void
+  add_product(double           *c,
+              const double      factor,
+              const double     *a,
+              const double     *b,
+              const std::size_t m,
+              const std::size_t l,
+              const std::size_t n)
+  {
+    add_all_rows(c, factor, {a, l, 1, nullptr}, b, m, l, n);
+  }
+
   Matrix
   multiply(const Matrix &a, const Matrix &b)
   {
+    Matrix result;
     if (a.empty() || b.empty())
-      return Matrix();
+      return result;
     AssertDimension(a.n(), b.m());
-    Matrix result(a.m(), b.n());
-    add_product(a.m(),
-                a.n(),
-                b.n(),
-                &a(0, 0),
-                a.n(),
-                1,
-                nullptr,
-                &b(0, 0),
-                &result(0, 0));
+    result.reinit(a.m(), b.n());
+    add_product(result.begin(), 1., a.begin(), b.begin(), a.m(), a.n(), b.n());
     return result;
   }
 

@@ -1,10 +1,13 @@
 #include <cutwind/base/exceptions.h>
 
+#include <cutwind/geometry/window.h>
+
 #include <cutwind/space/dof_numbering.h>
 
 #include <deal.II/base/mpi.h>
 
 #include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/dofs/dof_handler.h>
 
 #include <deal.II/fe/fe_dgp.h>
 #include <deal.II/fe/fe_nothing.h>
@@ -16,39 +19,55 @@
 
 namespace cutwind
 {
-  template <int dim>
-  CellHandler<dim>::CellHandler(const Space<dim>   &space,
-                                std::vector<CellId> cells)
-    : window(space.geometry.grid, std::move(cells))
-    , dof_handler(window.triangulation)
+  namespace
   {
-    unsigned int most_pieces = 1;
-    for (const auto &cell : dof_handler.active_cell_iterators())
-      {
-        cell->set_active_fe_index(space.geometry.n_pieces(window.id(cell)));
-        most_pieces = std::max(most_pieces, cell->active_fe_index());
-      }
+    /// deal.II's view of some cells. A cell's finite element index is its
+    /// number of pieces: it has an FE_DGP for each piece, and FE_Nothing for
+    /// each that it lacks.
+    template <int dim>
+    struct CellHandler
+    {
+      /// @p cells must not be empty.
+      CellHandler(const Space<dim> &space, std::vector<CellId> cells);
 
-    // All elements of a collection need the same components.
-    const dealii::FE_Nothing<dim> no_piece;
-    const dealii::FE_DGP<dim>     one_piece(space.degree);
-    dealii::hp::FECollection<dim> collection;
-    if (most_pieces == 1)
-      {
-        collection.push_back(no_piece);
-        collection.push_back(one_piece);
-      }
-    for (unsigned int n = collection.size(); n <= most_pieces; ++n)
-      {
-        std::vector<const dealii::FiniteElement<dim> *> pieces(most_pieces,
-                                                               &no_piece);
-        std::fill_n(pieces.begin(), n, &one_piece);
-        collection.push_back(
-          dealii::FESystem<dim>(pieces,
-                                std::vector<unsigned int>(most_pieces, 1)));
-      }
-    dof_handler.distribute_dofs(collection);
-  }
+      Window<dim>             window;
+      dealii::DoFHandler<dim> dof_handler;
+    };
+
+    template <int dim>
+    CellHandler<dim>::CellHandler(const Space<dim>   &space,
+                                  std::vector<CellId> cells)
+      : window(space.geometry.grid, std::move(cells))
+      , dof_handler(window.triangulation)
+    {
+      unsigned int most_pieces = 1;
+      for (const auto &cell : dof_handler.active_cell_iterators())
+        {
+          cell->set_active_fe_index(space.geometry.n_pieces(window.id(cell)));
+          most_pieces = std::max(most_pieces, cell->active_fe_index());
+        }
+
+      // All elements of a collection need the same components.
+      const dealii::FE_Nothing<dim> no_piece;
+      const dealii::FE_DGP<dim>     one_piece(space.degree);
+      dealii::hp::FECollection<dim> collection;
+      if (most_pieces == 1)
+        {
+          collection.push_back(no_piece);
+          collection.push_back(one_piece);
+        }
+      for (unsigned int n = collection.size(); n <= most_pieces; ++n)
+        {
+          std::vector<const dealii::FiniteElement<dim> *> pieces(most_pieces,
+                                                                 &no_piece);
+          std::fill_n(pieces.begin(), n, &one_piece);
+          collection.push_back(
+            dealii::FESystem<dim>(pieces,
+                                  std::vector<unsigned int>(most_pieces, 1)));
+        }
+      dof_handler.distribute_dofs(collection);
+    }
+  } // namespace
 
   template <int dim>
   DoFNumbering::DoFNumbering(const Space<dim> &space, const Layout &layout)
@@ -96,9 +115,6 @@ namespace cutwind
         numbers[layout.position(slot)]);
   }
 
-  template struct CellHandler<1>;
-  template struct CellHandler<2>;
-  template struct CellHandler<3>;
   template DoFNumbering::DoFNumbering(const Space<1> &, const Layout &);
   template DoFNumbering::DoFNumbering(const Space<2> &, const Layout &);
   template DoFNumbering::DoFNumbering(const Space<3> &, const Layout &);

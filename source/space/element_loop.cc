@@ -1,13 +1,21 @@
-#include <cutwind/base/sorted.h>
+#include <cutwind/geometry/window.h>
 
-#include <cutwind/space/dof_numbering.h>
 #include <cutwind/space/element_loop.h>
 
 #include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/dofs/dof_handler.h>
+
+#include <deal.II/fe/fe_dgp.h>
+#include <deal.II/fe/fe_nothing.h>
+
+#include <deal.II/grid/filtered_iterator.h>
+
+#include <deal.II/hp/fe_collection.h>
 
 #include <deal.II/meshworker/mesh_loop.h>
 
 #include <exception>
+#include <map>
 
 namespace cutwind
 {
@@ -59,11 +67,78 @@ namespace cutwind
       std::exception_ptr error;
     };
 
+    /// A box of cells that moves over the grid, since a triangulation of all
+    /// of them would cost more than the terms do. A cell with no element to
+    /// visit has FE_Nothing.
+    template <int dim>
+    struct MovingWindow
+    {
+      static constexpr unsigned int is_visited = 1;
+
+      explicit MovingWindow(const Space<dim> &space)
+        : grid(space.geometry.grid)
+        , extents(extents_on(grid))
+        , window(extents)
+        , dof_handler(window.triangulation)
+        , elements(lattice_size<dim>(extents))
+      {
+        dof_handler.distribute_dofs(
+          dealii::hp::FECollection<dim>(dealii::FE_Nothing<dim>(),
+                                        dealii::FE_DGP<dim>(space.degree)));
+      }
+
+      static Index<dim>
+      extents_on(const Grid<dim> &grid)
+      {
+        Index<dim> extents;
+        for (unsigned int d = 0; d < dim; ++d)
+          extents[d] =
+            std::min(grid.n_cells[d],
+                     dim < 3 ? 1024 >> 5 * (dim - 1) : (d < 2 ? 16 : 4));
+        return extents;
+      }
+
+      /// The first cell of the window when it shows this element.
+      CellId
+      place_of(const ElementId element) const
+      {
+        Index<dim> index = grid.index(element);
+        for (unsigned int d = 0; d < dim; ++d)
+          index[d] -= index[d] % extents[d];
+        return *grid.cell_at(index);
+      }
+
+      /// Moves it to elements that have one place.
+      void
+      show(const std::vector<ElementId> &visited)
+      {
+        for (auto &in_cell : elements)
+          in_cell.clear();
+        for (const ElementId element : visited)
+          {
+            Index<dim> index = grid.index(element);
+            for (unsigned int d = 0; d < dim; ++d)
+              index[d] %= extents[d];
+            elements[ravel<dim>(index, extents)].push_back(element);
+          }
+        for (const auto &cell : dof_handler.active_cell_iterators())
+          cell->set_active_fe_index(
+            elements[cell->active_cell_index()].empty() ? 0 : is_visited);
+      }
+
+      const Grid<dim>        &grid;
+      const Index<dim>        extents;
+      Window<dim>             window;
+      dealii::DoFHandler<dim> dof_handler;
+
+      /// Those to visit in each cell.
+      std::vector<std::vector<ElementId>> elements;
+    };
+
     template <int dim>
     void
     loop_over_cells(const Space<dim>                            &space,
-                    const CellHandler<dim>                      &handler,
-                    const std::vector<ElementId>                &elements,
+                    const MovingWindow<dim>                     &window,
                     const std::function<Workers(ElementId)>     &bind,
                     const std::function<void(const CopyData &)> &copier)
     {
@@ -73,17 +148,15 @@ namespace cutwind
                                    ScratchData<dim> &scratch,
                                    GuardedCopyData  &copy) {
         scratch.pieces.clear();
-        copy.is_owned = space.geometry.is_owned(handler.window.id(cell));
+        const auto &elements = window.elements[cell->active_cell_index()];
+        copy.is_owned        = space.geometry.is_owned(elements[0]);
         copy.guard([&]() {
-          for (unsigned int piece = 0; piece < cell->active_fe_index(); ++piece)
-            if (const ElementId element =
-                  element_id(handler.window.id(cell), piece);
-                contains(elements, element))
-              {
-                scratch.pieces.push_back(
-                  {space.geometry.faces(element), bind(element)});
-                scratch.pieces.back().workers.cell(copy);
-              }
+          for (const ElementId element : elements)
+            {
+              scratch.pieces.push_back(
+                {space.geometry.faces(element), bind(element)});
+              scratch.pieces.back().workers.cell(copy);
+            }
           scratch.work_on(Face<dim>::within_cell, copy);
         });
       };
@@ -115,8 +188,9 @@ namespace cutwind
       };
 
       namespace MeshWorker = dealii::MeshWorker;
-      MeshWorker::mesh_loop(handler.dof_handler.begin_active(),
-                            handler.dof_handler.end(),
+      MeshWorker::mesh_loop(window.dof_handler.active_cell_iterators() |
+                              dealii::IteratorFilters::ActiveFEIndexEqualTo(
+                                window.is_visited),
                             cell_worker,
                             guarded_copier,
                             ScratchData<dim>(),
@@ -136,41 +210,43 @@ namespace cutwind
   loop_over_elements(const Space<dim>                            &space,
                      const std::vector<ElementId>                &elements,
                      const std::function<Workers(ElementId)>     &bind,
-                     const std::function<void(const CopyData &)> &copier)
+                     const std::function<void(const CopyData &)> &copier,
+                     const std::function<void(int)>              &start_slab)
   {
     Assert(std::is_sorted(elements.begin(), elements.end()),
            dealii::ExcInternalError());
-    std::vector<CellId> cells(elements.size());
-    std::transform(elements.begin(), elements.end(), cells.begin(), cell_of);
-    sort_unique(cells);
+    MovingWindow<dim>                        window(space);
+    std::map<CellId, std::vector<ElementId>> by_place;
+    for (const ElementId element : elements)
+      by_place[window.place_of(element)].push_back(element);
 
-    // A triangulation takes a kilobyte for each cell, so the window moves on.
-    constexpr std::size_t window_size = 32768;
-    for (std::size_t first = 0; first < cells.size(); first += window_size)
-      loop_over_cells(space,
-                      CellHandler<dim>(space,
-                                       {cells.begin() + first,
-                                        cells.begin() +
-                                          std::min(first + window_size,
-                                                   cells.size())}),
-                      elements,
-                      bind,
-                      copier);
+    int slab = 0;
+    for (const auto &[place, visited] : by_place)
+      {
+        if (const int layer = space.geometry.grid.index(place)[dim - 1];
+            std::exchange(slab, layer) != layer && start_slab)
+          start_slab(layer);
+        window.show(visited);
+        loop_over_cells(space, window, bind, copier);
+      }
   }
 
   template void
   loop_over_elements(const Space<1> &,
                      const std::vector<ElementId> &,
                      const std::function<Workers(ElementId)> &,
-                     const std::function<void(const CopyData &)> &);
+                     const std::function<void(const CopyData &)> &,
+                     const std::function<void(int)> &);
   template void
   loop_over_elements(const Space<2> &,
                      const std::vector<ElementId> &,
                      const std::function<Workers(ElementId)> &,
-                     const std::function<void(const CopyData &)> &);
+                     const std::function<void(const CopyData &)> &,
+                     const std::function<void(int)> &);
   template void
   loop_over_elements(const Space<3> &,
                      const std::vector<ElementId> &,
                      const std::function<Workers(ElementId)> &,
-                     const std::function<void(const CopyData &)> &);
+                     const std::function<void(const CopyData &)> &,
+                     const std::function<void(int)> &);
 } // namespace cutwind

@@ -1,7 +1,5 @@
 #include <cutwind/base/activity.h>
 #include <cutwind/base/collective.h>
-#include <cutwind/base/exceptions.h>
-#include <cutwind/base/text.h>
 #include <cutwind/base/threads.h>
 
 #include <cutwind/space/laplacian.h>
@@ -14,16 +12,19 @@ namespace cutwind
   {
     template <int dim>
     Matrix
-    stiffness_of(const Basis<dim>              &basis,
-                 const std::vector<Point<dim>> &points,
-                 const std::vector<double>     &weights)
+    stiffness_of(const Basis<dim>                  &basis,
+                 const Rule<dim>                   &rule,
+                 const std::vector<Tensor<1, dim>> &kappa = {})
     {
       Matrix sum;
       for (unsigned int d = 0; d < dim; ++d)
         {
+          std::vector<double> weights = rule.weights;
+          for (std::size_t q = 0; q < kappa.size(); ++q)
+            weights[q] *= kappa[q][d];
           const Matrix derivatives =
-            basis.derivatives(points,
-                              {points.size(), face_normal<dim>(2 * d + 1)});
+            basis.derivatives(rule.points,
+                              {rule.size(), face_normal<dim>(2 * d + 1)});
           accumulate(sum, 1., integrate(derivatives, weights, derivatives));
         }
       return sum;
@@ -49,12 +50,11 @@ namespace cutwind
                             Expression                             kappa)
     : space(space)
     , is_fixed(std::move(is_fixed))
-    , kappa(std::move(kappa))
+    , kappa(space, std::move(kappa))
   {
     Assert(space.degree > 0, dealii::ExcMessage("Constants have no gradient."));
     const Basis<dim> &basis = space.whole_basis;
-    of_whole.stiffness =
-      stiffness_of(basis, space.whole_rule.points, space.whole_rule.weights);
+    of_whole.stiffness      = stiffness_of(basis, space.whole_rule);
     for (unsigned int side = 0; side < 2 * dim; ++side)
       {
         const Rule<dim> rule =
@@ -69,44 +69,18 @@ namespace cutwind
   }
 
   template <int dim>
-  std::vector<double>
-  Laplacian<dim>::kappa_at(const ElementId                element,
-                           const std::vector<Point<dim>> &points) const
-  {
-    if (kappa.empty())
-      return std::vector<double>(points.size(), 1.);
-
-    const Point<dim>       &center = space.basis(element).monomials.center;
-    std::vector<Point<dim>> within = points;
-    for (Point<dim> &point : within)
-      point += 1e-8 * (center - point);
-    within                     = space.geometry.grid.to_global(element, within);
-    std::vector<double> values = evaluate(kappa, within);
-    for (std::size_t q = 0; q < values.size(); ++q)
-      if (values[q] <= 0.)
-        throw InputError(concatenate(kappa.name(),
-                                     ": must be positive, but is ",
-                                     values[q],
-                                     " at ",
-                                     to_string(within[q]),
-                                     "."));
-    return values;
-  }
-
-  template <int dim>
   typename Laplacian<dim>::Traces
   Laplacian<dim>::traces(const ElementId                    element,
                          const std::vector<Point<dim>>     &points,
                          const std::vector<Tensor<1, dim>> &normals) const
   {
     const Basis<dim> &basis = space.basis(element);
-    if (kappa.empty())
+    if (kappa.is_one())
       return {basis.values(points), basis.derivatives(points, normals)};
 
-    std::vector<Tensor<1, dim>> directions = normals;
-    const std::vector<double>   factors    = kappa_at(element, points);
+    std::vector<Tensor<1, dim>> directions = kappa.at(element, points);
     for (std::size_t q = 0; q < points.size(); ++q)
-      directions[q] *= factors[q];
+      directions[q] = schur_product(directions[q], normals[q]);
     return {basis.values(points), basis.derivatives(points, directions)};
   }
 
@@ -151,12 +125,11 @@ namespace cutwind
     };
 
     return cache.get(element, [&]() {
-      const Rule<dim>    &interior = space.rule(element);
-      std::vector<double> weights  = kappa_at(element, interior.points);
-      for (std::size_t q = 0; q < weights.size(); ++q)
-        weights[q] *= interior.weights[q];
-      Integrals result{
-        stiffness_of(space.basis(element), interior.points, weights), {}};
+      const Rule<dim> interior = space.rule(element);
+      Integrals       result{stiffness_of(space.basis(element),
+                                    interior,
+                                    kappa.at(element, interior.points)),
+                       {}};
 
       for (const Face<dim> &face : faces)
         if (has_terms(face))

@@ -72,7 +72,7 @@ namespace cutwind
         activity.report(std::to_string(waiting.size()) + " left");
         Patch<dim> &patch = *waiting.begin()->second;
         waiting.erase(waiting.begin());
-        if (histories.at(patch.lowest_element).back() == &patch)
+        if (histories.find(patch.lowest_element)->back() == &patch)
           if (Patch<dim> *successor = join_a_neighbor(patch, rates))
             enqueue(*successor);
       }
@@ -91,15 +91,15 @@ namespace cutwind
   typename Levels<dim>::Lives
   Levels<dim>::lives(const ElementId element) const
   {
-    const auto history = histories.find(element);
-    Lives      result;
-    if (history == histories.end())
+    const auto *history = histories.find(element);
+    Lives       result;
+    if (history == nullptr)
       {
         result.push_back({Operand::of(element), 0., 1., nullptr});
         return result;
       }
 
-    for (const Patch<dim> *patch : history->second)
+    for (const Patch<dim> *patch : *history)
       if (patch->members.size() == 1)
         result.push_back({Operand::of(element), 0., patch->death, nullptr});
       else if (patch->death > patch->birth)
@@ -188,7 +188,7 @@ namespace cutwind
     patch.number     = patches.size();
     Patch<dim> &kept = patches.emplace_back(std::move(patch));
     for (const Member &member : kept.members)
-      histories[member.element].push_back(&kept);
+      histories.insert(member.element).push_back(&kept);
     return kept;
   }
 
@@ -196,9 +196,8 @@ namespace cutwind
   Patch<dim> &
   Levels<dim>::living_patch(const ElementId element, const Rates<dim> &rates)
   {
-    if (const auto history = histories.find(element);
-        history != histories.end())
-      return *history->second.back();
+    if (const auto *history = histories.find(element))
+      return *history->back();
     Patch<dim> alone(space, element);
     alone.rate = rates.rate(alone);
     return add(std::move(alone));
@@ -263,19 +262,17 @@ namespace cutwind
             }
       });
 
-    // A droplet unites at any rate and ends as a pocket, or it would set the
-    // step.
-    const double rate_to_beat =
-      lies_in_droplet(space.geometry, patch.lowest_element) ?
-        std::numeric_limits<double>::infinity() :
-        patch.rate;
     std::optional<std::size_t> best;
     for (std::size_t c = 0; c < unions.size(); ++c)
-      if (unions[c] &&
-          unions[c]->rate <
-            (1. - rate_tolerance) * (best ? unions[*best]->rate : rate_to_beat))
+      if (unions[c] && std::isfinite(unions[c]->rate) &&
+          (!best ||
+           unions[c]->rate < (1. - rate_tolerance) * unions[*best]->rate))
         best = c;
-    if (!best)
+
+    // A droplet unites at any rate and ends as a pocket, or it would set the
+    // step.
+    if (!best || (unions[*best]->rate >= (1. - rate_tolerance) * patch.rate &&
+                  !lies_in_droplet(space.geometry, patch.lowest_element)))
       {
         stranded.push_back(&patch);
         return nullptr;
@@ -291,9 +288,8 @@ namespace cutwind
   {
     std::size_t hash = 0;
     for (const ElementId element : space.geometry.elements_in(cell))
-      if (const auto history = histories.find(element);
-          history != histories.end())
-        for (const Patch<dim> *patch : history->second)
+      if (const auto *history = histories.find(element))
+        for (const Patch<dim> *patch : *history)
           if (patch->members.size() > 1 || patch->death < 1.)
             {
               boost::hash_combine(hash, patch->death);

@@ -50,16 +50,14 @@ namespace cutwind
   }
 
   template <int dim>
-  const Rule<dim> &
+  Rule<dim>
   Space<dim>::rule(const ElementId element) const
   {
     if (geometry.is_whole(element))
       return whole_rule;
     if (const CutElement<dim> *cut = geometry.cut_element(element))
-      return cut->interior;
-    return split_rules.get(element, [&]() {
-      return gauss_rule(degree + 3, geometry.grid.size(element));
-    });
+      return cut->interior();
+    return gauss_rule(degree + 3, geometry.grid.size(element));
   }
 
   template <int dim>
@@ -82,7 +80,7 @@ namespace cutwind
       return sample_points(geometry.grid.size(element));
 
     std::vector<Point<dim>> points = cut->clipped().vertices;
-    for (const Point<dim> &point : thinned(cut->interior.points, 64))
+    for (const Point<dim> &point : thinned(cut->interior().points, 64))
       points.push_back(point);
     return points;
   }

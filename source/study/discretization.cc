@@ -120,7 +120,7 @@ namespace cutwind
 
     inflow_rules.describe(report);
     if (reaction)
-      reaction->source_rules.describe(report);
+      reaction->describe(report);
   }
 
   template <int dim>
@@ -226,15 +226,58 @@ namespace cutwind
 
     const std::vector<ElementId> &all    = geometry.owned_elements();
     Blocks                        blocks = weak_form().assemble(all);
+    std::vector<Blocks>           other_terms;
     if (diffusion)
-      blocks.add_linear_part(diffusion->assemble(all));
+      other_terms.push_back(diffusion->assemble(all));
     if (reaction)
-      blocks.add_linear_part(reaction->assemble(all));
+      other_terms.push_back(reaction->assemble(all));
     return std::make_unique<AssembledOperator>(*layout,
                                                DoFNumbering(space, *layout),
                                                std::move(blocks),
+                                               other_terms,
                                                parameters.problem.inflow,
                                                step.length);
+  }
+
+  template <int dim>
+  bool
+  Discretization<dim>::has_jump(const double start, const double end) const
+  {
+    // A jump that moves would never end.
+    const auto jumps = [&](const Expression &data) {
+      const Survey survey =
+        data.survey({to_coordinates(geometry.grid.lower_corner),
+                     to_coordinates(geometry.grid.upper_corner),
+                     start,
+                     end});
+      return survey.is_rough_in_time && !survey.has_moving_feature;
+    };
+    return start < 0. ||
+           (fast_operator->has_abrupt_inflow &&
+            jumps(parameters.problem.inflow)) ||
+           (fast_operator->has_abrupt_source &&
+            jumps(parameters.problem.source));
+  }
+
+  template <int dim>
+  std::unique_ptr<Integrator>
+  Discretization<dim>::make_integrator(const double    time_step,
+                                       Limiter        *limiter,
+                                       const Operator *right_hand_side) const
+  {
+    IntegratorInput input{*layout,
+                          right_hand_side != nullptr ? *right_hand_side :
+                                                       *fast_operator,
+                          [this]() { return assemble_matrix(); },
+                          limiter,
+                          time_step,
+                          parameters.time_stepping.theta,
+                          step.pace.stiffness(space.degree)};
+    if (diffusion)
+      input.has_jump = [this](const double start, const double end) {
+        return has_jump(start, end);
+      };
+    return step.scheme->create(input);
   }
 
   template class Discretization<1>;

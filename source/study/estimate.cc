@@ -1,5 +1,6 @@
 #include <cutwind/base/modes.h>
 
+#include <cutwind/geometry/boundary.h>
 #include <cutwind/geometry/sampler.h>
 
 #include <cutwind/study/estimate.h>
@@ -97,6 +98,12 @@ namespace cutwind
     {
       const Grid<dim> grid(parameters.mesh);
       const auto      sampler = make_sampler(parameters, grid);
+
+      // This throws for a part that the file does not have.
+      const Boundary boundary(parameters,
+                              [&](const Parameters::BoundaryPart &part) {
+                                return sampler->selector(part);
+                              });
 
       Index<dim> extents;
       for (unsigned int d = 0; d < dim; ++d)

@@ -231,6 +231,7 @@ namespace cutwind
   void
   report_breakthrough(const SetupReport &report,
                       const Statistics  &last,
+                      const bool         is_unit_step,
                       Summary           &summary,
                       Folder            &folder)
   {
@@ -241,6 +242,10 @@ namespace cutwind
                         {last.outlet_values.begin() + 1,
                          last.outlet_values.end()});
 
+    // The mean time is that of a step from 0 to 1.
+    if (!is_unit_step)
+      return folder.log(
+        concatenate("Outlets: final value c = ", last.outlet_values[0]));
     const double pore_volumes = last.mean_time / pore_volume_time(report);
     folder.log(concatenate("Outlets: final value c = ",
                            last.outlet_values[0],

@@ -3,6 +3,8 @@
 #include <cutwind/base/modes.h>
 #include <cutwind/base/text.h>
 
+#include <cutwind/operator/reaction.h>
+
 #include <cutwind/output/progress.h>
 #include <cutwind/output/tables.h>
 
@@ -311,7 +313,11 @@ namespace cutwind
         if (last.total_variation)
           summary.add("total_variation.largest_increase",
                       history.largest_variation_increase);
-        report_breakthrough(report, last, summary, folder);
+        report_breakthrough(report,
+                            last,
+                            is_trivially(parameters.problem.inflow, 1.),
+                            summary,
+                            folder);
 
         output_seconds = stopwatch.seconds() - setup_seconds - stepping_seconds;
         add_setup_seconds(report, setup_seconds, summary);

@@ -252,14 +252,7 @@ namespace cutwind
       std::unique_ptr<Integrator>
       make_integrator(const double time_step) const
       {
-        return discretization.step.scheme->create(
-          {layout,
-           *discretization.fast_operator,
-           [this]() { return discretization.assemble_matrix(); },
-           limiter.get(),
-           time_step,
-           discretization.parameters.time_stepping.theta,
-           discretization.step.pace.stiffness(discretization.space.degree)});
+        return discretization.make_integrator(time_step, limiter.get());
       }
 
       double

@@ -27,8 +27,7 @@ namespace cutwind
     using Complex = std::complex<double>;
 
     /// The groups of unknowns that depend on one another. In their order the
-    /// matrix is
-    /// block triangular.
+    /// matrix is block triangular.
     std::vector<std::vector<std::size_t>>
     coupled_groups(const Matrix &matrix)
     {

@@ -130,10 +130,11 @@ namespace cutwind
     if (stepping.scheme != "auto" || stepping.cfl || pace.diffusion == 0.)
       return plain;
 
-    // The automatic schemes have k + 1 stages.
+    // The automatic schemes have k + 1 stages. The short steps at the start
+    // cost as much as three more.
     const StepPlan super = plan_for(super_stepping_scheme());
-    const double   work =
-      count_super_stages(super.step * pace.stiffness(k)) / super.step;
+    const double   work  = count_super_stages(super.step * pace.stiffness(k)) *
+                        (1. / super.step + 3. / pace.end_time);
     return work < 0.7 * (k + 1) / std::min(plain.step, plain.limit) ||
                plain.step > plain.limit ?
              super :

@@ -97,17 +97,16 @@ namespace cutwind
         ElementId    first_place  = 0;
         for (unsigned int attempt = 0; attempt < 100; ++attempt)
           {
-            Largest drain;
-            for (const auto &[element, row] :
-                 WeakForm<dim>{
-                   form, band, *step.stabilization, terms, step.length}
-                   .assemble()
-                   .rows)
-              if (const auto own = row.elements.find(element);
-                  own != row.elements.end())
-                drain.include(
-                  {-own->second[0] * step.length * step.pace.largest_factor(),
-                   element});
+            Largest      drain;
+            const Blocks blocks =
+              WeakForm<dim>{form, band, *step.stabilization, terms, step.length}
+                .assemble();
+            for (const BlockRow &row : blocks.rows)
+              for (const auto &[element, block] : row.elements)
+                if (element == row.element)
+                  drain.include(
+                    {-block[0] * step.length * step.pace.largest_factor(),
+                     element});
             drain = drain.over_ranks(geometry.communicator());
             if (drain.value <= 1. + 1e-13)
               break;

@@ -11,9 +11,8 @@ namespace cutwind
     /// the recurrence of Legendre's polynomials, and are stable up to dt lambda
     /// = (s^2 + s - 2) / 2:
     ///
-    ///   Y_j = mu_j (Y_(j-1) + w dt F(Y_(j-1)) - a_(j-1) w dt F(Y_0)) + nu_j
-    ///   Y_(j-2)
-    ///         + (1 - mu_j - nu_j) Y_0.
+    ///   Y_j = mu_j (Y_(j-1) + w dt F(Y_(j-1)) - a_(j-1) w dt F(Y_0))
+    ///         + nu_j Y_(j-2) + (1 - mu_j - nu_j) Y_0.
     ///
     /// It takes the whole equation, so there is no splitting error. Its region
     /// of stability is narrow, but wide enough for advection wherever diffusion
@@ -24,10 +23,9 @@ namespace cutwind
       explicit SuperStepping(const IntegratorInput &input)
         : right_hand_side(input.right_hand_side)
         , limiter(input.limiter)
-        , time_step(input.time_step)
-        , s(static_cast<unsigned int>(
-            count_super_stages(input.time_step * input.stiffness)))
-        , w(4. / (1. * s * s + s - 2.))
+        , whole_step(input.time_step)
+        , stiffness(input.stiffness)
+        , has_jump(input.has_jump)
         , first_rate(input.layout.make_vector())
         , last(first_rate)
         , before_last(first_rate)
@@ -36,6 +34,57 @@ namespace cutwind
       Budget
       advance(Vector &solution, const double time) override
       {
+        Budget budget = advance_in_parts(solution, time, whole_step);
+        if (limiter != nullptr)
+          limiter->apply(solution);
+        return budget;
+      }
+
+      std::complex<double>
+      amplification(const std::complex<double> z) const override
+      {
+        const unsigned int   s       = n_stages();
+        const double         w       = width(s);
+        std::complex<double> earlier = 1.;
+        std::complex<double> value   = 1. + b(1) * w * z;
+        for (unsigned int j = 2; j <= s; ++j)
+          {
+            const auto [mu, nu, gamma] = weights(j, w);
+            earlier                    = std::exchange(value,
+                                    mu * (1. + w * z) * value + nu * earlier +
+                                      1. - mu - nu + gamma * z);
+          }
+        return value;
+      }
+
+      unsigned int
+      n_stages() const override
+      {
+        return static_cast<unsigned int>(
+          count_super_stages(whole_step * stiffness));
+      }
+
+    private:
+      /// A step only halves the stiff modes. So after a jump in the data, no
+      /// step is longer than half the time since.
+      Budget
+      advance_in_parts(Vector &solution, const double time, const double length)
+      {
+        if (!has_jump || length * stiffness <= 1. ||
+            !has_jump(time - 1.99 * length, time + length))
+          return take_step(solution, time, length);
+        Budget budget = advance_in_parts(solution, time, length / 2.);
+        budget.entries +=
+          advance_in_parts(solution, time + length / 2., length / 2.).entries;
+        return budget;
+      }
+
+      Budget
+      take_step(Vector &solution, const double time, const double time_step)
+      {
+        const auto s =
+          static_cast<unsigned int>(count_super_stages(time_step * stiffness));
+        const double   w = width(s);
         const StepSpan span{time, time_step, 1};
         const Budget   first =
           right_hand_side.apply({time, time_step, 0., 0, {}, {}, span},
@@ -50,7 +99,7 @@ namespace cutwind
         std::valarray<double> earlier(first.entries.size());
         for (unsigned int j = 2; j <= s; ++j)
           {
-            const auto [mu, nu, gamma] = weights(j);
+            const auto [mu, nu, gamma] = weights(j, w);
             const double elapsed =
               j == 2 ? b(1) * w : (1. * j * j - j - 2.) * w / 4.;
             const Budget rates =
@@ -72,33 +121,16 @@ namespace cutwind
           }
 
         solution.swap(last);
-        if (limiter != nullptr)
-          limiter->apply(solution);
         return budget;
       }
 
-      std::complex<double>
-      amplification(const std::complex<double> z) const override
+      /// w for this number of stages.
+      static double
+      width(const double s)
       {
-        std::complex<double> earlier = 1.;
-        std::complex<double> value   = 1. + b(1) * w * z;
-        for (unsigned int j = 2; j <= s; ++j)
-          {
-            const auto [mu, nu, gamma] = weights(j);
-            earlier                    = std::exchange(value,
-                                    mu * (1. + w * z) * value + nu * earlier +
-                                      1. - mu - nu + gamma * z);
-          }
-        return value;
+        return 4. / (s * s + s - 2.);
       }
 
-      unsigned int
-      n_stages() const override
-      {
-        return s;
-      }
-
-    private:
       static double
       b(const double j)
       {
@@ -107,8 +139,8 @@ namespace cutwind
 
       /// mu_j, nu_j and the weight of dt F(Y_0). On this grid the first two and
       /// their complement sum to one exactly, so the mass has no drift.
-      std::array<double, 3>
-      weights(const double j) const
+      static std::array<double, 3>
+      weights(const double j, const double w)
       {
         const auto rounded = [](const double value) {
           return std::ldexp(std::round(std::ldexp(value, 50)), -50);
@@ -119,11 +151,11 @@ namespace cutwind
                  -(1. - b(j - 1.)) * mu * w}};
       }
 
-      const Operator    &right_hand_side;
-      Limiter *const     limiter;
-      const double       time_step;
-      const unsigned int s;
-      const double       w;
+      const Operator                           &right_hand_side;
+      Limiter *const                            limiter;
+      const double                              whole_step;
+      const double                              stiffness;
+      const std::function<bool(double, double)> has_jump;
 
       /// dt F(Y_0), Y_(j-1) and Y_(j-2).
       Vector first_rate;

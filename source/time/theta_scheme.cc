@@ -4,6 +4,7 @@
 #include <cutwind/time/integrator.h>
 
 
+
 #include <deal.II/lac/solver_control.h>
 #include <deal.II/lac/solver_gmres.h>
 #include <deal.II/lac/trilinos_precondition.h>
@@ -24,6 +25,7 @@ namespace cutwind
         , limiter(input.limiter)
         , time_step(input.time_step)
         , theta(input.theta)
+        , has_jump(input.has_jump)
         , assembled(input.assemble())
         , zero(input.layout.make_vector())
         , known(zero)
@@ -45,31 +47,18 @@ namespace cutwind
       Budget
       advance(Vector &solution, const double time) override
       {
-        const double explicit_step = (1. - theta) * time_step;
-        const double implicit_step = theta * time_step;
-
-        const StepSpan span{time, time_step, theta == 0.5 ? 1U : 0U};
-        const Budget   before =
-          right_hand_side.apply({time, explicit_step, 1., 0, {}, {}, span},
-                                solution,
-                                known);
-        right_hand_side.apply(
-          {time + time_step, implicit_step, 0., 1, {{{1., &known}}}, {}, span},
-          zero,
-          known);
-
-        assembled->copy(known, global_known);
-        solve();
-        assembled->copy(global_solution, solution);
-
+        // Crank and Nicolson's scheme does not damp stiff modes. After a jump
+        // it gives way to implicit Euler steps of half the length, as Rannacher
+        // proposed. They have the same matrix.
+        const bool damps = theta == 0.5 && has_jump &&
+                           has_jump(time - 1.5 * time_step, time + time_step);
         Budget budget =
-          right_hand_side.apply({time + time_step, 1., 0., 0, {}, {}, span},
-                                solution,
-                                known);
+          take_step(solution, time, damps ? 0. : (1. - theta) * time_step);
+        if (damps)
+          budget.entries +=
+            take_step(solution, time + time_step / 2., 0.).entries;
         if (limiter != nullptr)
           limiter->apply(solution);
-        budget.entries =
-          explicit_step * before.entries + implicit_step * budget.entries;
         return budget;
       }
 
@@ -86,6 +75,34 @@ namespace cutwind
       }
 
     private:
+      /// An explicit Euler step of this length, and then the implicit one.
+      Budget
+      take_step(Vector &solution, const double time, const double explicit_step)
+      {
+        const double   implicit_step = theta * time_step;
+        const double   end           = time + (explicit_step + implicit_step);
+        const StepSpan span{time,
+                            explicit_step + implicit_step,
+                            explicit_step == implicit_step ? 1U : 0U};
+        const Budget   before =
+          right_hand_side.apply({time, explicit_step, 1., 0, {}, {}, span},
+                                solution,
+                                known);
+        right_hand_side.apply(
+          {end, implicit_step, 0., 1, {{{1., &known}}}, {}, span}, zero, known);
+
+        assembled->copy(known, global_known);
+        solve();
+        assembled->copy(global_solution, solution);
+
+        Budget budget = right_hand_side.apply({end, 1., 0., 0, {}, {}, span},
+                                              solution,
+                                              known);
+        budget.entries =
+          explicit_step * before.entries + implicit_step * budget.entries;
+        return budget;
+      }
+
       /// A solution that is not finite is left to the check after the step.
       void
       solve()
@@ -114,10 +131,11 @@ namespace cutwind
           }
       }
 
-      const Operator &right_hand_side;
-      Limiter *const  limiter;
-      const double    time_step;
-      const double    theta;
+      const Operator                           &right_hand_side;
+      Limiter *const                            limiter;
+      const double                              time_step;
+      const double                              theta;
+      const std::function<bool(double, double)> has_jump;
 
       const std::unique_ptr<AssembledOperator>  assembled;
       dealii::TrilinosWrappers::PreconditionILU factors;

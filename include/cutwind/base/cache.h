@@ -1,9 +1,9 @@
 #ifndef CUTWIND_BASE_CACHE_H
 #define CUTWIND_BASE_CACHE_H
 
-#include <cstdint>
+#include <cutwind/base/sparse_table.h>
+
 #include <mutex>
-#include <unordered_map>
 
 namespace cutwind
 {
@@ -17,8 +17,7 @@ namespace cutwind
     find(const std::uint64_t key) const
     {
       const std::lock_guard<std::mutex> lock(mutex);
-      const auto                        entry = values.find(key);
-      return entry == values.end() ? nullptr : &entry->second;
+      return values.find(key);
     }
 
     template <typename Compute>
@@ -29,7 +28,7 @@ namespace cutwind
         return *known;
       Value                             value = compute();
       const std::lock_guard<std::mutex> lock(mutex);
-      return values.try_emplace(key, std::move(value)).first->second;
+      return values.insert(key, std::move(value));
     }
 
     void
@@ -40,8 +39,8 @@ namespace cutwind
     }
 
   private:
-    mutable std::mutex                               mutex;
-    mutable std::unordered_map<std::uint64_t, Value> values;
+    mutable std::mutex         mutex;
+    mutable SparseTable<Value> values;
   };
 } // namespace cutwind
 

@@ -32,8 +32,8 @@ namespace cutwind
     LaneMask active = 0;
 
     /// The whole elements whose faces all lie on the box or lead to a whole
-    /// element
-    /// at the place that `neighbors` gives. The vector kernels handle these.
+    /// element at the place that `neighbors` gives. The vector kernels handle
+    /// these.
     LaneMask regular = 0;
   };
 } // namespace cutwind

@@ -65,8 +65,7 @@ namespace cutwind
     std::optional<FlowReport> flow             = {};
 
     /// The largest change of a face's normal velocity that balancing the fluxes
-    /// has
-    /// made, over the largest speed.
+    /// has made, over the largest speed.
     double flux_shift = 0.;
 
     /// Time stepping/End time, or the time that Pore volumes stands for.
@@ -74,9 +73,8 @@ namespace cutwind
   };
 
   /// Where mass has come from and gone to: one entry for what is produced
-  /// within
-  /// the domain, and for each part of the boundary one for what enters and one
-  /// for what leaves.
+  /// within the domain, and for each part of the boundary one for what enters
+  /// and one for what leaves.
   struct Budget
   {
     explicit Budget(const unsigned int n_parts = 1)

@@ -23,8 +23,8 @@ namespace cutwind
                   const Passage<dim>     &passage);
 
     /// Collective. Solves the equations unless there is a @p stored solution,
-    /// and sets the
-    /// pressure drop, the permeability and the iterations in the report.
+    /// and sets the pressure drop, the permeability and the iterations in the
+    /// report.
     void
     compute(const Passage<dim> &passage,
             const StoredFlow   &stored,

@@ -16,6 +16,10 @@ namespace cutwind
     std::optional<unsigned int>
     degree() const override;
 
+    /// Warns of the cells over which the permeability is averaged.
+    void
+    check(double speed, SetupReport &report) const override;
+
   private:
     using typename ComputedField<dim>::Local;
     using typename ComputedField<dim>::Weights;
@@ -34,6 +38,12 @@ namespace cutwind
               const std::optional<Local> &across,
               const Face<dim>            &face,
               const FaceRule<dim>        &rule) const override;
+
+    /// kappa times the drive, along a direction.
+    std::vector<double>
+    driven_flux(ElementId                      element,
+                const std::vector<Point<dim>> &points,
+                const Tensor<1, dim>          &direction) const;
 
     /// d(p, w) = l(w), where l holds the boundary's pressure and the drive.
     typename FlowMesh<dim>::Form

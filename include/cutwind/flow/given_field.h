@@ -5,7 +5,7 @@
 
 #include <cutwind/flow/velocity_field.h>
 
-#include <cutwind/input/expression.h>
+#include <cutwind/expression/expression.h>
 
 namespace cutwind
 {

@@ -21,12 +21,11 @@ namespace cutwind
     bool
     is_exit(const Face<dim> &face) const;
 
+    const Geometry<dim> &geometry;
+
     /// The axis along which the flow goes, if it is from one side of the box to
     /// the opposite one, or round a period.
-    std::optional<unsigned int>
-    axis() const;
-
-    const Geometry<dim> &geometry;
+    std::optional<unsigned int> axis;
 
     /// The periodic direction, if there are no inlets.
     std::optional<unsigned int> period;

@@ -5,6 +5,7 @@
 #include <cutwind/base/cache.h>
 
 #include <cutwind/flow/divergence_correction.h>
+#include <cutwind/flow/flux_rule.h>
 #include <cutwind/flow/speeds.h>
 #include <cutwind/flow/velocity_field.h>
 
@@ -15,28 +16,6 @@
 
 namespace cutwind
 {
-  /// A rule on a part of an element's boundary, with beta.n in the weights.
-  template <int dim>
-  struct FluxRule
-  {
-    std::vector<Point<dim>> points;
-    std::vector<double>     fluxes;
-
-    /// The weights of (beta.n)^+ and of (beta.n)^-, both >= 0.
-    std::vector<double>
-    outflow() const;
-
-    std::vector<double>
-    inflow() const;
-
-    /// The points at which the flow enters.
-    FluxRule
-    inflow_part() const;
-
-    void
-    append(const FluxRule &other);
-  };
-
   /// Takes values at @p n_fine Gauss points along each axis of a face to those
   /// of their L2 projection at @p n Gauss points.
   Matrix
@@ -87,6 +66,18 @@ namespace cutwind
              (shifts && shifts->by_face.find(element) != nullptr);
     }
 
+    /// Whether a face is an outlet of a computed flow. Nothing may enter there,
+    /// since it would bring the data of the inlets. So beta.n is cut off at
+    /// zero, and its shift is in proportion to it, in full at the largest
+    /// speed.
+    bool
+    is_one_way(const Face<dim> &face) const
+    {
+      return !face.is_interior() && field->is_computed() &&
+             space.geometry.boundary.parts[face.part].role ==
+               Boundary::Role::outlet;
+    }
+
     /// Collective. The last step of its construction, unless the field has a
     /// divergence of its own.
     void
@@ -97,9 +88,14 @@ namespace cutwind
     void
     fetch(unsigned int distance) const;
 
-    /// At the points of the element's rule.
+    /// At some points of the element.
     std::vector<Tensor<1, dim>>
-    in_element(ElementId element) const;
+    in_element(ElementId element, const std::vector<Point<dim>> &points) const;
+
+    /// Whether an open boundary runs through the element. It takes the
+    /// quadrature's error in the net flux, so the element needs no shifts.
+    bool
+    is_open(ElementId element) const;
 
     /// The rule on each of the element's faces, in their order. That of a wall
     /// is empty. The two elements at a face get opposite fluxes, to the last
@@ -137,8 +133,21 @@ namespace cutwind
       return field->is_affine() && !(shifts && shifts->are_everywhere);
     }
 
-    double
-    shift(ElementId element, unsigned int f) const;
+    /// Takes @p n values of beta.n on a face from the field's to the balanced
+    /// ones.
+    void
+    shift(ElementId        element,
+          const Face<dim> &face,
+          unsigned int     f,
+          double          *values,
+          std::size_t      n) const;
+
+    /// beta.n with its shift, times the weights of the face's rule.
+    std::vector<double>
+    fluxes_on(ElementId            element,
+              const Face<dim>     &face,
+              unsigned int         f,
+              const FaceRule<dim> &rule) const;
 
     /// Writes the projection on a whole element, as [component][mode].
     void
@@ -150,13 +159,13 @@ namespace cutwind
                     const Face<dim> &face,
                     double          *values) const;
 
-    /// The first of these, and the second on each lower side, for a whole
-    /// element. They are computed for all its brick at once, and kept. Null
-    /// where that would not pay.
+    /// The results of project_on_element(), and of project_on_face() on each
+    /// lower side. They are computed for all the element's brick at once, and
+    /// kept. Null where that would not pay.
     const double *
     projection(ElementId element) const;
 
-    /// The same results, from the kept ones if there are any.
+    /// These two project likewise, but take kept results if there are any.
     void
     modes(ElementId element, double *values) const;
 

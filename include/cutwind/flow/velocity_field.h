@@ -52,8 +52,7 @@ namespace cutwind
     }
 
     /// What a checkpoint keeps of a computed field: some numbers for each owned
-    /// element
-    /// with a flow, and the solver's iterations as the step.
+    /// element with a flow, and the solver's iterations as the step.
     virtual State
     state() const
     {

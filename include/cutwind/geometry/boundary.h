@@ -62,9 +62,8 @@ namespace cutwind
     }
 
     /// The inlets, the outlets, the planes of symmetry and the parts with a
-    /// fixed
-    /// value, in that order. A point has at most one name of the first three
-    /// kinds.
+    /// fixed value, in that order. A point has at most one name of the first
+    /// three kinds.
     std::vector<Parameters::BoundaryPart> named;
     unsigned int                          n_inlets;
     unsigned int                          n_outlets;

@@ -5,7 +5,9 @@
 #include <cutwind/geometry/partition.h>
 #include <cutwind/geometry/rule.h>
 
-#include <boost/container/flat_map.hpp>
+#include <deal.II/base/array_view.h>
+
+#include <boost/container/small_vector.hpp>
 
 #include <map>
 #include <memory>
@@ -14,8 +16,8 @@
 namespace cutwind
 {
   /// An element that does not fill its cell. Points are measured from the
-  /// cell's origin. Each kind of shape has its own subclass, which may keep
-  /// what only a few callers need, or compute it again.
+  /// cell's origin. Each kind of shape has its own subclass, which may keep a
+  /// rule or compute it again.
   template <int dim>
   class CutElement
   {
@@ -23,18 +25,31 @@ namespace cutwind
     /// A connected part of one side of the cell that bounds this element.
     struct Opening
     {
-      unsigned int side;
+      std::uint8_t side;
+
+      /// It has none if it is the whole side, and needs none if the cell across
+      /// is cut and lies above, since the upper cell's rule serves both.
+      bool has_rule;
 
       /// Tells it from the other openings in that side of the cell. The cell
       /// across gives the same opening the same number.
       unsigned int number;
-
-      /// Null if the opening is the whole side, or if the cell across is cut
-      /// and lies above, since the upper cell's rule serves both.
-      std::shared_ptr<const Rule<dim>> rule;
     };
 
     virtual ~CutElement() = default;
+
+    virtual Rule<dim>
+    interior() const
+    {
+      return stored_rules[0];
+    }
+
+    /// The rule on an entry of `openings`.
+    virtual Rule<dim>
+    opening(const unsigned int entry) const
+    {
+      return stored_rules[1 + entry];
+    }
 
     /// The rule on the embedded boundary within the cell, for one of `parts`.
     virtual FaceRule<dim>
@@ -44,14 +59,16 @@ namespace cutwind
     virtual ClippedCell<dim>
     clipped() const = 0;
 
-    Rule<dim>            interior;
-    double               volume = 0.;
-    std::vector<Opening> openings;
+    double                                                        volume = 0.;
+    boost::container::small_vector<Opening, 2 * std::size_t{dim}> openings;
 
     /// The parts of the boundary that run through the cell, and their measure
     /// together.
-    std::vector<unsigned int> parts;
-    double                    surface_measure = 0.;
+    boost::container::small_vector<unsigned int, 1> parts;
+    double                                          surface_measure = 0.;
+
+    /// That on the interior and those on the openings, if they are kept.
+    std::vector<Rule<dim>> stored_rules;
   };
 
   /// What the domain holds of a cell.
@@ -106,6 +123,27 @@ namespace cutwind
       return locations.empty() ? common_location : locations[number(cell)];
     }
 
+    using Element = std::unique_ptr<const CutElement<dim>>;
+
+    /// The elements of a cut cell. Any other has none.
+    dealii::ArrayView<const Element>
+    pieces(const Index<dim> &cell) const
+    {
+      if (elements.empty())
+        return {};
+      const std::size_t n     = number(cell);
+      const std::size_t first = n == 0 ? 0 : ends[n - 1];
+      return {elements.data() + first, ends[n] - first};
+    }
+
+    /// Adds the next cell, after its pieces have been added to `elements`.
+    void
+    add_cell(const Location location)
+    {
+      locations.push_back(location);
+      ends.push_back(elements.size());
+    }
+
     Index<dim> first_cell;
 
     /// Fewer than 8 at the upper end of the box.
@@ -115,10 +153,9 @@ namespace cutwind
     Location              common_location = Location::outside;
     std::vector<Location> locations;
 
-    /// The elements of each cut cell.
-    boost::container::
-      flat_map<CellId, std::vector<std::unique_ptr<const CutElement<dim>>>>
-        pieces;
+    /// The pieces of all cut cells in turn, and where those of each cell end.
+    std::vector<Element>       elements;
+    std::vector<std::uint32_t> ends;
 
     /// For a cell inside, a bit for each side along which the embedded boundary
     /// runs.

@@ -33,10 +33,10 @@ namespace cutwind
   measures_on_box(const Geometry<dim> &geometry);
 
   /// Collective. Throws an InputError if a named part matches nothing, and
-  /// lists those that exist.
+  /// lists those that exist. Warns of one that whole faces do not resolve.
   template <int dim>
   void
-  check_named_parts(const Geometry<dim> &geometry);
+  check_named_parts(const Geometry<dim> &geometry, SetupReport &report);
 
   /// "x-min" for side 0, and so on.
   inline std::string

@@ -1,8 +1,7 @@
 #ifndef CUTWIND_GEOMETRY_CUT_CELL_H
 #define CUTWIND_GEOMETRY_CUT_CELL_H
 
-#include <cutwind/geometry/bernstein.h>
-#include <cutwind/geometry/rule.h>
+#include <cutwind/geometry/multilinear_rules.h>
 
 #include <array>
 #include <vector>
@@ -36,6 +35,9 @@ namespace cutwind
     Rule<dim>                                   surface;
     std::vector<Tensor<1, dim>>                 normals;
     double                                      volume = 0.;
+
+    /// If it is set, it makes these same rules again.
+    std::optional<MultilinearRules<dim>> recipe;
 
     /// The error in the divergence theorem for affine fields, relative to the
     /// measure of the cell's boundary.

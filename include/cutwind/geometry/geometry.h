@@ -46,7 +46,7 @@ namespace cutwind
     bool
     is_whole() const
     {
-      return is_on_side() && cut_rule == nullptr;
+      return is_on_side() && rule_owner == nullptr;
     }
 
     Kind         kind = Kind::embedded;
@@ -61,9 +61,11 @@ namespace cutwind
     /// For any other face, its entry in Boundary::parts.
     unsigned int part = 0;
 
-    /// The two elements at an interior face share this rule, so the normal
+    /// The element with the rule of a cut face on a side, and the entry in its
+    /// `openings`. Both elements at the face share that rule, so the normal
     /// coordinate of its points has no meaning. Use Geometry::rule.
-    const Rule<dim> *cut_rule = nullptr;
+    unsigned int           rule_entry = 0;
+    const CutElement<dim> *rule_owner = nullptr;
   };
 
   template <int dim>
@@ -198,6 +200,12 @@ namespace cutwind
 
     void
     list_owned_elements();
+
+    /// Appends the elements of a brick's cut cells, from this piece on.
+    void
+    list_pieces(const Brick<dim>       &brick,
+                unsigned int            first_piece,
+                std::vector<ElementId> &elements) const;
 
     std::unordered_map<BrickId, Brick<dim>> owned_bricks;
     Cache<Brick<dim>>                       foreign_bricks;

@@ -18,17 +18,27 @@ namespace cutwind
   {
   public:
     /// @p parts_of_points has the part of the boundary at each point of the
-    /// surface rule.
+    /// surface rule, or one part for all.
     LevelSetElement(const LevelSetShape<dim>        &shape,
                     CellId                           id,
                     const CutCell<dim>              &cell,
                     const std::vector<unsigned int> &parts_of_points);
 
-    FaceRule<dim>
-    surface(const unsigned int part) const override
+    Rule<dim>
+    interior() const override
     {
-      return surfaces.at(part);
+      return recipe ? recipe->interior() : CutElement<dim>::interior();
     }
+
+    Rule<dim>
+    opening(const unsigned int entry) const override
+    {
+      return recipe ? recipe->face(this->openings[entry].side) :
+                      CutElement<dim>::opening(entry);
+    }
+
+    FaceRule<dim>
+    surface(unsigned int part) const override;
 
     ClippedCell<dim>
     clipped() const override;
@@ -37,9 +47,13 @@ namespace cutwind
     const double closure_error;
 
   private:
-    std::map<unsigned int, FaceRule<dim>> surfaces;
-    const LevelSetShape<dim>             &shape;
-    const CellId                          id;
+    /// With a recipe, no rule is stored.
+    std::optional<MultilinearRules<dim>> recipe;
+
+    /// One for each of `parts`.
+    std::vector<FaceRule<dim>> surfaces;
+    const LevelSetShape<dim>  &shape;
+    const CellId               id;
   };
 
   /// The domain in which a formula, interpolated on each cell, is negative.
@@ -63,6 +77,7 @@ namespace cutwind
     contains(const Point<dim> &point) const override;
 
 
+
     void
     check(const Geometry<dim> &geometry, SetupReport &report) const override;
 
@@ -75,6 +90,10 @@ namespace cutwind
     const Grid<dim>    &grid;
     const Boundary     &boundary;
     const LevelSet<dim> level_set;
+
+    /// Whether a flow is computed in it, which depends on the widths of its
+    /// channels far more than transport does.
+    const bool carries_computed_flow;
 
     /// How finely cut cells are integrated and drawn, along each axis.
     const struct Resolution

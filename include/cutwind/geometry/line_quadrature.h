@@ -22,13 +22,10 @@ namespace cutwind
   class LineQuadrature
   {
   public:
-    /// @p axes go from the outermost integral to the innermost. With @p
-    /// is_graded the intervals grow geometrically from a root near a side,
-    /// where the boundary may bend sharply.
+    /// @p axes go from the outermost integral to the innermost.
     LineQuadrature(const Bernstein<dim>                &level_set,
                    const std::array<unsigned int, dim> &axes,
-                   unsigned int                         n_points,
-                   bool                                 is_graded = false);
+                   unsigned int                         n_points);
 
     Rule<dim>
     interior() const;
@@ -37,10 +34,9 @@ namespace cutwind
     face(unsigned int face) const;
 
     /// int f = sum_d int f n_d^2, where term d runs over the lines along axis
-    /// d. If the boundary @p is_graph over the outer axes, the innermost lines
-    /// are enough.
+    /// d.
     Rule<dim>
-    surface(bool is_graph = false) const;
+    surface() const;
 
   private:
     using Axes = boost::container::static_vector<unsigned int, dim>;
@@ -56,8 +52,7 @@ namespace cutwind
 
     const Bernstein<dim> &level_set;
     const Axes            axes;
-    const Rule<1>         gauss;
-    const bool            is_graded;
+    const Rule<1>        &gauss;
   };
 } // namespace cutwind
 

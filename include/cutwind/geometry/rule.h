@@ -47,6 +47,10 @@ namespace cutwind
     std::vector<Tensor<1, dim>> normals;
   };
 
+  /// The Gauss rule with @p n points on [0, 1].
+  const Rule<1> &
+  unit_gauss_rule(unsigned int n);
+
   /// The Gauss rule with @p n points along each axis of a cell of this size.
   template <int dim>
   Rule<dim>

@@ -42,9 +42,8 @@ namespace cutwind
     check(const Geometry<dim> &geometry, SetupReport &report) const = 0;
 
     /// Moves the global points of a rule on the embedded boundary to the
-    /// shape's own
-    /// boundary, with the normals there, as far as it knows that better than
-    /// the mesh does.
+    /// shape's own boundary, with the normals there, as far as it knows that
+    /// better than the mesh does.
     virtual void
     move_to_true_boundary(FaceRule<dim> &) const
     {}

@@ -18,6 +18,9 @@ namespace cutwind
     /// @p cells must not be empty.
     Window(const Grid<dim> &grid, std::vector<CellId> cells);
 
+    /// All cells of a grid with these extents.
+    explicit Window(const Index<dim> &n_cells);
+
     template <typename CellIterator>
     CellId
     id(const CellIterator &cell) const

@@ -3,7 +3,7 @@
 
 #include <cutwind/geometry/rule.h>
 
-#include <cutwind/input/expression.h>
+#include <cutwind/expression/expression.h>
 
 namespace cutwind
 {

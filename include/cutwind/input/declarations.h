@@ -49,6 +49,7 @@ namespace cutwind::input
 
     // The functions of Declarations::Entry set and explain the rest.
     Condition                      is_required;
+    std::string                    advice_if_missing;
     std::function<void(Reading &)> assign_automatically;
     std::vector<std::string>       replaced;
     std::vector<Switch>            switches;
@@ -156,11 +157,14 @@ namespace cutwind::input
     }
 
     /// Refuses an empty text if @p condition holds once all settings are read,
-    /// unless another setting replaces this one.
+    /// unless another setting replaces this one. The message ends in @p advice.
     Entry &
-    required(const Declaration::Condition &condition = [] { return true; })
+    required(
+      const Declaration::Condition &condition = [] { return true; },
+      const std::string            &advice    = "")
     {
-      declaration.is_required = condition;
+      declaration.advice_if_missing = advice;
+      declaration.is_required       = condition;
       return *this;
     }
 

@@ -1,7 +1,7 @@
 #ifndef CUTWIND_OPERATOR_ASSEMBLED_OPERATOR_H
 #define CUTWIND_OPERATOR_ASSEMBLED_OPERATOR_H
 
-#include <cutwind/input/expression.h>
+#include <cutwind/expression/expression.h>
 
 #include <cutwind/operator/blocks.h>
 #include <cutwind/operator/load_evaluator.h>
@@ -21,12 +21,14 @@ namespace cutwind
   public:
     using GlobalVector = dealii::TrilinosWrappers::MPI::Vector;
 
-    /// Collective. @p blocks has a row for each owned cell.
-    AssembledOperator(const Layout     &layout,
-                      DoFNumbering      numbering,
-                      Blocks            blocks,
-                      const Expression &inflow,
-                      double            time_step);
+    /// Collective. @p blocks has a row for each owned element, as has each of
+    /// the @p other_terms. The loads of those are left out.
+    AssembledOperator(const Layout              &layout,
+                      DoFNumbering               numbering,
+                      Blocks                     blocks,
+                      const std::vector<Blocks> &other_terms,
+                      const Expression          &inflow,
+                      double                     time_step);
 
     Budget
     apply(const Stage &stage, Vector &input, Vector &result) const override;
@@ -45,7 +47,7 @@ namespace cutwind
 
   private:
     void
-    fill_matrix();
+    fill_matrix(const std::vector<Blocks> &other_terms);
 
     const Layout           &layout;
     const DoFNumbering      numbering;

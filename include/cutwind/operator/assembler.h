@@ -3,8 +3,11 @@
 
 #include <cutwind/operator/blocks.h>
 
+#include <cutwind/space/element_loop.h>
 #include <cutwind/space/levels.h>
 
+#include <map>
+#include <string_view>
 #include <unordered_map>
 #include <vector>
 
@@ -14,50 +17,102 @@ namespace cutwind
   /// the rows of du/dt for the owned elements.
   ///
   /// The workers state a term between the polynomials of patches as such. Only
-  /// at the end is each replaced by its fit to the donors, P u = sum_E share_E
-  /// Q_E^T u_E, where Q_E is the member's `in_basis`.
+  /// when a row is complete is each replaced by its fit to the donors, P u =
+  /// sum_E share_E Q_E^T u_E, where Q_E is the member's `in_basis`. A worker
+  /// reaches no further than a patch does, so rows are completed just behind
+  /// the loop, and few are open at a time.
   template <int dim>
   class Assembler
   {
   public:
-    /// @p levels may be null if no term refers to a patch.
-    Assembler(const Space<dim> &space, const Levels<dim> *levels);
+    /// @p levels may be null if no term refers to a patch. If the data in the
+    /// loads @p is_uniform in space, each load keeps one of its points.
+    Assembler(const Space<dim>  &space,
+              const Levels<dim> *levels,
+              bool               is_uniform = false);
 
+    /// Adds terms ahead of the loop.
     void
     add(const CopyData &copy);
 
-    /// The owned elements that are tested so far, in rising order.
+    /// The owned elements that are tested so far, in any order.
     std::vector<ElementId>
     tested_elements() const;
 
-    /// The elements in the sorted list @p dense_rows get all their blocks. Any
-    /// other keeps only its loads, and leaves the rest to the vector kernel.
+    /// Runs the workers that @p bind gives for the @p visited elements. Those
+    /// in @p dense_rows get all their blocks. Any other keeps only its loads,
+    /// and leaves the rest to the vector kernel. Both lists are sorted.
     Blocks
-    finish(const std::vector<ElementId> &dense_rows) &&;
+    assemble(const std::vector<ElementId>            &visited,
+             const std::vector<ElementId>            &dense_rows,
+             const std::function<Workers(ElementId)> &bind) &&;
 
   private:
-    /// Blocks by their column, each stored column by column.
-    using Row = std::vector<std::pair<Operand, std::vector<double>>>;
+    /// Square blocks by their column, each stored column by column.
+    struct Row
+    {
+      /// A new one is zero.
+      double *
+      block(Operand column, std::size_t size);
 
-    std::vector<double> &
-    block_in(Row &row, Operand column) const;
+      std::vector<Operand> columns;
+      std::vector<double>  numbers;
+    };
 
-    /// Adds @p factor times a block, with a patch's column replaced by its
-    /// donors'.
+    Row &
+    open_row(ElementId element);
+
     void
-    expand(Operand                    column,
-           double                     factor,
-           const std::vector<double> &block,
-           BlockRow                  &row) const;
+    add_load(const Load &load);
 
     void
-    finish_row(ElementId element, BlockRow &result);
+    book(const CopyData::Block &block, Operand column);
 
-    const Space<dim>                  &space;
-    const Levels<dim> *const           levels;
-    std::unordered_map<ElementId, Row> element_rows;
-    std::vector<Row>                   patch_rows;
-    Blocks                             blocks;
+    /// Adds @p factor times a block of @p m rows to `target(column)`, or its
+    /// shares to those of the donors if the column is a patch.
+    template <typename Target>
+    void
+    expand(Operand       column,
+           double        factor,
+           const double *block,
+           std::size_t   m,
+           const Target &target) const;
+
+    /// The final blocks, with no patch among their columns.
+    Row
+    completed(ElementId element, bool is_dense) const;
+
+    /// Moves a completed row to `blocks`, and frees what it was made from.
+    void
+    store(ElementId element, const Row &row, bool is_dense);
+
+    /// Completes the open rows whose index along the last axis is in [@p first,
+    /// @p end).
+    void
+    complete_layers(int                           first,
+                    int                           end,
+                    const std::vector<ElementId> &dense_rows);
+
+    const Space<dim>        &space;
+    const Levels<dim> *const levels;
+    const bool               is_uniform;
+
+    SparseTable<Row>                      element_rows;
+    std::map<int, std::vector<ElementId>> open_layers;
+    std::pair<int, int>                   complete_range = {0, 0};
+
+    /// The row of each patch, and how many of its donors have taken their
+    /// share.
+    std::vector<std::pair<Row, std::size_t>> patch_rows;
+
+    Blocks                            blocks;
+    const std::shared_ptr<BlockStore> of_elements =
+      std::make_shared<BlockStore>();
+    const std::shared_ptr<BlockStore> of_loads = std::make_shared<BlockStore>();
+
+    /// The bytes of the blocks of whole elements and of loads. Many of those
+    /// are equal, and are stored once.
+    std::array<std::unordered_map<std::string_view, const double *>, 2> known;
   };
 } // namespace cutwind
 

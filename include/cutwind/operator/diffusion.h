@@ -1,6 +1,8 @@
 #ifndef CUTWIND_OPERATOR_DIFFUSION_H
 #define CUTWIND_OPERATOR_DIFFUSION_H
 
+#include <cutwind/base/collective.h>
+
 #include <cutwind/operator/blocks.h>
 #include <cutwind/operator/kernels/stencil.h>
 

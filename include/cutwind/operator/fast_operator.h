@@ -3,7 +3,7 @@
 
 #include <cutwind/base/bulk_velocity.h>
 
-#include <cutwind/input/expression.h>
+#include <cutwind/expression/expression.h>
 
 #include <cutwind/operator/blocks.h>
 #include <cutwind/operator/kernels/stencil.h>

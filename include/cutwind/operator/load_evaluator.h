@@ -1,7 +1,7 @@
 #ifndef CUTWIND_OPERATOR_LOAD_EVALUATOR_H
 #define CUTWIND_OPERATOR_LOAD_EVALUATOR_H
 
-#include <cutwind/input/expression.h>
+#include <cutwind/expression/expression.h>
 
 #include <cutwind/operator/blocks.h>
 #include <cutwind/operator/data_in_time.h>

@@ -58,9 +58,8 @@ namespace cutwind
   public:
     virtual ~Operator() = default;
 
-    /// Collective. Updates the ghosts of @p input and writes the owned
-    /// elements of @p result, which may be an addend but not the input. Returns
-    /// this
+    /// Collective. Updates the ghosts of @p input and writes the owned elements
+    /// of @p result, which may be an addend but not the input. Returns this
     /// rank's share of the budget of F(input, time) in unit time.
     virtual Budget
     apply(const Stage &stage, Vector &input, Vector &result) const = 0;

@@ -34,12 +34,18 @@ namespace cutwind
     kernels::Stencil
     stencil() const;
 
+    /// Collective. Warns of features that are too thin to be integrated.
+    void
+    describe(SetupReport &report) const;
+
     /// The range of lambda at the quadrature points.
     Range decay_range;
 
-    const DataRules<dim> source_rules;
-
   private:
+    /// The points at which an element reads some data.
+    typename DataRules<dim>::Sampling
+    sampling(const DataRules<dim> &rules, ElementId element) const;
+
     void
     cell_worker(ElementId element, CopyData &copy) const;
 
@@ -47,6 +53,8 @@ namespace cutwind
     const Band                &band;
     const Parameters::Problem &problem;
     const Rule<dim>            whole_rule;
+    const DataRules<dim>       source_rules;
+    const DataRules<dim>       decay_rules;
   };
 } // namespace cutwind
 

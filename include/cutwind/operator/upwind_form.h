@@ -74,8 +74,13 @@ namespace cutwind
                const DataRules<dim> &inflow_rules,
                bool                  is_reversed = false);
 
-    const Space<dim>    &space;
-    const Velocity<dim> &velocity;
+    const Space<dim>     &space;
+    const Velocity<dim>  &velocity;
+    const DataRules<dim> &inflow_rules;
+
+    /// Velocity::around() for the velocity of this form.
+    std::vector<FluxRule<dim>>
+    fluxes(ElementId element) const;
 
     /// Computed once and kept.
     const ElementIntegrals<dim> &
@@ -110,7 +115,9 @@ namespace cutwind
     void
     refine_inflow(ElementId element, FaceIntegrals<dim> &integrals) const;
 
-    const DataRules<dim>        &inflow_rules;
+    FluxRule<dim>
+    signed_rule(FluxRule<dim> rule) const;
+
     const double                 sign;
     Cache<ElementIntegrals<dim>> cache;
   };

@@ -11,6 +11,17 @@ namespace cutwind
   Matrix
   multiply(const Matrix &a, const Matrix &b);
 
+  /// C += factor A B, for arrays of m x n, m x l and l x n numbers that are
+  /// stored row by row.
+  void
+  add_product(double       *c,
+              double        factor,
+              const double *a,
+              const double *b,
+              std::size_t   m,
+              std::size_t   l,
+              std::size_t   n);
+
   /// A^T B
   Matrix
   multiply_transposed(const Matrix &a, const Matrix &b);

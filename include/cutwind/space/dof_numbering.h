@@ -1,30 +1,16 @@
 #ifndef CUTWIND_SPACE_DOF_NUMBERING_H
 #define CUTWIND_SPACE_DOF_NUMBERING_H
 
-#include <cutwind/geometry/window.h>
 
 #include <cutwind/space/layout.h>
 #include <cutwind/space/space.h>
 
-#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/base/types.h>
 
 #include <vector>
 
 namespace cutwind
 {
-  /// deal.II's view of some cells. A cell's finite element index is its number
-  /// of pieces: it has an FE_DGP for each piece, and FE_Nothing for each that
-  /// it lacks.
-  template <int dim>
-  struct CellHandler
-  {
-    /// @p cells must not be empty.
-    CellHandler(const Space<dim> &space, std::vector<CellId> cells);
-
-    Window<dim>             window;
-    dealii::DoFHandler<dim> dof_handler;
-  };
-
   /// The global numbers of the unknowns in the assembled form. The modes of an
   /// element have consecutive numbers.
   struct DoFNumbering

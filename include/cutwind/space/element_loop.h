@@ -22,12 +22,16 @@ namespace cutwind
   /// may belong to any rank. @p bind and the workers run on all threads, and
   /// the @p copier on one at a time, in an order that does not depend on their
   /// number.
+  ///
+  /// The loop moves up the last axis in slabs. Before each, @p start_slab is
+  /// told the index along that axis below which all cells are done.
   template <int dim>
   void
   loop_over_elements(const Space<dim>                            &space,
                      const std::vector<ElementId>                &elements,
                      const std::function<Workers(ElementId)>     &bind,
-                     const std::function<void(const CopyData &)> &copier);
+                     const std::function<void(const CopyData &)> &copier,
+                     const std::function<void(int)> &start_slab = {});
 } // namespace cutwind
 
 #endif

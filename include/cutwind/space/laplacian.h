@@ -3,6 +3,7 @@
 
 #include <cutwind/base/cache.h>
 
+#include <cutwind/space/conductivity.h>
 #include <cutwind/space/levels.h>
 
 #include <functional>
@@ -33,6 +34,7 @@ namespace cutwind
 
     const Space<dim>                            &space;
     const std::function<bool(const Face<dim> &)> is_fixed;
+    const Conductivity<dim>                      kappa;
 
     /// lambda_max(int_G kappa grad phi_i.grad phi_j + C_G int_dG phi_i phi_j)
     /// for an orthonormal basis.
@@ -119,11 +121,6 @@ namespace cutwind
                  const std::vector<double> &weights,
                  const Weights             &mean);
 
-    /// kappa at points of an element. On its boundary that is the limit from
-    /// within.
-    std::vector<double>
-    kappa_at(ElementId element, const std::vector<Point<dim>> &points) const;
-
     /// The rule that the terms of a face use.
     FaceRule<dim>
     rule(const ElementId element, const Face<dim> &face) const
@@ -177,7 +174,6 @@ namespace cutwind
     static double
     rate(const Forms &forms);
 
-    const Expression kappa;
     Integrals        of_whole;
     Cache<Integrals> cache;
   };

@@ -6,7 +6,6 @@
 
 #include <deque>
 #include <memory>
-#include <unordered_map>
 #include <vector>
 
 namespace cutwind
@@ -112,10 +111,9 @@ namespace cutwind
     void
     blend(ElementId element, const Matrix &block, CopyData &copy) const;
 
-    /// The same for the terms that test a face with the polynomial of @p
-    /// element:
-    /// @p own reads that, and @p across reads the neighbour's. They count while
-    /// the two are in different patches.
+    /// The same for the terms that test a face with the polynomial of
+    /// @p element: @p own reads that, and @p across reads the neighbour's. They
+    /// count while the two are in different patches.
     void
     blend(ElementId     element,
           ElementId     neighbor,
@@ -171,7 +169,7 @@ namespace cutwind
     const bool        guests_donate;
 
     /// The patches of each element that any has touched, in order of birth.
-    std::unordered_map<ElementId, std::vector<Patch<dim> *>> histories;
+    SparseTable<boost::container::small_vector<Patch<dim> *, 3>> histories;
   };
 } // namespace cutwind
 

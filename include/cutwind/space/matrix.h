@@ -26,10 +26,9 @@ namespace cutwind
     {}
 
     Matrix(const std::size_t m, const std::size_t n)
-      : n_rows(m)
-      , n_columns(n)
-      , large(m * n > small.size() ? m * n : 0)
-    {}
+    {
+      reinit(m, n);
+    }
 
     Matrix(const std::size_t m, const std::size_t n, const double *entries)
       : Matrix(m, n)
@@ -48,7 +47,15 @@ namespace cutwind
     void
     reinit(const std::size_t m, const std::size_t n)
     {
-      *this = Matrix(m, n);
+      n_rows    = m;
+      n_columns = n;
+      if (m * n > small.size())
+        large.assign(m * n, 0.);
+      else
+        {
+          large.clear();
+          small.fill(0.);
+        }
     }
 
     std::size_t

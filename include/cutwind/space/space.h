@@ -39,7 +39,7 @@ namespace cutwind
     const Basis<dim> &
     basis(ElementId element) const;
 
-    const Rule<dim> &
+    Rule<dim>
     rule(ElementId element) const;
 
     /// Where the maximum norm and the limiter `bounds` look: the vertices of
@@ -64,7 +64,6 @@ namespace cutwind
 
   private:
     Cache<Basis<dim>> cut_bases;
-    Cache<Rule<dim>>  split_rules;
   };
 } // namespace cutwind
 

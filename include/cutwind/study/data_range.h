@@ -10,9 +10,8 @@
 namespace cutwind
 {
   /// The range within which the exact solution stays: that of the initial and
-  /// the inflow
-  /// data, widened by what the source can add and the decay can take. All
-  /// members are collective.
+  /// the inflow data, widened by what the source can add and the decay can
+  /// take. All members are collective.
   template <int dim>
   class DataRange
   {

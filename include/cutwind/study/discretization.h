@@ -34,6 +34,13 @@ namespace cutwind
     std::unique_ptr<AssembledOperator>
     assemble_matrix() const;
 
+    /// The scheme of `step` with steps of this length. @p limiter may be null,
+    /// and @p right_hand_side is `fast_operator` unless it is given.
+    std::unique_ptr<Integrator>
+    make_integrator(double          time_step,
+                    Limiter        *limiter,
+                    const Operator *right_hand_side = nullptr) const;
+
     /// The weak form of advection.
     WeakForm<dim>
     weak_form() const
@@ -60,14 +67,15 @@ namespace cutwind
     const std::unique_ptr<const Reaction<dim>>  reaction;
 
   private:
-    /// They are needed for the step already, and are let go with the others.
+    /// The step depends on their stiffness. They are let go once the operator
+    /// is built.
     Blocks diffusion_blocks;
 
   public:
     const UpwindForm<dim>     form;
     const StabilizedStep<dim> step;
 
-    /// These four are made from the same blocks, which are then let go.
+    /// These three and `inflow_points` are made from the assembled blocks.
     std::unique_ptr<const Layout>      layout;
     std::unique_ptr<const OperatorSum> fast_operator;
     std::unique_ptr<const Outlets>     outlets;
@@ -78,6 +86,10 @@ namespace cutwind
   private:
     Pace
     pace_of_other_terms();
+
+    /// See IntegratorInput::has_jump. It is the same on all ranks.
+    bool
+    has_jump(double start, double end) const;
 
     /// The blocks of advection by -beta. There are none unless a(t) is negative
     /// at times.

@@ -32,6 +32,7 @@ namespace cutwind
   void
   report_breakthrough(const SetupReport &report,
                       const Statistics  &last,
+                      bool               is_unit_step,
                       Summary           &summary,
                       Folder            &folder);
 

@@ -25,7 +25,8 @@ namespace cutwind
   Parameters
   continued(Parameters parameters, const CheckpointHeader &header);
 
-  /// The sentences of that error, or nothing if the run may be resumed.
+  /// The message of require_same_settings(), or nothing if the run may be
+  /// resumed.
   std::string
   changed_settings(const CheckpointHeader &header,
                    const Parameters       &parameters);

@@ -34,6 +34,10 @@ namespace cutwind
 
     /// The operator's largest rate, for super-time-stepping.
     double stiffness = 0.;
+
+    /// With diffusion: whether the data may jump between two times, as it does
+    /// at the start. That excites stiff modes, which a long step hardly damps.
+    std::function<bool(double, double)> has_jump = {};
   };
 
   class Integrator
@@ -42,8 +46,7 @@ namespace cutwind
     virtual ~Integrator() = default;
 
     /// Collective. Takes one step from @p time, and returns this rank's share
-    /// of
-    /// the budget in that step.
+    /// of the budget in that step.
     virtual Budget
     advance(Vector &solution, double time) = 0;
 
@@ -51,7 +54,7 @@ namespace cutwind
     virtual std::complex<double>
     amplification(std::complex<double> z) const = 0;
 
-    /// The applications of the operator in a step.
+    /// The applications of the operator in a step that follows no jump.
     virtual unsigned int
     n_stages() const = 0;
   };
@@ -70,8 +73,7 @@ namespace cutwind
     unsigned int highest_stable_degree;
 
     /// How far its region of stability reaches along the negative real axis.
-    /// That is
-    /// infinite if it takes as many stages as diffusion needs.
+    /// That is infinite if it takes as many stages as diffusion needs.
     double real_limit;
 
     /// Whether it may take steps past those limits.

@@ -127,7 +127,8 @@ namespace cutwind::input
         for (const Part &part : *list)
           if (!texts.insert(part.text).second)
             outlets.refuse(quote(part.text) +
-                           " comes twice among the inlets and the outlets.");
+                           " comes twice among the inlets and the outlets. "
+                           "Unless they are set, these are x-min and x-max.");
 
       const bool is_periodic = p.mesh.periodic != std::array<bool, 3>{};
       if (p.flow.model == Parameters::FlowModel::given ||

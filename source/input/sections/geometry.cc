@@ -80,7 +80,7 @@ namespace cutwind::input
                            quote(setting.text) + ".");
           return {setting.is("inside"), {}};
         }
-      if (is_side)
+      if (is_side || setting.items().size() > 1)
         setting.refuse("an image needs the stored value of the fluid, or a "
                        "range such as \"0 to 89\". It has " +
                        shape_file(reading)->survey->values_text() + ".");
@@ -353,12 +353,14 @@ namespace cutwind::input
       .only_with("Flow/Model", {"given"});
     declare_file(prm);
     prm
-      .add("Subdivisions",
-           geometry.subdivisions,
-           or_word("auto", count(1, limits::subdivisions)),
-           "The samples of a surface along a cell's edge. A number has a level "
-           "set sampled too, in place of its polynomials, so that a thin wall "
-           "may divide a cell.")
+      .add(
+        "Subdivisions",
+        geometry.subdivisions,
+        or_word("auto", count(1, limits::subdivisions)),
+        "The samples of a surface along a cell's edge. If it is a number, a "
+        "level "
+        "set is sampled too, in place of its polynomials, so that a thin wall "
+        "may divide a cell.")
       .replaces("Geometry/Level set degree")
       .checked_by(check_subdivisions)
       .checked_by(only_for(FileKind::surface, "auto"));

@@ -125,9 +125,22 @@ namespace cutwind::input
     automatic_cells(Reading &reading)
     {
       if (const auto h = reading.read("Mesh/Cell size").mesh.cell_size)
-        return cells_of_size({{*h, *h, *h}},
-                             reading.settings["Mesh/Cell size"],
-                             reading);
+        {
+          const Setting    &setting = reading.settings["Mesh/Cell size"];
+          const Coordinates size    = box_size(reading);
+          const double      longest =
+            *std::max_element(size.begin(),
+                              size.begin() + reading.parameters.dimension);
+          if (longest > 0. && *h > 1.5 * longest)
+            setting.refuse(
+              concatenate("a cell of ",
+                          *h,
+                          " is larger than the box, whose longest side is ",
+                          longest,
+                          ". It has the unit of the box, and with a file that "
+                          "of Geometry/Scale."));
+          return cells_of_size({{*h, *h, *h}}, setting, reading);
+        }
 
       if (const ShapeFile *file = shape_file(reading))
         return fair_cells(*file, reading);
@@ -165,11 +178,14 @@ namespace cutwind::input
       const auto  &n     = reading.parameters.mesh.cells;
       const double total = 1. * n[0] * n[1] * n[2];
       if (total > limits::cells)
-        cells.refuse(concatenate("the mesh has ",
-                                 total,
-                                 " cells, and the limit is ",
-                                 limits::cells,
-                                 "."));
+        (reading.parameters.mesh.cell_size ?
+           reading.settings["Mesh/Cell size"] :
+           cells)
+          .refuse(concatenate("the mesh has ",
+                              total,
+                              " cells, and the limit is ",
+                              limits::cells,
+                              "."));
     }
 
     void

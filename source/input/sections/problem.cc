@@ -109,10 +109,12 @@ namespace cutwind::input
            "direction, with "
            "semicolons between them. The field must be free of divergence. "
            "Example: 0.5 - y; x - 0.5")
-      .required([&p = prm.parameters] {
-        return p.flow.model == Parameters::FlowModel::given &&
-               p.study.kind != Parameters::StudyKind::geometry;
-      })
+      .required(
+        [&p = prm.parameters] {
+          return p.flow.model == Parameters::FlowModel::given &&
+                 p.study.kind != Parameters::StudyKind::geometry;
+        },
+        " Give zeros for no flow, or set Flow/Model to have it computed.")
       .only_with("Flow/Model", {"given"});
 
     // Where it stands in for the next two settings, checkpoints hold those.

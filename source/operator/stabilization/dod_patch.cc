@@ -1,9 +1,8 @@
-#include <cutwind/base/activity.h>
 #include <cutwind/base/sorted.h>
-#include <cutwind/base/threads.h>
 
 #include <cutwind/geometry/checks.h>
 
+#include <cutwind/operator/stabilization/advection_rates.h>
 #include <cutwind/operator/stabilization/methods.h>
 
 #include <algorithm>
@@ -12,89 +11,6 @@ namespace cutwind
 {
   namespace
   {
-    /// The rate of a patch is lambda_max(S) / ((k + 1)(k + 2)), where S_ij =
-    /// int |beta.n| phi_i phi_j over its boundary, and the phi_i are
-    /// orthonormal over its donors. On a 1D cell that is beta / h.
-    template <int dim>
-    class AdvectionRates : public Rates<dim>
-    {
-    public:
-      explicit AdvectionRates(const UpwindForm<dim> &form)
-        : form(form)
-      {}
-
-      double
-      rate(const Patch<dim> &patch) const override
-      {
-        double       outflow = 0.;
-        const Matrix traces  = patch.mean_of([&](const auto &member) {
-          Matrix sum;
-          for (const FaceIntegrals<dim> &face :
-               form.integrals(member.element).faces)
-            if (!patch.is_inner(member, face.face))
-              {
-                accumulate(sum, 1., face.inflow);
-                accumulate(sum, 1., face.outflow);
-                outflow += face.outflow.empty() ? 0. : face.outflow(0, 0);
-              }
-          return sum;
-        });
-
-        // For k = 0 that is the mean of inflow and outflow, which differ beside
-        // an inexact wall. Monotonicity rests on the outflow.
-        const unsigned int k = form.space.degree;
-        return std::max(largest_eigenvalue(traces) / ((k + 1) * (k + 2)),
-                        k == 0 ? outflow / patch.donor_volume : 0.);
-      }
-
-      /// A film between two open boundaries, which the flow crosses. No union
-      /// would slow it, and it holds next to nothing.
-      bool
-      is_sliver(const ElementId element) const override
-      {
-        const Geometry<dim> &geometry = form.space.geometry;
-        const auto           is_thin  = [&](const ElementId e) {
-          return geometry.volume_fraction(e) < 1e-2;
-        };
-        if (!is_thin(element))
-          return false;
-        std::array<double, 2> fluxes = {};
-        for (const FaceIntegrals<dim> &face : form.integrals(element).faces)
-          {
-            if (face.face.is_interior() && !is_thin(face.face.neighbor))
-              return false;
-            for (const Matrix *flow : {&face.inflow, &face.outflow})
-              fluxes[face.face.is_interior() ? 0 : 1] +=
-                flow->empty() ? 0. : (*flow)(0, 0);
-          }
-        return fluxes[0] < 0.2 * fluxes[1];
-      }
-
-      /// The integrals are the dear part, so all threads compute them ahead.
-      void
-      prepare(const std::vector<ElementId> &seeds,
-              const unsigned int            distance) const override
-      {
-        form.velocity.fetch(distance + 1);
-        Activity activity("Integrating on the cut cells");
-        collectively(form.space.geometry.communicator(), [&]() {
-          for_each_range(seeds.size(),
-                         16,
-                         [&](const std::size_t begin, const std::size_t end) {
-                           for (std::size_t s = begin; s < end; ++s)
-                             for (const FaceIntegrals<dim> &face :
-                                  form.integrals(seeds[s]).faces)
-                               if (face.face.is_interior())
-                                 form.integrals(face.face.neighbor);
-                           activity.advance((seeds.size() + 15) / 16);
-                         });
-        });
-      }
-
-    private:
-      const UpwindForm<dim> &form;
-    };
-
     /// A blend of schemes in which groups of elements share a polynomial. With
     /// P = P_s,
     ///
@@ -106,7 +22,8 @@ namespace cutwind
     class DodPatch : public Stabilization<dim>
     {
     public:
-      explicit DodPatch(const StabilizationInput<dim> &input)
+      DodPatch(const StabilizationInput<dim> &input,
+               const AdvectionRates<dim>     &rates)
         : form(input.form)
         , geometry(form.space.geometry)
         , omega(input.parameters.omega.value_or(1.))
@@ -116,10 +33,24 @@ namespace cutwind
                  form.space.degree > 0)
         , blend(
             Levels<dim>::build(form.space,
-                               AdvectionRates<dim>(form),
+                               rates,
                                omega * input.courant_limit / input.time_step,
                                fits))
       {
+        // The members of patches, the elements downstream of them, and all
+        // beside a sliver.
+        changed = blend->members_near_owned();
+        for (std::size_t m = 0, n_members = changed.size(); m < n_members; ++m)
+          for (const ElementId neighbor : rates.downstream(changed[m]))
+            if (geometry.is_owned(neighbor))
+              changed.push_back(neighbor);
+        for (const ElementId sliver : blend->slivers)
+          for (const Face<dim> &face : geometry.faces(sliver))
+            if (face.is_interior() && geometry.is_owned(face.neighbor))
+              changed.push_back(face.neighbor);
+        sort_unique(changed);
+        changed.shrink_to_fit();
+
         // No patch may live past its capacity.
         Largest negated{-1., 0};
         for (const Patch<dim> *patch : blend->stranded)
@@ -238,21 +169,10 @@ namespace cutwind
           }
       }
 
-      /// The members of patches, the elements downstream of them, and all
-      /// beside a sliver.
       std::vector<ElementId>
       band() const override
       {
-        std::vector<ElementId> elements = blend->members_near_owned();
-        for (std::size_t m = 0, n_members = elements.size(); m < n_members; ++m)
-          for (const FaceIntegrals<dim> &face :
-               form.integrals(elements[m]).faces)
-            if (face.face.is_interior() &&
-                (!face.outflow.empty() ||
-                 contains(blend->slivers, elements[m])) &&
-                geometry.is_owned(face.face.neighbor))
-              elements.push_back(face.face.neighbor);
-        return elements;
+        return changed;
       }
 
       const Levels<dim> *
@@ -316,6 +236,7 @@ namespace cutwind
       const bool                               fits;
       const std::unique_ptr<const Levels<dim>> blend;
       typename Stabilization<dim>::Shortfall   worst;
+      std::vector<ElementId>                   changed;
     };
   } // namespace
 
@@ -323,7 +244,8 @@ namespace cutwind
   std::unique_ptr<Stabilization<dim>>
   make_dod_patch(const StabilizationInput<dim> &input)
   {
-    return std::make_unique<DodPatch<dim>>(input);
+    return std::make_unique<DodPatch<dim>>(input,
+                                           AdvectionRates<dim>(input.form));
   }
 
   template std::unique_ptr<Stabilization<1>>

@@ -17,8 +17,8 @@ namespace cutwind
     constexpr double bearable_stiffness = 0.1;
 
     /// The stabilization of Engwer, May, Nuessing and Streitbuerger. On a small
-    /// cell E it
-    /// adds eta (J^0 + J^1). With T = T_E, len = len(T_E), and [u] = u_upstream
+    /// cell E it adds eta (J^0 + J^1). With T = T_E, len = len(T_E), and [u] =
+    /// u_upstream
     /// - u on the inflow faces:
     ///
     ///   J^0 = -int_E T[u] beta.grad w + int_out T[u] beta.[[w]]
@@ -174,13 +174,14 @@ namespace cutwind
         const Matrix                 w         = basis.values(around.points);
 
         cell.own_test.j1 = outflow_test(trajectories, around, w).j1;
-        accumulate(
-          cell.own_test.j1,
-          -rho,
-          integrate(basis.derivatives(rule.points,
-                                      this->form.velocity.in_element(element)),
-                    trajectories.times_length(rule.weights, rule.points),
-                    trajectories.basis.values(rule.points)));
+        accumulate(cell.own_test.j1,
+                   -rho,
+                   integrate(basis.derivatives(rule.points,
+                                               this->form.velocity.in_element(
+                                                 element, rule.points)),
+                             trajectories.times_length(rule.weights,
+                                                       rule.points),
+                             trajectories.basis.values(rule.points)));
 
         // Add int_E (beta.grad u) w in the form that conserves mass. For rho =
         // 1/2 it cancels J^1 of the cell's own slope, and round-off must not

@@ -10,9 +10,10 @@ namespace cutwind
     const FluxRule<dim> around      = form.integrals(cell).around();
     const Matrix        on_boundary = basis.values(around.points);
 
-    const Rule<dim>                  &rule   = form.space.rule(cell);
-    const std::vector<Tensor<1, dim>> beta   = form.velocity.in_element(cell);
-    const Matrix                      values = basis.values(rule.points);
+    const Rule<dim>                  &rule = form.space.rule(cell);
+    const std::vector<Tensor<1, dim>> beta =
+      form.velocity.in_element(cell, rule.points);
+    const Matrix values = basis.values(rule.points);
 
     // a_E(v, w) = -int_E v beta.grad w + int_dE (beta.n)^+ v w
     accumulate(inverse,

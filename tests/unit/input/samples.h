@@ -20,7 +20,8 @@ namespace cutwind::input_tests
      "rk4",
      "rk4-consistent",
      "ssp-rk4",
-     "theta"},
+     "theta",
+     "rkl2"},
     {"none", "minmod", "barth-jespersen", "bounds"}};
 
   inline const std::string ramp = R"(# A ramp

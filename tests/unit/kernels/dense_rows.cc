@@ -62,11 +62,9 @@ namespace cutwind::testing
 
   TEST_P(DenseKernels, MultiplyRowsAndTouchNothingElse)
   {
-    const std::vector<kernels::DenseRow>     rows     = {{5, 2, 1},
-                                                         {8, 0, 0},
-                                                         {23, 1, 2}};
-    const std::vector<kernels::BlockProduct> products = {
-      {0, 7}, {3, 16}, {1, 2}, {3, 9}, {2, 0}, {0, 1}};
+    const std::vector<kernels::DenseRow> rows = {{5, 2, 1},
+                                                 {8, 0, 0},
+                                                 {23, 1, 2}};
 
     for (const unsigned int n : mode_counts)
       {
@@ -79,6 +77,16 @@ namespace cutwind::testing
         const PackedNumbers loads  = random_numbers(3UL * n);
         PackedNumbers       result = random_numbers(cells.size());
 
+        const auto block = [&](const std::size_t b) {
+          return &blocks[b * n * n];
+        };
+        const std::vector<kernels::BlockProduct> products = {{block(0), 7},
+                                                             {block(3), 16},
+                                                             {block(1), 2},
+                                                             {block(3), 9},
+                                                             {block(2), 0},
+                                                             {block(0), 1}};
+
         PackedNumbers expected = result;
         auto          product  = products.begin();
         for (const kernels::DenseRow &row : rows)
@@ -88,7 +96,7 @@ namespace cutwind::testing
                  ++p, ++product)
               for (unsigned int e = 0; e < n * n; ++e)
                 sum[e % n] +=
-                  blocks[product->block * n * n + e] *
+                  product->block[e] *
                   (p < row.n_cells ? cells[position(product->operand, e / n)] :
                                      loads[product->operand * n + e / n]);
             for (unsigned int i = 0; i < n; ++i)
@@ -96,7 +104,7 @@ namespace cutwind::testing
           }
 
         kernels::multiply_rows(
-          {n, rows.size(), rows.data(), products.data(), blocks.data(), 4},
+          {n, rows.size(), rows.data(), products.size(), products.data()},
           cells.data(),
           loads.data(),
           result.data());

@@ -194,10 +194,10 @@ namespace cutwind::testing
                     cells.begin());
       };
 
-      Matrix symmetric(n * cells.size());
-      for (const auto &[row, blocks] :
-           discretization.weak_form().assemble(cells).rows)
-        for (const auto &[column, block] : blocks.elements)
+      Matrix       symmetric(n * cells.size());
+      const Blocks blocks = discretization.weak_form().assemble(cells);
+      for (const auto &[row, entries, loads, adds_to_kernel] : blocks.rows)
+        for (const auto &[column, block] : entries)
           for (std::size_t entry = 0; entry < n * n; ++entry)
             {
               const double value =

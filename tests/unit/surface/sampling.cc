@@ -34,7 +34,8 @@ namespace cutwind::testing
                                  MPI_COMM_SELF);
       Cut               result;
       check_geometry(geometry, result.report);
-      check_named_parts(geometry);
+      SetupReport unused;
+      check_named_parts(geometry, unused);
       result.on_box = measures_on_box(geometry);
       result.named_areas.resize(geometry.boundary.named.size());
       for (const ElementId element : geometry.owned_elements())

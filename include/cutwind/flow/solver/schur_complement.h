@@ -43,7 +43,8 @@ namespace cutwind
     const unsigned int n;
     const BlockMatrix &prolongation;
 
-    /// For each node, the first two terms together.
+    /// For each node, the inverse of its mass matrix plus that of its diagonal
+    /// block.
     std::vector<double> local_blocks;
 
     BlockMatrix              two_point;

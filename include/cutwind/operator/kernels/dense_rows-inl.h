@@ -81,26 +81,25 @@ namespace cutwind::kernels::HWY_NAMESPACE
         const double    *loads,
         double          *result)
     {
-      const BlockProduct *product = rows.products;
+      // The memory's latency is that of streaming about 4 kB.
+      constexpr std::size_t ahead =
+        std::min<std::size_t>(512 / (n * n) + 1, 32);
+      const BlockProduct       *product = rows.products;
+      const BlockProduct *const end     = product + rows.n_products;
       for (const DenseRow *row = rows.rows; row != rows.rows + rows.n_rows;
            ++row)
         {
           ColumnSum<n> sum;
           for (std::uint32_t i = 0; i < row->n_cells; ++i, ++product)
             {
-              // Blocks lie mostly in the order of their use.
-              const std::size_t ahead =
-                std::min<std::size_t>(product->block + 2, rows.n_blocks - 1);
-              prefetch<(n * n + lanes - 1) / lanes>(rows.blocks +
-                                                    ahead * n * n);
-              sum.add_product(rows.blocks + product->block * n * n,
+              if (static_cast<std::size_t>(end - product) > ahead)
+                prefetch<(n * n + lanes - 1) / lanes>(product[ahead].block);
+              sum.add_product(product->block,
                               cells + position(product->operand),
                               lanes);
             }
           for (std::uint32_t i = 0; i < row->n_loads; ++i, ++product)
-            sum.add_product(rows.blocks + product->block * n * n,
-                            loads + product->operand * n,
-                            1);
+            sum.add_product(product->block, loads + product->operand * n, 1);
           sum.write(result + position(row->target), lanes);
         }
     }

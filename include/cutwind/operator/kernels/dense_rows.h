@@ -15,8 +15,7 @@ namespace cutwind::kernels
   /// A square block times the coefficients of a cell or the values of a load.
   struct BlockProduct
   {
-    /// The block's number.
-    std::uint32_t block;
+    const double *block;
 
     /// The cell's slot, or the load's number.
     std::uint32_t operand;
@@ -36,9 +35,8 @@ namespace cutwind::kernels
     unsigned int        n_modes;
     std::size_t         n_rows;
     const DenseRow     *rows;
+    std::size_t         n_products;
     const BlockProduct *products;
-    const double       *blocks;
-    std::size_t         n_blocks;
   };
 
   /// Sets the rows' slots of @p result. It is stored in packs, like @p cells.

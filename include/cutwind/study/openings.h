@@ -1,0 +1,43 @@
+#ifndef CUTWIND_STUDY_OPENINGS_H
+#define CUTWIND_STUDY_OPENINGS_H
+
+#include <cutwind/geometry/geometry.h>
+
+#include <cutwind/output/folder.h>
+
+namespace cutwind
+{
+  /// The parts of the boundary that may serve as inlets and outlets: the
+  /// shape's own landmarks, and the sides of the box that it touches.
+  template <int dim>
+  class Openings
+  {
+  public:
+    /// Collective.
+    explicit Openings(const Geometry<dim> &geometry);
+
+    /// The text of openings.csv.
+    std::string
+    table() const;
+
+    void
+    log(Folder &folder) const;
+
+  private:
+    using Landmarks = std::vector<typename Sampler<dim>::Landmark>;
+
+    /// Lines for the parameter file, for the user to edit. Unless their names
+    /// tell, the largest opening of the first kind is the inlet.
+    std::string
+    suggestion() const;
+
+    /// With more digits the further the box is from the origin.
+    std::string
+    text_of(const Point<dim> &point) const;
+
+    const Grid<dim> &grid;
+    Landmarks        openings;
+  };
+} // namespace cutwind
+
+#endif

@@ -1,4 +1,5 @@
 #include <cutwind/base/modes.h>
+#include <cutwind/base/vectorized.h>
 
 #include <cutwind/geometry/compression.h>
 
@@ -127,18 +128,17 @@ namespace cutwind
         return &entries[j * n];
       }
 
-      void
+      CUTWIND_VECTORIZED void
       pivot(const std::size_t row, const std::size_t entering)
       {
-        basis[row]                        = entering;
-        const double *__restrict__ pivots = column(entering);
+        basis[row]            = entering;
+        const double *pivots  = column(entering);
+        const double  inverse = 1. / pivots[row];
         for (const std::size_t j : waiting)
           {
-            double *__restrict__ other = column(j);
-            const double factor        = other[row] / pivots[row];
-            for (std::size_t i = 0; i < n; ++i)
-              other[i] -= factor * pivots[i];
-            other[row] = factor;
+            const double factor = column(j)[row] * inverse;
+            add_multiple(column(j), -factor, pivots, n);
+            column(j)[row] = factor;
           }
       }
 

@@ -108,10 +108,16 @@ namespace cutwind
                     const CellId              cell,
                     const Location            location)
     {
-      const Tensor<1, dim>    size   = shape.grid.size(cell);
-      std::vector<Point<dim>> points = lattice_points(4, 0.7 * size);
+      const Point<dim> origin = shape.grid.origin(cell);
+      const Survey     bounds = shape.level_set.expression.survey(
+        {to_coordinates(origin + 0.15 * shape.grid.h),
+             to_coordinates(origin + 0.85 * shape.grid.h)});
+      if (location == Location::outside ? bounds.min >= 0. : bounds.max <= 0.)
+        return false;
+
+      std::vector<Point<dim>> points = lattice_points(4, 0.7 * shape.grid.h);
       for (Point<dim> &point : points)
-        point += 0.15 * size;
+        point += 0.15 * shape.grid.h;
       return has_other_sign(shape, cell, location, points);
     }
 

@@ -1,6 +1,7 @@
 #include <cutwind/base/results.h>
 #include <cutwind/base/sorted.h>
 #include <cutwind/base/threads.h>
+#include <cutwind/base/vectorized.h>
 
 #include <cutwind/operator/assembler.h>
 
@@ -153,9 +154,7 @@ namespace cutwind
     const std::size_t n = space.n_modes;
     if (column.kind != Operand::Kind::patch)
       {
-        double *sum = target(column);
-        for (std::size_t i = 0; i < m * n; ++i)
-          sum[i] += factor * block[i];
+        add_multiple(target(column), factor, block, m * n);
         return;
       }
 

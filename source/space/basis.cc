@@ -1,6 +1,7 @@
 #include <cutwind/base/exceptions.h>
 #include <cutwind/base/modes.h>
 #include <cutwind/base/types.h>
+#include <cutwind/base/vectorized.h>
 
 #include <cutwind/space/basis.h>
 
@@ -25,7 +26,7 @@ namespace cutwind
       /// The number of xi_d times monomial m, below the highest degree.
       std::array<std::array<unsigned int, dim>, size> raised = {};
 
-      Recurrence()
+      constexpr Recurrence()
       {
         for (unsigned int m = 0; m < size; ++m)
           for (unsigned int d = 0; d < dim; ++d)
@@ -33,7 +34,9 @@ namespace cutwind
               auto exponents = mode_exponents(dim, m);
               ++exponents[d];
               for (unsigned int child = m + 1; child < size; ++child)
-                if (mode_exponents(dim, child) == exponents)
+                if (const auto own = mode_exponents(dim, child);
+                    own[0] == exponents[0] && own[1] == exponents[1] &&
+                    own[2] == exponents[2])
                   {
                     raised[m][d]  = child;
                     parent[child] = m;
@@ -41,14 +44,36 @@ namespace cutwind
                   }
             }
       }
-
-      static const Recurrence &
-      get()
-      {
-        static const Recurrence table;
-        return table;
-      }
     };
+
+    template <int dim>
+    constexpr Recurrence<dim> recurrence;
+
+    /// Calls @p work with the number of monomials as a constant, so that its
+    /// loops over them unroll.
+    template <int dim, unsigned int k = 0, typename Work>
+    void
+    with_size(const unsigned int degree, const Work &work)
+    {
+      if constexpr (k <= max_degree)
+        if (degree > k)
+          return with_size<dim, k + 1>(degree, work);
+      work(std::integral_constant<unsigned int, n_modes(dim, k)>());
+    }
+
+    /// A x, without deal.II's general contraction.
+    template <int dim>
+    std::array<double, dim>
+    times(const Tensor<2, dim> &a, const Tensor<1, dim> &x)
+    {
+      std::array<double, dim> result = {};
+#pragma GCC unroll 3
+      for (unsigned int d = 0; d < dim; ++d)
+#pragma GCC unroll 3
+        for (unsigned int e = 0; e < dim; ++e)
+          result[d] += a[d][e] * x[e];
+      return result;
+    }
 
     /// The axes from the widest to the thinnest. Widths within a factor of
     /// about ten keep their order, so that round-off does not change it.
@@ -62,18 +87,32 @@ namespace cutwind
         {
           double width = 0.;
           for (const Tensor<1, dim> &offset : offsets)
-            width = std::max(width, std::abs(offset[d]) / scale[d]);
-          magnitude[d] = std::floor(std::log10(width / 0.1234));
+            width = std::max(width, std::abs(offset[d]));
+          magnitude[d] = std::floor(std::log10(width / scale[d] / 0.1234));
         }
 
       std::array<unsigned int, dim> axes;
       std::iota(axes.begin(), axes.end(), 0U);
-      std::stable_sort(axes.begin(),
-                       axes.end(),
-                       [&](const unsigned int a, const unsigned int b) {
-                         return magnitude[a] > magnitude[b];
-                       });
+      std::sort(axes.begin(),
+                axes.end(),
+                [&](const unsigned int a, const unsigned int b) {
+                  return std::pair(-magnitude[a], a) <
+                         std::pair(-magnitude[b], b);
+                });
       return axes;
+    }
+
+    /// With four sums, each addition need not wait for the last.
+    double
+    scalar_product(const double *a, const double *b, const std::size_t n)
+    {
+      Numbers<4>::Vector sums = {};
+      std::size_t        k    = 0;
+      for (; k + 4 <= n; k += 4)
+        sums += Numbers<4>::at(a + k) * Numbers<4>::at(b + k);
+      for (; k < n; ++k)
+        sums[0] += a[k] * b[k];
+      return (sums[0] + sums[1]) + (sums[2] + sums[3]);
     }
 
     /// The factor R of samples = Q R, by modified Gram-Schmidt.
@@ -86,22 +125,17 @@ namespace cutwind
       for (std::size_t i = 0; i < columns.m(); ++i)
         {
           double *q    = &columns(i, 0);
-          factor(i, i) = std::sqrt(std::inner_product(q, q + length, q, 0.));
+          factor(i, i) = std::sqrt(scalar_product(q, q, length));
           if (!(factor(i, i) > 0.))
             throw InputError(
               "Geometry/Level set: a cut cell has too few distinct quadrature "
               "points. Change Mesh/Cells, or lower Geometry/Level set degree.");
-          for (std::size_t k = 0; k < length; ++k)
-            q[k] /= factor(i, i);
 
           for (std::size_t j = i + 1; j < columns.m(); ++j)
             {
-              double      *column = &columns(j, 0);
-              const double share =
-                std::inner_product(q, q + length, column, 0.);
-              for (std::size_t k = 0; k < length; ++k)
-                column[k] -= share * q[k];
-              factor(i, j) = share;
+              double *column = &columns(j, 0);
+              factor(i, j)   = scalar_product(q, column, length) / factor(i, i);
+              add_multiple(column, -factor(i, j) / factor(i, i), q, length);
             }
         }
       return factor;
@@ -129,10 +163,10 @@ namespace cutwind
     Matrix
     weighted(Matrix values, const Rule<dim> &rule)
     {
-      const double measure = rule.measure();
+      const double share = 1. / rule.measure();
       for (std::size_t q = 0; q < values.m(); ++q)
         {
-          const double factor = std::sqrt(rule.weights[q] / measure);
+          const double factor = std::sqrt(rule.weights[q] * share);
           for (std::size_t i = 0; i < values.n(); ++i)
             values(q, i) *= factor;
         }
@@ -150,13 +184,13 @@ namespace cutwind
     const double   measure = region.measure();
     Tensor<1, dim> mean_offset;
     for (std::size_t q = 0; q < region.size(); ++q)
-      mean_offset +=
-        region.weights[q] / measure * (region.points[q] - region.points[0]);
-    center = region.points[0] + mean_offset;
+      mean_offset += region.weights[q] * (region.points[q] - region.points[0]);
+    center = region.points[0] + mean_offset / measure;
 
-    std::vector<Tensor<1, dim>> offsets;
-    for (const Point<dim> &point : region.points)
-      offsets.push_back(point - center);
+    std::vector<Tensor<1, dim>> offsets(region.points.begin(),
+                                        region.points.end());
+    for (Tensor<1, dim> &offset : offsets)
+      offset -= center;
     const auto axes = axes_by_width(offsets, scale);
 
     Matrix coordinates(region.size(), dim);
@@ -164,7 +198,8 @@ namespace cutwind
       for (unsigned int d = 0; d < dim; ++d)
         coordinates(q, d) = offsets[q][axes[d]];
 
-    const Matrix factor  = triangular_factor(weighted(coordinates, region));
+    const Matrix factor =
+      triangular_factor(weighted(std::move(coordinates), region));
     const Matrix inverse = invert_upper_triangular(factor);
     for (unsigned int d = 0; d < dim; ++d)
       for (unsigned int e = 0; e < dim; ++e)
@@ -185,16 +220,21 @@ namespace cutwind
   Matrix
   Monomials<dim>::values(const std::vector<Point<dim>> &points) const
   {
-    const auto &table = Recurrence<dim>::get();
-    Matrix      result(points.size(), size());
-    for (std::size_t q = 0; q < points.size(); ++q)
-      {
-        const Tensor<1, dim> xi  = to_frame * (points[q] - center);
-        double              *row = &result(q, 0);
-        row[0]                   = 1.;
-        for (unsigned int m = 1; m < result.n(); ++m)
-          row[m] = row[table.parent[m]] * xi[table.axis[m]];
-      }
+    Matrix result(points.size(), size());
+    with_size<dim>(degree,
+                   [&, frame = to_frame, origin = center](const auto n) {
+                     constexpr const auto &table = recurrence<dim>;
+                     double               *row   = result.begin();
+                     for (const Point<dim> &point : points)
+                       {
+                         const auto xi = times(frame, point - origin);
+                         row[0]        = 1.;
+#pragma GCC unroll 35
+                         for (unsigned int m = 1; m < n.value; ++m)
+                           row[m] = row[table.parent[m]] * xi[table.axis[m]];
+                         row += n.value;
+                       }
+                   });
     return result;
   }
 
@@ -204,18 +244,27 @@ namespace cutwind
     const std::vector<Point<dim>>     &points,
     const std::vector<Tensor<1, dim>> &directions) const
   {
-    const auto  &table = Recurrence<dim>::get();
-    const Matrix value = values(points);
-    Matrix       result(points.size(), size());
-    for (std::size_t q = 0; q < points.size(); ++q)
-      {
-        const Tensor<1, dim> xi        = to_frame * (points[q] - center);
-        const Tensor<1, dim> direction = to_frame * directions[q];
-        double              *row       = &result(q, 0);
-        for (unsigned int m = 1; m < result.n(); ++m)
-          row[m] = row[table.parent[m]] * xi[table.axis[m]] +
-                   value(q, table.parent[m]) * direction[table.axis[m]];
-      }
+    Matrix result(points.size(), size());
+    with_size<dim>(
+      degree, [&, frame = to_frame, origin = center](const auto n) {
+        constexpr const auto &table = recurrence<dim>;
+        double               *row   = result.begin();
+        for (std::size_t q = 0; q < points.size(); ++q, row += n.value)
+          {
+            const auto                  xi = times(frame, points[q] - origin);
+            const auto                  direction = times(frame, directions[q]);
+            std::array<double, n.value> value;
+            value[0] = 1.;
+            row[0]   = 0.;
+#pragma GCC unroll 35
+            for (unsigned int m = 1; m < n.value; ++m)
+              {
+                value[m] = value[table.parent[m]] * xi[table.axis[m]];
+                row[m]   = row[table.parent[m]] * xi[table.axis[m]] +
+                         value[table.parent[m]] * direction[table.axis[m]];
+              }
+          }
+      });
     return result;
   }
 
@@ -229,7 +278,7 @@ namespace cutwind
       other.to_frame * (center + shift - other.center);
     const Tensor<2, dim> linear = other.to_frame * from_frame;
 
-    const auto &table = Recurrence<dim>::get();
+    const auto &table = recurrence<dim>;
     Matrix      result(size());
     result(0, 0) = 1.;
     for (unsigned int j = 1; j < result.n(); ++j)

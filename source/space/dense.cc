@@ -1,3 +1,5 @@
+#include <cutwind/base/vectorized.h>
+
 #include <cutwind/space/dense.h>
 
 #include <deal.II/lac/lapack_templates.h>
@@ -5,23 +7,12 @@
 #include <algorithm>
 #include <array>
 
+// The results and the thread safety of BLAS vary with the installed library,
+// and its overhead is large at these sizes.
 namespace cutwind
 {
   namespace
   {
-    // The results and the thread safety of BLAS vary with the installed
-    // library, and its overhead is large at these sizes.
-    void
-    add_row(double *__restrict__ sum,
-            const double factor,
-            const double *__restrict__ row,
-            const std::size_t n)
-    {
-      if (factor != 0.)
-        for (std::size_t j = 0; j < n; ++j)
-          sum[j] += factor * row[j];
-    }
-
     /// The left factor of a product: entry (i, k) is `first[i * row_step + k *
     /// column_step]`, times `weights[k]` if there are any.
     struct Left
@@ -32,10 +23,10 @@ namespace cutwind
       const double *weights;
     };
 
-    /// Adds a tile of @p height by @p width entries of a product to @p c. The
-    /// rows of b and c have the length @p n. Fixed sizes keep the sums in
-    /// registers.
-    template <std::size_t height, std::size_t width>
+    /// Adds a tile of a product to @p c: @p height rows, each of @p count
+    /// vectors of this @p width. The rows of b and c have the length @p n.
+    /// Fixed sizes keep the sums in registers.
+    template <std::size_t height, std::size_t count, std::size_t width>
     void
     add_tile(double           *c,
              const double      factor,
@@ -44,29 +35,24 @@ namespace cutwind
              const std::size_t l,
              const std::size_t n)
     {
-      std::array<std::array<double, width>, height> sums = {};
+      // NOLINTNEXTLINE(modernize-avoid-c-arrays): a template drops attributes.
+      typename Numbers<width>::Vector sums[height * count] = {};
       for (std::size_t k = 0; k < l; ++k)
         {
           const double weight = a.weights != nullptr ? a.weights[k] : 1.;
-#pragma GCC unroll 2
-          for (std::size_t i = 0; i < height; ++i)
-            {
-              const double entry =
-                a.first[i * a.row_step + k * a.column_step] * weight;
-#pragma GCC unroll 10
-              for (std::size_t j = 0; j < width; ++j)
-                sums[i][j] += entry * b[k * n + j];
-            }
+#pragma GCC unroll 8
+          for (std::size_t s = 0; s < height * count; ++s)
+            sums[s] +=
+              a.first[s / count * a.row_step + k * a.column_step] *
+              (weight * Numbers<width>::at(b + k * n + s % count * width));
         }
-#pragma GCC unroll 2
-      for (std::size_t i = 0; i < height; ++i)
-#pragma GCC unroll 10
-        for (std::size_t j = 0; j < width; ++j)
-          c[i * n + j] += factor * sums[i][j];
+#pragma GCC unroll 8
+      for (std::size_t s = 0; s < height * count; ++s)
+        Numbers<width>::at(c + s / count * n + s % count * width) +=
+          factor * sums[s];
     }
 
-    /// The same for @p height whole rows. The widths suit the usual numbers of
-    /// modes.
+    /// The same for @p height whole rows.
     template <std::size_t height>
     void
     add_rows(double           *c,
@@ -77,17 +63,17 @@ namespace cutwind
              const std::size_t n)
     {
       std::size_t j = 0;
-      for (; j + 10 <= n; j += 10)
-        add_tile<height, 10>(c + j, factor, a, b + j, l, n);
+      for (; j + 8 <= n; j += 8)
+        add_tile<height, 2, 4>(c + j, factor, a, b + j, l, n);
       for (; j + 4 <= n; j += 4)
-        add_tile<height, 4>(c + j, factor, a, b + j, l, n);
+        add_tile<height, 1, 4>(c + j, factor, a, b + j, l, n);
       for (; j + 2 <= n; j += 2)
-        add_tile<height, 2>(c + j, factor, a, b + j, l, n);
+        add_tile<height, 1, 2>(c + j, factor, a, b + j, l, n);
       if (j < n)
-        add_tile<height, 1>(c + j, factor, a, b + j, l, n);
+        add_tile<height, 1, 1>(c + j, factor, a, b + j, l, n);
     }
 
-    void
+    CUTWIND_VECTORIZED void
     add_all_rows(double           *c,
                  const double      factor,
                  Left              a,
@@ -97,6 +83,8 @@ namespace cutwind
                  const std::size_t n)
     {
       std::size_t i = 0;
+      for (; i + 4 <= m; i += 4, a.first += 4 * a.row_step)
+        add_rows<4>(c + i * n, factor, a, b, l, n);
       for (; i + 2 <= m; i += 2, a.first += 2 * a.row_step)
         add_rows<2>(c + i * n, factor, a, b, l, n);
       if (i < m)
@@ -200,7 +188,7 @@ namespace cutwind
       sum.reinit(a.m(), a.n());
     AssertDimension(sum.m(), a.m());
     AssertDimension(sum.n(), a.n());
-    add_row(&sum(0, 0), factor, &a(0, 0), a.m() * a.n());
+    add_multiple(&sum(0, 0), factor, &a(0, 0), a.m() * a.n());
   }
 
   double
@@ -246,8 +234,8 @@ namespace cutwind
         for (std::size_t i = k + 1; i < n; ++i)
           {
             const double factor = -right(i, k) / pivot;
-            add_row(&right(i, 0), factor, &right(k, 0), n);
-            add_row(&left(i, 0), factor, &left(k, 0), n);
+            add_multiple(&right(i, 0), factor, &right(k, 0), n);
+            add_multiple(&left(i, 0), factor, &left(k, 0), n);
             for (std::size_t j = 0; j < n; ++j)
               left(j, i) += factor * left(j, k);
           }

@@ -109,18 +109,22 @@ namespace cutwind
   Range
   Field<dim>::range() const
   {
-    double min = std::numeric_limits<double>::max();
-    double max = -min;
-    for (const auto &batch : space.batches)
+    double             min = std::numeric_limits<double>::max();
+    double             max = -min;
+    std::vector<Range> parts(space.batches.size(), {min, max});
+    space.for_each_batch([&](const std::size_t b) {
+      const auto  &batch = space.batches[b];
+      const Matrix shape_values =
+        space.basis(batch[0]).values(space.sample_points(batch[0]));
+      for (const ElementId element : batch)
+        for (const double value : values(element, shape_values))
+          parts[b] = {std::min(parts[b].min, value),
+                      std::max(parts[b].max, value)};
+    });
+    for (const Range &part : parts)
       {
-        const Matrix shape_values =
-          space.basis(batch[0]).values(space.sample_points(batch[0]));
-        for (const ElementId element : batch)
-          for (const double value : values(element, shape_values))
-            {
-              min = std::min(min, value);
-              max = std::max(max, value);
-            }
+        min = std::min(min, part.min);
+        max = std::max(max, part.max);
       }
     return {MPI::min(min, layout.communicator),
             MPI::max(max, layout.communicator)};

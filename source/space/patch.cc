@@ -109,7 +109,9 @@ namespace cutwind
       return geometry.grid.offset(members[0].position, member.position);
     };
 
-    Rule<dim>   outline;
+    Rule<dim> outline;
+    outline.points.reserve(members.size() * 2 * dim);
+    outline.weights.reserve(outline.points.capacity());
     std::size_t n_donors = 0;
     for (const Member &member : members)
       if (member.share > 0.)

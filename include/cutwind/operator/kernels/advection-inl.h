@@ -66,8 +66,8 @@ namespace cutwind::kernels::HWY_NAMESPACE
     static constexpr std::size_t n_trace = n_modes(dim - 1, degree);
 
     /// The work on a pack is too long for the processor to look past it, so the
-    /// data is requested this many tasks, or about 2 kB of each vector, ahead.
-    static constexpr std::size_t prefetch_distance = (30 + n - 1) / n;
+    /// data is requested this many tasks, or about 4 kB of each vector, ahead.
+    static constexpr std::size_t prefetch_distance = (60 + n - 1) / n;
 
     using Modes = Vecs<n>;
     using Face  = OnFace<dim, degree>;
@@ -108,18 +108,18 @@ namespace cutwind::kernels::HWY_NAMESPACE
     {
       const bool reads_above =
         dim > 1 && task.winds[2 * dim - 1] != Wind::forward;
-      prefetch<n>(update.input +
-                  (reads_above ? task.neighbors[2 * dim - 1] : task.pack) * n *
-                    lanes);
+      prefetch_far<n>(update.input +
+                      (reads_above ? task.neighbors[2 * dim - 1] : task.pack) *
+                        n * lanes);
       // In 3D the upwind row may come later, or lie in another tile.
       if constexpr (dim == 3)
-        prefetch<n>(update.input +
-                    task.neighbors[task.winds[3] == Wind::forward ? 2 : 3] * n *
-                      lanes);
+        prefetch_far<n>(update.input +
+                        task.neighbors[task.winds[3] == Wind::forward ? 2 : 3] *
+                          n * lanes);
       if (!streams(update))
-        prefetch<n>(update.result + task.pack * n * lanes);
+        prefetch_far<n>(update.result + task.pack * n * lanes);
       for (unsigned int a = 0; a < update.n_addends; ++a)
-        prefetch<n>(update.addends[a] + task.pack * n * lanes);
+        prefetch_far<n>(update.addends[a] + task.pack * n * lanes);
     }
 
     template <unsigned int d>

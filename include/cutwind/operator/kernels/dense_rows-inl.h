@@ -81,11 +81,10 @@ namespace cutwind::kernels::HWY_NAMESPACE
         const double    *loads,
         double          *result)
     {
-      // The memory's latency is that of streaming about 4 kB.
-      constexpr std::size_t ahead =
-        std::min<std::size_t>(512 / (n * n) + 1, 32);
-      const BlockProduct       *product = rows.products;
-      const BlockProduct *const end     = product + rows.n_products;
+      // Blocks are requested about 12 kB ahead.
+      constexpr std::size_t ahead   = std::min<std::size_t>(1536 / (n * n), 96);
+      const BlockProduct   *product = rows.products;
+      const BlockProduct *const end = product + rows.n_products;
       for (const DenseRow *row = rows.rows; row != rows.rows + rows.n_rows;
            ++row)
         {
@@ -93,7 +92,7 @@ namespace cutwind::kernels::HWY_NAMESPACE
           for (std::uint32_t i = 0; i < row->n_cells; ++i, ++product)
             {
               if (static_cast<std::size_t>(end - product) > ahead)
-                prefetch<(n * n + lanes - 1) / lanes>(product[ahead].block);
+                prefetch_far<(n * n + lanes - 1) / lanes>(product[ahead].block);
               sum.add_product(product->block,
                               cells + position(product->operand),
                               lanes);

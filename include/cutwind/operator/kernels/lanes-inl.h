@@ -74,6 +74,17 @@ namespace cutwind::kernels::HWY_NAMESPACE
       hwy::Prefetch(address + i * lanes);
   }
 
+  /// The same into the second-level cache, which can wait for more lines at a
+  /// time than the first.
+  template <std::size_t n>
+  HWY_INLINE void
+  prefetch_far(const double *address)
+  {
+    CUTWIND_UNROLL
+    for (std::size_t i = 0; i < n; ++i)
+      __builtin_prefetch(address + i * lanes, 0, 2);
+  }
+
   /// The lanes of @p bits from @p lane on.
   HWY_INLINE Mask
   mask_of(const LaneMask bits, const unsigned int lane)

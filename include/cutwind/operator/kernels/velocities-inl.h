@@ -135,9 +135,9 @@ namespace cutwind::kernels::HWY_NAMESPACE
     {
       constexpr std::size_t n        = degree > 0 ? n_modes(dim, degree) : 0;
       constexpr std::size_t n_points = n_face_points(dim, degree);
-      prefetch<n>(data.modes + (number * dim + d) * n * lanes);
-      prefetch<n_points>(data.faces[d] +
-                         data.upper_records[number][d] * n_points * lanes);
+      prefetch_far<n>(data.modes + (number * dim + d) * n * lanes);
+      prefetch_far<n_points>(data.faces[d] +
+                             data.upper_records[number][d] * n_points * lanes);
     }
 
     template <unsigned int d, typename Modes>

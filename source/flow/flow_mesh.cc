@@ -245,7 +245,8 @@ namespace cutwind
                             (entry.size() - 1) / space.n_modes,
                             &entry[1]);
         if (const Patch<dim> *patch = patch_of(element))
-          coefficients = multiply(patch->find(element)->in_basis, coefficients);
+          coefficients =
+            multiply(patch->find(element)->fit->in_basis, coefficients);
         std::vector<double> &record =
           result[element] = {static_cast<double>(lowest_element(element)),
                              entry[0]};

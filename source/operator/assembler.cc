@@ -163,7 +163,7 @@ namespace cutwind
       if (donor.share > 0.)
         add_product(target(Operand::of(donor.element)),
                     factor * donor.share,
-                    donor.in_basis.begin(),
+                    donor.fit->in_basis.begin(),
                     block,
                     n,
                     n,
@@ -182,7 +182,7 @@ namespace cutwind
       if (life.member != nullptr && life.member->share > 0.)
         {
           const Row   &shared = patch_rows[life.polynomial.number].first;
-          const Matrix fit    = transposed(life.member->in_basis);
+          const Matrix fit    = transposed(life.member->fit->in_basis);
           for (std::size_t c = 0; c < shared.columns.size(); ++c)
             add_product(row.block(shared.columns[c], n * n),
                         life.member->share,

@@ -241,7 +241,10 @@ namespace cutwind
   Largest
   Diffusion<dim>::largest_eigenvalue(const Blocks &blocks) const
   {
-    const Layout layout(space.geometry, band, space.degree, blocks.columns());
+    const Layout layout(space.geometry,
+                        band,
+                        space.degree,
+                        blocks.outer_columns());
     return lanczos(
       layout, FastOperator(layout, blocks, stencil(), Expression("0", dim)));
   }

@@ -124,6 +124,12 @@ namespace cutwind
         plan.first_chunk_with_ghosts = plan.chunks.size();
         add_chunks(order, reads_ghosts, true);
 
+        std::vector<std::size_t> n_products(plan.chunks.size());
+        for (const BlockRow &row : blocks.rows)
+          n_products[places[layout.slot(row.element) / lanes].chunk] +=
+            row.elements.size() + row.loads.size();
+        for (std::size_t c = 0; c < n_products.size(); ++c)
+          plan.chunks[c].products.reserve(n_products[c]);
         for (const BlockRow &row : blocks.rows)
           add_row(row);
         for (std::size_t entry = 0; entry < blocks.budget.size(); ++entry)

@@ -95,11 +95,10 @@ namespace cutwind
     Matrix
     weighted_product(const Matrix &a, const double *weights, const Matrix &b)
     {
-      Matrix result;
       if (a.empty() || b.empty())
-        return result;
+        return {};
       AssertDimension(a.m(), b.m());
-      result.reinit(a.n(), b.n());
+      Matrix result(a.n(), b.n());
       add_all_rows(result.begin(),
                    1.,
                    {a.begin(), 1, a.n(), weights},
@@ -126,11 +125,10 @@ namespace cutwind
   Matrix
   multiply(const Matrix &a, const Matrix &b)
   {
-    Matrix result;
     if (a.empty() || b.empty())
-      return result;
+      return {};
     AssertDimension(a.n(), b.m());
-    result.reinit(a.m(), b.n());
+    Matrix result(a.m(), b.n());
     add_product(result.begin(), 1., a.begin(), b.begin(), a.m(), a.n(), b.n());
     return result;
   }

@@ -6,14 +6,11 @@ namespace cutwind
 {
   template <int dim>
   Patch<dim>::Patch(const Space<dim> &space, const ElementId element)
-    : members{{element,
-               space.geometry.grid.index(element),
-               1.,
-               Matrix(),
-               Matrix()}}
-    , lowest_element(element)
+    : lowest_element(element)
     , donor_volume(space.geometry.volume(element))
-  {}
+  {
+    members.push_back({element, space.geometry.grid.index(element), 1.});
+  }
 
   template <int dim>
   Patch<dim>::Patch(const Space<dim> &space,
@@ -32,7 +29,7 @@ namespace cutwind
           space.geometry.volume(member.element) / donor_volume :
           0.;
       members.push_back(
-        {member.element, member.position, share, Matrix(), Matrix()});
+        {member.element, member.position, share, std::make_unique<Fit>()});
     };
     for (const Member &member : host.members)
       add(member, true);
@@ -95,8 +92,9 @@ namespace cutwind
                  1. / donor_volume,
                  members.size() == 1 ?
                    form(member) :
-                   multiply_transposed(
-                     member.in_basis, multiply(form(member), member.in_basis)));
+                   multiply_transposed(member.fit->in_basis,
+                                       multiply(form(member),
+                                                member.fit->in_basis)));
     return sum;
   }
 
@@ -132,11 +130,12 @@ namespace cutwind
     for (Member &member : members)
       {
         const Basis<dim> &basis = space.basis(member.element);
-        member.in_monomials =
+        member.fit->in_monomials =
           basis.monomials.express(monomials, offset(member));
         if (member.share > 0.)
           {
-            samples.add(multiply(basis.from_monomials, member.in_monomials),
+            samples.add(multiply(basis.from_monomials,
+                                 member.fit->in_monomials),
                         std::sqrt(member.share),
                         first_row);
             first_row += n;
@@ -146,9 +145,11 @@ namespace cutwind
     const Basis<dim> basis(monomials, samples);
     for (Member &member : members)
       {
-        member.in_monomials = multiply(member.in_monomials, basis.to_monomials);
-        member.in_basis = multiply(space.basis(member.element).from_monomials,
-                                   member.in_monomials);
+        member.fit->in_monomials =
+          multiply(member.fit->in_monomials, basis.to_monomials);
+        member.fit->in_basis =
+          multiply(space.basis(member.element).from_monomials,
+                   member.fit->in_monomials);
       }
   }
 

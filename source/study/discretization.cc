@@ -170,7 +170,7 @@ namespace cutwind
     for (const Blocks *blocks :
          {&forward, &backward, &std::as_const(diffusion_blocks)})
       {
-        const std::vector<ElementId> own = blocks->columns();
+        const std::vector<ElementId> own = blocks->outer_columns();
         columns.insert(columns.end(), own.begin(), own.end());
         for (const Load &load : blocks->loads)
           for (std::size_t first = 0; first < load.points.size(); first += dim)

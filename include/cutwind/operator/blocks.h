@@ -1,11 +1,14 @@
 #ifndef CUTWIND_OPERATOR_BLOCKS_H
 #define CUTWIND_OPERATOR_BLOCKS_H
 
+#include <cutwind/base/sorted.h>
+
 #include <cutwind/operator/block_store.h>
 
 #include <cutwind/space/copy_data.h>
 
 #include <cstddef>
+#include <functional>
 #include <map>
 #include <memory>
 #include <vector>
@@ -59,17 +62,27 @@ namespace cutwind
     std::shared_ptr<const BlockStore> blocks_of_elements;
     std::shared_ptr<const BlockStore> blocks_of_loads;
 
-    /// The elements whose coefficients the blocks read, in any order.
+    /// The elements whose coefficients the blocks read and that have no row, in
+    /// any order. All of other ranks are among them.
     std::vector<ElementId>
-    columns() const
+    outer_columns() const
     {
+      std::vector<ElementId> own(rows.size());
+      std::transform(rows.begin(),
+                     rows.end(),
+                     own.begin(),
+                     std::mem_fn(&BlockRow::element));
       std::vector<ElementId> result;
+      const auto             add = [&](const ElementId element) {
+        if (!contains(own, element))
+          result.push_back(element);
+      };
       for (const BlockRow &row : rows)
         for (const BlockRow::Entry &entry : row.elements)
-          result.push_back(entry.column);
+          add(entry.column);
       for (const BudgetRow &row : budget)
         for (const auto &entry : row.elements)
-          result.push_back(entry.first);
+          add(entry.first);
       return result;
     }
   };

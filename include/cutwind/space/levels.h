@@ -84,14 +84,16 @@ namespace cutwind
       Matrix
       in_rows(const Matrix &block) const
       {
-        return member == nullptr ? block :
-                                   multiply_transposed(member->in_basis, block);
+        return member == nullptr ?
+                 block :
+                 multiply_transposed(member->fit->in_basis, block);
       }
 
       Matrix
       in_columns(const Matrix &block) const
       {
-        return member == nullptr ? block : multiply(block, member->in_basis);
+        return member == nullptr ? block :
+                                   multiply(block, member->fit->in_basis);
       }
     };
     using Lives = boost::container::small_vector<Life, 4>;

@@ -26,9 +26,10 @@ namespace cutwind
     {}
 
     Matrix(const std::size_t m, const std::size_t n)
-    {
-      reinit(m, n);
-    }
+      : n_rows(m)
+      , n_columns(n)
+      , large(m * n > small.size() ? m * n : 0)
+    {}
 
     Matrix(const std::size_t m, const std::size_t n, const double *entries)
       : Matrix(m, n)
@@ -47,15 +48,7 @@ namespace cutwind
     void
     reinit(const std::size_t m, const std::size_t n)
     {
-      n_rows    = m;
-      n_columns = n;
-      if (m * n > small.size())
-        large.assign(m * n, 0.);
-      else
-        {
-          large.clear();
-          small.fill(0.);
-        }
+      *this = Matrix(m, n);
     }
 
     std::size_t

@@ -3,6 +3,7 @@
 
 #include <cutwind/space/space.h>
 
+#include <memory>
 #include <vector>
 
 namespace cutwind
@@ -16,6 +17,14 @@ namespace cutwind
     /// channel would become one polynomial.
     static constexpr int max_span = 4;
 
+    /// The patch's basis, a column for each function, in a member's monomials
+    /// and in its basis.
+    struct Fit
+    {
+      Matrix in_monomials;
+      Matrix in_basis;
+    };
+
     struct Member
     {
       ElementId element;
@@ -26,10 +35,8 @@ namespace cutwind
       /// Its share of the donors' volume, or zero if it is no donor.
       double share;
 
-      /// The patch's basis, a column for each function, in the element's
-      /// monomials and in its basis. Both are empty while the element is alone.
-      Matrix in_monomials;
-      Matrix in_basis;
+      /// Null while the element is alone.
+      std::unique_ptr<Fit> fit = {};
     };
 
     /// An element on its own.

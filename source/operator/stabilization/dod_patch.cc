@@ -82,7 +82,7 @@ namespace cutwind
               // int_E w beta.grad(Pu)
               const Matrix advection =
                 multiply(integrals.advection_of_monomials,
-                         life.member->in_monomials);
+                         life.member->fit->in_monomials);
               const double weight = life.death - life.birth;
               add_skew(Operand::of(integrals.element),
                        life.polynomial,

@@ -59,6 +59,42 @@ namespace cutwind::testing
         }
     }
 
+    TEST(FlowDarcy, AveragesLayersWithinACell)
+    {
+      for (const auto &[kappa, expected] : std::map<std::string, double>{
+             {"if(abs(y - 0.41) < 0.002, 1e4, 1)", 40.996},
+             {"if(abs(y - 0.41) < 0.01, 100, 1)", 2.98},
+             {"if(abs(x - 0.5) < 0.002, 1e-6, 1)", 1. / 4000.996}})
+        {
+          const SetupReport report =
+            flow_of(darcy + Settings{{"Flow/Permeability", kappa}});
+          EXPECT_NEAR(report.flow->rate, expected, 0.05 * expected) << kappa;
+          EXPECT_NEAR(*report.flow->permeability,
+                      report.flow->rate,
+                      1e-4 * expected);
+          EXPECT_THAT(report.warnings,
+                      ::testing::Contains(HasSubstr("changes abruptly")));
+        }
+      EXPECT_THAT(flow_of(darcy +
+                          Settings{{"Flow/Permeability", "if(y < 0.5, 9, 1)"}})
+                    .warnings,
+                  ::testing::IsEmpty());
+    }
+
+    TEST(FlowDarcy, NamesAPortThatTheFacesMiss)
+    {
+      const auto port = [](const double half_width) {
+        return darcy + Settings{{"Boundaries/Inlets",
+                                 text("where x < 1e-9 && abs(y - 0.5) < ",
+                                      half_width)}};
+      };
+      EXPECT_THAT(refusal(port(0.01) + end_time(1.)), HasSubstr("narrower than a face"));
+      EXPECT_THAT(flow_of(port(0.02)).warnings,
+                  ::testing::Contains(HasSubstr("whole faces")));
+      EXPECT_THAT(flow_of(port(0.125)).warnings, ::testing::IsEmpty());
+      EXPECT_NEAR(permeability(port(1.)), 1., 1e-6);
+    }
+
     TEST(FlowDarcy, ScalesWithItsSettings)
     {
       const Settings channel = darcy + cells(8) +

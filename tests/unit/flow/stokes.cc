@@ -77,6 +77,35 @@ namespace cutwind::testing
                   0.01);
     }
 
+    // The eddy behind a step reaches through the outlet.
+    TEST(FlowStokes, LetsNoTracerInThroughAnOutlet)
+    {
+      for (const unsigned int k : {0, 1, 2})
+        {
+          const Outcome outcome =
+            run(Settings{{"Flow/Model", "stokes"},
+                         {"Flow/Rate", "1"},
+                         {"Geometry/Level set", "min(0.52 - y, 0.93 - x)"},
+                         {"Geometry/Subdivisions", "4"},
+                         {"Problem/Inflow", "x > 0.5"}} +
+                cells(16) + degree(k) + end_time(0.05));
+          EXPECT_EQ(outcome.final.mass, 0.);
+          EXPECT_NEAR(outcome.report.flow->rate, 1., 1e-5);
+        }
+    }
+
+    TEST(FlowStokes, WarnsOfAChannelThatTheMeshNarrows)
+    {
+      const auto warnings = [](const std::string &level_set) {
+        return flow_of(
+                 {{"Flow/Model", "stokes"}, {"Geometry/Level set", level_set}})
+          .warnings;
+      };
+      EXPECT_THAT(warnings("abs(y - 0.51) - 0.02"),
+                  ::testing::Contains(::testing::HasSubstr("misplaces")));
+      EXPECT_THAT(warnings("abs(y - 0.51) - 0.2"), ::testing::IsEmpty());
+    }
+
     TEST(FlowStokes, RefusesAFluidWithoutWalls)
     {
       EXPECT_THAT(refusal(stokes + cells(4) + exact("1") + end_time(1.) +

@@ -55,6 +55,23 @@ namespace cutwind::testing
             << scheme << ", " << pulse;
     }
 
+    TEST(Outlets, ThatTheFlowEntersAreNamed)
+    {
+      EXPECT_THAT(run(along_x + end_time(0.1) +
+                      Settings{{"Boundaries/Inlets", "x-max"},
+                               {"Boundaries/Outlets", "x-min"}})
+                    .report.warnings,
+                  Contains(HasSubstr("enters through Boundaries/Outlets")));
+    }
+
+    TEST(CellSize, InAnotherUnitIsRefused)
+    {
+      EXPECT_THAT(refusal({{"Problem/Velocity", "1; 0"},
+                           {"Time stepping/End time", "1"},
+                           {"Mesh/Cell size", "4"}}),
+                  HasSubstr("larger than the box"));
+    }
+
     TEST(Pulses, MayBeInTheVelocityFactor)
     {
       EXPECT_NEAR(run(along_x + inflow("1") + end_time(0.6) +

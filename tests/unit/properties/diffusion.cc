@@ -1,5 +1,9 @@
 // Diffusion, source, decay and the velocity factor against exact solutions.
 
+#include <cutwind/space/field.h>
+
+#include <cutwind/study/discretization.h>
+
 #include "../flows.h"
 
 namespace cutwind::testing
@@ -105,6 +109,84 @@ namespace cutwind::testing
             }
     }
 
+    /// How often a run applies the operator.
+    std::size_t
+    count_evaluations(const Settings &settings)
+    {
+      struct Counter : Operator
+      {
+        Budget
+        apply(const Stage &stage, Vector &input, Vector &result) const override
+        {
+          ++count;
+          return counted->apply(stage, input, result);
+        }
+
+        const Operator     *counted = nullptr;
+        mutable std::size_t count   = 0;
+      } counter;
+
+      const Discretization<2> problem(parameters_of(settings), MPI_COMM_SELF);
+      const double            step = problem.report.time_step;
+      counter.counted              = problem.fast_operator.get();
+      const auto integrator = problem.make_integrator(step, nullptr, &counter);
+      Vector     solution   = problem.layout->make_vector();
+      for (std::uint64_t n = 0; n < problem.report.steps; ++n)
+        integrator->advance(solution, static_cast<double>(n) * step);
+      return counter.count;
+    }
+
+    TEST(Diffusion, SpreadsATinyReleaseWithLongSteps)
+    {
+      const Outcome outcome = run(Settings{{"Problem/Velocity", "0; 0"},
+                                           {"Problem/Initial condition",
+                                            "hypot(x-0.51, y-0.52) < 0.005"}} +
+                                  diffusivity(1.) + end_time(0.01));
+      EXPECT_EQ(outcome.report.scheme, "rkl2");
+
+      // The peak of a Gaussian of the mass m is m / (4 pi D t).
+      EXPECT_NEAR(outcome.values.max, 6.25e-4, 0.03 * 6.25e-4);
+    }
+
+    TEST(Diffusion, FollowsALateJumpOfAFixedValue)
+    {
+      const Outcome outcome = run(Settings{{"Problem/Velocity", "0; 0"},
+                                           {"Mesh/Cells", "32, 2"},
+                                           {"Boundaries/Fixed value", "x-min"},
+                                           {"Problem/Inflow", "t > 0.99"}} +
+                                  diffusivity(1.) + end_time(1.));
+      EXPECT_EQ(outcome.report.scheme, "rkl2");
+
+      // u = erfc(x / (2 sqrt(D t))) holds the mass 2 sqrt(D t / pi).
+      EXPECT_NEAR(outcome.final.mass, 0.2 / std::sqrt(M_PI), 1e-3);
+      EXPECT_NEAR(outcome.values.max, 1., 0.01);
+    }
+
+    TEST(Diffusion, DoesNotRingWithLongImplicitSteps)
+    {
+      const Outcome outcome =
+        run(Settings{{"Problem/Velocity", "0; 0"},
+                     {"Boundaries/Fixed value", "x-min"},
+                     {"Problem/Inflow", "1"},
+                     {"Time stepping/Time step", "0.5"}} +
+            cells(16) + scheme("theta") + diffusivity(1.) + end_time(10.));
+      EXPECT_NEAR(outcome.values.min, 1., 1e-3);
+      EXPECT_NEAR(outcome.values.max, 1., 1e-3);
+    }
+
+    TEST(Decay, ActsInALayerThinnerThanTheSamples)
+    {
+      const Outcome outcome =
+        run(Settings{{"Problem/Velocity", "1; 0"},
+                     {"Mesh/Cells", "32, 2"},
+                     {"Boundaries/Inlets", "x-min"},
+                     {"Boundaries/Outlets", "x-max"},
+                     {"Problem/Inflow", "1"},
+                     {"Problem/Decay", "if(abs(x - 0.51) < 0.002, 25, 0)"}} +
+            end_time(2.));
+      EXPECT_NEAR(outcome.final.outlet_values[0], std::exp(-0.1), 1e-3);
+    }
+
     TEST(Diffusion, SavesMostOfTheWorkWhereItIsStiff)
     {
       // The cell Peclet number is 0.01.
@@ -117,7 +199,7 @@ namespace cutwind::testing
       const Outcome automatic = run(wave);
       const Outcome plain     = run(wave + scheme("ssp-rk2"));
       EXPECT_EQ(automatic.report.scheme, "rkl2");
-      EXPECT_LE(8 * automatic.report.steps * automatic.report.stages,
+      EXPECT_LE(8 * count_evaluations(wave),
                 plain.report.steps * plain.report.stages);
       EXPECT_LT(automatic.errors.l1, 2. * plain.errors.l1);
       EXPECT_LT(automatic.mass_defect, 1e-13);

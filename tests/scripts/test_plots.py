@@ -3,13 +3,22 @@
 import os
 import re
 import subprocess
+import sys
 import tempfile
 import unittest
+from itertools import combinations
 from pathlib import Path
 
+import numpy
+from matplotlib.figure import Figure
 from matplotlib.image import imread
+from matplotlib.transforms import Bbox
 
 ROOT = Path(__file__).resolve().parents[2]
+sys.path.insert(0, str(ROOT / "scripts/lib"))
+sys.dont_write_bytecode = True
+
+from cutwind_plot import fields, openings  # noqa: E402
 
 
 def python_module(name: str, *arguments: str | Path) -> subprocess.CompletedProcess[str]:
@@ -38,6 +47,34 @@ class Plots(unittest.TestCase):
         for name, file in files.items():
             # Axes and text are grey, so what is in colour is data.
             self.assertGreater((imread(file)[..., :3].std(axis=2) > 0.02).sum(), 200, name)
+
+    def expect_apart(self, boxes: list[Bbox]) -> None:
+        self.assertFalse(any(a.overlaps(b) for a, b in combinations(boxes, 2)))
+
+    def test_labels_of_a_narrow_shape(self) -> None:
+        self.solve("ramp", "Mesh/Cells=2,20", "Mesh/Lower corner=0.205,0.1",
+                   "Mesh/Upper corner=0.235,0.4", "Time stepping/End time=0.01234")
+        self.expect_figures("cutwind_plot", "solution speed statistics")
+        picture = imread(self.folder / "solution.png")
+        self.assertEqual(picture[:, [0, -1]].min(), 1, "text is cut off")
+
+        figure = Figure()
+        axes = figure.subplots()
+        fields.Snapshot(fields.read_grid(self.folder / "solution-0000.vtu")).draw(axes)
+        figure.draw_without_rendering()
+        self.assertTrue(axes.get_xticklabels())
+        self.expect_apart([label.get_window_extent() for label in axes.get_xticklabels()])
+
+    def test_numbers_of_openings_that_coincide(self) -> None:
+        figure = Figure(figsize=(11, 6), layout="constrained")
+        axes, key = figure.subplots(1, 2)
+        count = openings.MOST
+        openings.mark(axes, key, [{"part": "a", "kind": "side"}] * count,
+                      numpy.tile([1, 0.5], (count, 1)), [False] * count)
+        figure.draw_without_rendering()
+        boxes = [text.get_window_extent() for text in axes.texts if text.get_text()]
+        self.assertEqual(len(boxes), count)
+        self.expect_apart([*boxes, key.get_legend().get_window_extent()])
 
     def test_run_in_1d(self) -> None:
         self.solve("split_step")

@@ -24,8 +24,13 @@ Figures = Iterator[tuple[str, Figure]]
 
 
 def panels_for(aspect: float, count: int) -> tuple[Figure, list[Axes]]:
-    """Room for pictures whose width is this many times their height."""
-    return curves.panels(count, width=1.6 + 3.8 * min(aspect, 2), height=4.4)
+    """Room for pictures whose width is this many times their height, and for their titles.
+    Triangles are drawn about a pixel too large, so the pixels are small, or grains would shrink."""
+    columns, rows = (1, count) if aspect > 2 else (count, 1)
+    figure, row = curves.panels(columns, rows, width=1.6 + 3.8 * min(max(aspect, 0.6), 2),
+                                height=1 + 3.4 * min(max(2 / aspect, 0.4), 1))
+    figure.set_dpi(200)
+    return figure, row
 
 
 def fields(file: Path, figures: dict[str, list[str]], when: str = "") -> Figures:
@@ -104,10 +109,13 @@ def geometry(study: Study) -> Figures:
         return
     rows = study.rows("openings")
     centers = openings.centers(rows)
-    figure = Figure(figsize=(11, 6), layout="constrained")
+    figure = Figure(figsize=(11, 6), dpi=150, layout="constrained")
     axes, key = figure.subplots(1, 2, width_ratios=[7, 4])
     if dimension(grid) == 2:
         Snapshot(grid).draw(axes)
+        # The numbers of the sides take the middles.
+        axes.set_xlabel("x", loc="right")
+        axes.set_ylabel("y", loc="top")
         openings.mark(axes, key, rows, centers[:, :2], [False] * len(rows))
     else:
         view = View(grid)
@@ -166,7 +174,7 @@ def draw(study: Study, time: float | None) -> int:
     figures = [*solution(run, time), *statistics(run), *geometry(run), *flow(run),
                *convergence(compared), *spectrum(compared)]
     for name, figure in figures:
-        curves.save(figure, study.folder / f"{name}.png")
+        curves.save(figure, study.folder / f"{name}.png", fit=True)
     return len(figures) + sum(draw(part, time) for part in parts)
 
 

@@ -14,12 +14,13 @@ NORMS = {"L1": "$L^1$", "L2": "$L^2$", "Linf": r"$L^\infty$"}
 
 def panels(columns: int, rows: int = 1, width: float = 4.6,
            height: float = 3.6) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
+    figure = Figure(figsize=(width * columns, height * rows), dpi=100, layout="constrained")
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
-def save(figure: Figure, file: Path) -> None:
-    figure.savefig(file, dpi=100)
+def save(figure: Figure, file: Path, fit: bool = False) -> None:
+    """With fit, the picture grows or shrinks to hold all that is drawn."""
+    figure.savefig(file, bbox_inches="tight" if fit else None, dpi=figure.dpi)
     print(f"Wrote {file}")
 
 

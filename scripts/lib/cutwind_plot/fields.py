@@ -7,6 +7,7 @@ import numpy
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.ticker import AutoLocator
 from matplotlib.tri import Triangulation
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkNonMergingPointLocator, vtkPlane
@@ -17,10 +18,30 @@ from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader, vtkXMLUnstructure
 from .files import Array
 
 PLAIN = (0.62, 0.76, 0.9)
+GREY = (0.75, 0.75, 0.75)
 
 
 class EmptySlice(Exception):
     """The plane misses the domain."""
+
+
+class SpacedTicks(AutoLocator):  # type: ignore[misc]
+    """Leaves out ticks until their labels have room, however short the axis is."""
+
+    def __call__(self) -> Array:
+        ticks = numpy.asarray(super().__call__())
+        low, high = self.axis.get_view_interval()
+        ticks = ticks[abs(ticks - (low + high) / 2) < 0.5001 * (high - low)]
+        if len(ticks) < 2:
+            return ticks
+        axes = self.axis.axes
+        if self.axis is axes.xaxis:
+            digits = max(map(len, self.axis.get_major_formatter().format_ticks(ticks)))
+            pixels, points = axes.bbox.width, 6.5 * (digits + 1)
+        else:
+            pixels, points = axes.bbox.height, 14
+        gap = (ticks[1] - ticks[0]) / (high - low) * pixels * 72 / axes.figure.dpi
+        return ticks[::int(points / gap) + 1]
 
 
 def filtered(algorithm: Any, data: Any) -> Any:
@@ -61,8 +82,10 @@ def color_scale(name: str, values: Array) -> dict[str, Any]:
     return {"cmap": "viridis", "norm": Normalize(values.min(), values.max())}
 
 
-def color_bar(axes: Axes, scale: ScalarMappable, label: str = "") -> None:
-    axes.figure.colorbar(scale, ax=axes, shrink=0.8, label=label)
+def color_bar(axes: Axes, scale: ScalarMappable, values: Array, label: str = "") -> None:
+    """It ends in a tip if there are values beyond it."""
+    axes.figure.colorbar(scale, ax=axes, shrink=0.8, label=label,
+                         extend="max" if values.max() > scale.norm.vmax else "neither")
 
 
 class Snapshot:
@@ -92,9 +115,6 @@ class Snapshot:
         corners = vtk_to_numpy(cells.GetConnectivityArray()).reshape(-1, 3)
         self.triangles = Triangulation(x, y, corners)
 
-    def has(self, name: str) -> bool:
-        return bool(self.data.GetPointData().HasArray(name))
-
     def aspect(self) -> float:
         return float(numpy.ptp(self.triangles.x) / numpy.ptp(self.triangles.y))
 
@@ -108,17 +128,34 @@ class Snapshot:
         return (Triangulation(*points.T, corners[~is_flat]),
                 numpy.bincount(merged, values) / numpy.bincount(merged))
 
+    def fill(self, axes: Axes, color: tuple[float, float, float], where: Array | slice) -> None:
+        x, y = self.triangles.x, self.triangles.y
+        axes.tripcolor(Triangulation(x, y, self.triangles.triangles[where]), 0 * x,
+                       shading="gouraud", cmap=ListedColormap([color]))
+
+    def cover_still_fluid(self, axes: Axes) -> None:
+        """The file has a pressure of 0 in closed pores, which would pass for the outlet's."""
+        is_zero = ((point_values(self.data, "pressure") == 0)
+                   & (point_values(self.data, "speed") == 0))
+        is_still = is_zero[self.triangles.triangles].all(axis=1)
+        if is_still.any():
+            self.fill(axes, GREY, is_still)
+            axes.set_xlabel("x\ngrey: no flow")
+
     def draw(self, axes: Axes, name: str | None = None, levels: Array | None = None) -> None:
         """The shape, or a field in colour with contour lines at the levels."""
+        axes.set(aspect="equal", xlabel="x", ylabel="y")
         if name is None:
-            axes.tripcolor(self.triangles, 0 * self.triangles.x, shading="gouraud",
-                           cmap=ListedColormap([PLAIN]))
+            self.fill(axes, PLAIN, slice(None))
         else:
             values = point_values(self.data, name)
             color_bar(axes, axes.tripcolor(self.triangles, values, shading="gouraud",
-                                           **color_scale(name, values)))
+                                           **color_scale(name, values)), values)
+            if name == "pressure":
+                self.cover_still_fluid(axes)
             if levels is not None:
                 axes.tricontour(*self.continuous(values), levels=levels, colors="black",
                                 linewidths=0.6, linestyles="solid")
         axes.margins(0)
-        axes.set(aspect="equal", xlabel="x", ylabel="y")
+        axes.xaxis.set_major_locator(SpacedTicks())
+        axes.yaxis.set_major_locator(SpacedTicks())

@@ -108,7 +108,7 @@ class View:
             values = self.seen_through(name)
             scale = ScalarMappable(**color_scale(name, values))
             colors = scale.to_rgba(values)[:, :3]
-            color_bar(axes, scale, "mean along the line of sight")
+            color_bar(axes, scale, values, "mean along the line of sight")
         picture = numpy.ones((self.height, self.width, 3), numpy.float32)
         picture[self.is_covered] = (colors * self.brightness[:, None]).clip(0, 1)
         axes.imshow(picture, origin="lower")

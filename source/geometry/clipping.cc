@@ -1,11 +1,11 @@
 #include <cutwind/geometry/clipping.h>
+#include <cutwind/geometry/marching_simplices.h>
 #include <cutwind/geometry/root.h>
 #include <cutwind/geometry/rule.h>
 
 #include <boost/container/static_vector.hpp>
 
 #include <algorithm>
-#include <numeric>
 
 namespace cutwind
 {
@@ -79,50 +79,35 @@ namespace cutwind
             return;
           }
 
-        // Each order of the axes is a path along edges that spans one simplex.
-        std::array<unsigned int, dim> axes;
-        std::iota(axes.begin(), axes.end(), 0U);
-        do
-          {
-            Nodes inside;
-            Nodes outside;
-            for (unsigned int d = 0, v = 0; d <= dim; ++d)
-              {
-                (values[corners[v]] < 0. ? inside : outside)
-                  .push_back(corners[v]);
-                if (d < dim)
-                  v |= 1U << axes[d];
-              }
-            if (!inside.empty())
-              clip_simplex(inside, outside);
-        } while (std::next_permutation(axes.begin(), axes.end()));
+        for_each_simplex<dim>(dim, [&](const auto &, const auto &path) {
+          Nodes inside;
+          Nodes outside;
+          for (const unsigned int v : path)
+            (values[corners[v]] < 0. ? inside : outside).push_back(corners[v]);
+          if (!inside.empty())
+            clip_simplex(inside, outside);
+        });
       }
 
-      /// The clipped simplex is a product of two simplices: vertex (i, 0) is
-      /// the i-th inside node, and (i, j) is the root between it and the j-th
-      /// outside node. Each staircase through that table spans one piece.
       void
       clip_simplex(const Nodes &inside, const Nodes &outside)
       {
-        std::array<bool, dim> steps_outward = {};
-        std::fill(steps_outward.end() - outside.size(),
-                  steps_outward.end(),
-                  true);
-        do
-          {
+        for_each_staircase<dim>(
+          inside.size(),
+          outside.size(),
+          0,
+          [&](const auto &stairs, unsigned int) {
             std::array<unsigned int, dim + 1> simplex;
-            for (unsigned int d = 0, i = 0, j = 0; d <= dim; ++d)
+            for (unsigned int v = 0; v <= dim; ++v)
               {
-                simplex[d] =
+                const auto [i, j] = stairs[v];
+                simplex[v] =
                   vertex(inside[i], j == 0 ? inside[i] : outside[j - 1]);
-                if (d < dim)
-                  ++(steps_outward[d] ? j : i);
               }
             if (signed_measure<dim>(result.vertices, simplex) < 0.)
               std::swap(simplex[0], simplex[1]);
             result.simplices.push_back(simplex);
-        } while (
-          std::next_permutation(steps_outward.begin(), steps_outward.end()));
+          });
       }
 
       /// The root between two nodes, or the node itself if they are the same.

@@ -1,9 +1,9 @@
 #include <cutwind/geometry/dissection.h>
+#include <cutwind/geometry/marching_simplices.h>
 
 #include <boost/pending/disjoint_sets.hpp>
 
 #include <algorithm>
-#include <bitset>
 #include <numeric>
 
 namespace cutwind
@@ -15,10 +15,7 @@ namespace cutwind
     using Corners =
       boost::container::static_vector<std::pair<Point<dim>, double>, dim + 1>;
 
-    /// The inside part of a simplex is a product of two simplices: vertex (i,
-    /// 0) is the i-th node inside, and (i, j) is the root between it and the
-    /// j-th node outside. Each staircase through that table spans one piece.
-    /// Without column 0, it gives the wall.
+    /// Adds the pieces that for_each_staircase() gives, unless they are empty.
     template <int dim>
     void
     add_staircases(const Corners<dim>     &inside,
@@ -36,26 +33,21 @@ namespace cutwind
         return above == 0. ? to : from + below / (below - above) * (to - from);
       };
 
-      const unsigned int n_edges =
-        inside.size() - 1 + outside.size() - first_column;
-      for (unsigned int steps_outward = 0; steps_outward < 1U << n_edges;
-           ++steps_outward)
-        if (std::bitset<dim>(steps_outward).count() ==
-            outside.size() - first_column)
-          {
-            Flat<dim> flat{{}, n_edges, true, normal};
-            bool      is_degenerate = false;
-            for (unsigned int v = 0, i = 0, j = first_column; v <= n_edges;
-                 ++((steps_outward >> v++ & 1U) != 0 ? j : i))
-              {
-                flat.vertices[v] = vertex(i, j);
-                is_degenerate =
-                  is_degenerate ||
-                  (v > 0 && flat.vertices[v] == flat.vertices[v - 1]);
-              }
-            if (!is_degenerate && flat.measure() > 0.)
-              flats.push_back(flat);
-          }
+      for_each_staircase<dim>(
+        inside.size(),
+        outside.size(),
+        first_column,
+        [&](const auto &stairs, const unsigned int n_edges) {
+          Flat<dim> flat{{}, n_edges, true, normal};
+          for (unsigned int v = 0; v <= n_edges; ++v)
+            {
+              flat.vertices[v] = vertex(stairs[v][0], stairs[v][1]);
+              if (v > 0 && flat.vertices[v] == flat.vertices[v - 1])
+                return;
+            }
+          if (flat.measure() > 0.)
+            flats.push_back(flat);
+        });
     }
 
     /// Calls @p visit with the number of each point of a lattice within [lower,
@@ -242,28 +234,25 @@ namespace cutwind
     for (unsigned int corner = 0; corner < n_corners(); ++corner)
       positions[corner] = position(box.nodes[corner]);
 
-    // Each order of the axes is a path along edges that spans one simplex.
-    boost::container::static_vector<unsigned int, dim> order(spanned.size());
-    std::iota(order.begin(), order.end(), 0U);
-    do
-      {
+    for_each_simplex<dim>(
+      spanned.size(), [&](const auto &order, const auto &path) {
         Corners<dim>   inside;
         Corners<dim>   outside;
         Tensor<1, dim> gradient;
         int            label = -1;
-        for (unsigned int step = 0, corner = 0; step <= order.size(); ++step)
+        for (unsigned int step = 0; step <= spanned.size(); ++step)
           {
-            const double value = values[box.nodes[corner]];
+            const unsigned int corner = path[step];
+            const double       value  = values[box.nodes[corner]];
             (value < 0. ? inside : outside)
               .emplace_back(positions[corner], value);
             label = std::max(label, labels[box.nodes[corner]]);
-            if (step < order.size())
+            if (step < spanned.size())
               {
                 const unsigned int d    = spanned[order[step]];
-                const unsigned int next = corner | 1U << order[step];
+                const unsigned int next = path[step + 1];
                 gradient[d]             = (values[box.nodes[next]] - value) /
                               (positions[next][d] - positions[corner][d]);
-                corner = next;
               }
           }
         if (!inside.empty() && !wants_walls)
@@ -271,7 +260,7 @@ namespace cutwind
         else if (!inside.empty() && !outside.empty())
           add_staircases<dim>(
             inside, outside, 1, gradient / gradient.norm(), parts[label]);
-    } while (std::next_permutation(order.begin(), order.end()));
+      });
   }
 
   template <int dim>

@@ -1,6 +1,5 @@
 #include <cutwind/base/modes.h>
 
-#include <cutwind/geometry/boundary.h>
 #include <cutwind/geometry/sampler.h>
 
 #include <cutwind/study/estimate.h>
@@ -81,13 +80,31 @@ namespace cutwind
       const bool is_sampled =
         !parameters.geometry.file.empty() || parameters.geometry.subdivisions;
       const double per_cut_cell =
-        is_sampled ? 3000. * dim + 300. * n * n :
-                     (dim == 3 ? 9e4 + 1500. * n * n : 1.5e4 + 600. * n * n);
+        is_sampled || (dim == 3 && parameters.geometry.level_set_degree == 1) ?
+          1500. * dim + 150. * n * n :
+          (dim == 3 ? 9e4 + 1500. * n * n : 1.5e4 + 600. * n * n);
       const double per_box_cell = 2000. + 50. * n * n;
       return 2.5e8 + 2. * cells + per_cell * size.active_cells +
              per_cut_cell * size.cut_cells +
              per_box_cell * 2. * dim *
                std::pow(size.active_cells, (dim - 1.) / dim);
+    }
+
+    template <int dim>
+    std::optional<std::string>
+    unknown_part(const Parameters::Boundaries &lists,
+                 const Sampler<dim>           &sampler)
+    {
+      using Kind = Parameters::BoundaryPart::Kind;
+      for (const auto *list :
+           {&lists.inlets, &lists.outlets, &lists.fixed_value})
+        for (const Parameters::BoundaryPart &part : *list)
+          if (part.kind != Kind::side && part.kind != Kind::where &&
+              !sampler.selector(part))
+            return part.origin + ": \"" + part.text +
+                   "\" matches no part of the file. Study/Kind = geometry "
+                   "lists them.";
+      return std::nullopt;
     }
 
     /// Asks a sampler about a lattice of cells. That has few layers along z, so
@@ -98,12 +115,6 @@ namespace cutwind
     {
       const Grid<dim> grid(parameters.mesh);
       const auto      sampler = make_sampler(parameters, grid);
-
-      // This throws for a part that the file does not have.
-      const Boundary boundary(parameters,
-                              [&](const Parameters::BoundaryPart &part) {
-                                return sampler->selector(part);
-                              });
 
       Index<dim> extents;
       for (unsigned int d = 0; d < dim; ++d)
@@ -137,6 +148,8 @@ namespace cutwind
       result.dofs =
         result.active_cells * n_modes(dim, parameters.discretization.degree);
       result.bytes = memory(parameters, result, cells);
+      if (parameters.study.kind != Parameters::StudyKind::geometry)
+        result.mistake = unknown_part(parameters.boundaries, *sampler);
       if (parameters.geometry.file_kind == Parameters::FileKind::image)
         result.bytes += cells * product(grid.h) /
                         product<dim>(to_point<dim>(parameters.geometry.scale));

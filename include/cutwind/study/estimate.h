@@ -13,6 +13,9 @@ namespace cutwind
     double dofs         = 0.;
     double steps        = 0.;
     double bytes        = 0.;
+
+    /// A fault that set-up would find, such as a part that the file lacks.
+    std::optional<std::string> mistake = {};
   };
 
   /// Samples every expression, or the file, on a lattice of bounded size. The

@@ -36,6 +36,26 @@ namespace cutwind::testing
                   5e-3 * 0.605661);
     }
 
+    TEST(DISABLED_FlowTables, Darcy)
+    {
+      const std::array<std::array<double, 4>, 2> table = {
+        {{{0.818177, 0.666531, 0.537580, 0.425351}},
+         {{0.857112, 0.726703, 0.605661, 0.4901}}}};
+      for (unsigned int dim = 2; dim <= 3; ++dim)
+        for (unsigned int i = 0; i < 4; ++i)
+          {
+            const double fraction = 0.1 * (i + 1);
+            const double error =
+              permeability(array_of_bodies(dim, fraction) + darcy +
+                           cells(dim == 2 ? 32 : 24)) /
+                table[dim - 2][i] -
+              1.;
+            std::cout << dim << "D, solid fraction " << fraction << ": "
+                      << 100. * error << "%\n";
+            EXPECT_LT(std::abs(error), 1e-3);
+          }
+    }
+
     TEST(FlowDarcy, HasTheMeansOfLayers)
     {
       for (const char *k : {"1", "2", "3"})
@@ -88,7 +108,8 @@ namespace cutwind::testing
                                  text("where x < 1e-9 && abs(y - 0.5) < ",
                                       half_width)}};
       };
-      EXPECT_THAT(refusal(port(0.01) + end_time(1.)), HasSubstr("narrower than a face"));
+      EXPECT_THAT(refusal(port(0.01) + end_time(1.)),
+                  HasSubstr("narrower than a face"));
       EXPECT_THAT(flow_of(port(0.02)).warnings,
                   ::testing::Contains(HasSubstr("whole faces")));
       EXPECT_THAT(flow_of(port(0.125)).warnings, ::testing::IsEmpty());

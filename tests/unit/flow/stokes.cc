@@ -77,6 +77,42 @@ namespace cutwind::testing
                   0.01);
     }
 
+    // The same sources' whole tables, on finer meshes.
+    TEST(DISABLED_FlowTables, Stokes)
+    {
+      const auto expect = [](const unsigned int dim,
+                             const double       fraction,
+                             const double       expected) {
+        const double error = permeability(array_of_bodies(dim, fraction) +
+                                          stokes + cells(dim == 2 ? 64 : 24)) /
+                               expected -
+                             1.;
+        std::cout << dim << "D, solid fraction " << fraction << ": "
+                  << 100. * error << "%\n";
+        EXPECT_LT(std::abs(error), 2e-3);
+      };
+      for (const auto &[fraction, drag] :
+           std::map<double, double>{{0.05, 15.56},
+                                    {0.1, 24.83},
+                                    {0.2, 51.53},
+                                    {0.3, 102.90},
+                                    {0.4, 217.89},
+                                    {0.5, 532.55},
+                                    {0.6, 1763.},
+                                    {0.7, 13520.}})
+        expect(2, fraction, 1. / drag);
+      for (const auto &[fraction, drag] :
+           std::map<double, double>{{0.027, 2.008},
+                                    {0.064, 2.810},
+                                    {0.125, 4.292},
+                                    {0.216, 7.442},
+                                    {0.343, 15.4},
+                                    {0.45, 28.1}})
+        expect(3,
+               fraction,
+               1. / (6. * M_PI * std::cbrt(0.75 * fraction / M_PI) * drag));
+    }
+
     // The eddy behind a step reaches through the outlet.
     TEST(FlowStokes, LetsNoTracerInThroughAnOutlet)
     {

@@ -33,9 +33,6 @@ namespace cutwind::HWY_NAMESPACE
       {
         const double *factors =
           input + range.columns[b] * n_components * range.n;
-        // The next rows lie behind these.
-        for (std::size_t i = 0; first == 0 && i < range.m * range.n; i += 8)
-          __builtin_prefetch(column + i + 1024, 0, 2);
         for (std::size_t j = 0; j < range.n; ++j, column += range.m)
 #pragma GCC unroll 6
           for (std::size_t s = 0; s < sums.size(); ++s)

@@ -81,7 +81,7 @@ namespace cutwind
         !parameters.geometry.file.empty() || parameters.geometry.subdivisions;
       const double per_cut_cell =
         is_sampled || (dim == 3 && parameters.geometry.level_set_degree == 1) ?
-          1500. * dim + 150. * n * n :
+          1500. * dim + 200. * n * n :
           (dim == 3 ? 9e4 + 1500. * n * n : 1.5e4 + 600. * n * n);
       const double per_box_cell = 2000. + 50. * n * n;
       return 2.5e8 + 2. * cells + per_cell * size.active_cells +

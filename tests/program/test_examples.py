@@ -70,6 +70,12 @@ class Examples(ProgramTest):
                      file=file)
         self.assertEqual(len(numbers(self.output)["breakthrough.final"]), 3)
 
+    def test_validate_refuses_a_part_that_the_file_lacks(self):
+        file = PARAMETERS / "vessel.prm"
+        self.cutwind(file=file, flags=["--validate"])
+        self.assertIn('"inlet" matches no part', self.cutwind(
+            "Boundaries/Inlets=inlet", file=file, flags=["--validate"], status=2))
+
     def test_a_changed_file_is_refused_on_resume(self):
         copy = shutil.copytree(PARAMETERS, self.scratch / "parameters")
         settings = [COARSE["vessel"], "Time stepping/Pore volumes=0.1",

@@ -21,7 +21,7 @@ def main() -> None:
 
     functions: list[Callable[[], None]] = [
         ratios.trilinos, ratios.matrix_free, ratios.cut, ratios.limiters, ratios.parallel,
-        ratios.accuracy, ratios.setup, ratios.growth, scaling, plot]
+        ratios.accuracy, ratios.setup, ratios.gyroid, ratios.growth, scaling, plot]
     sections = {function.__name__: function for function in functions}
 
     parser = argparse.ArgumentParser(prog="scripts/benchmark")

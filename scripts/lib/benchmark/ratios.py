@@ -1,6 +1,6 @@
 """The ratios, each printed beside its goal."""
 
-from .runs import SPHERE, Problem, measure, ramp, solve
+from .runs import GYROID, SPHERE, Problem, measure, ramp, solve
 
 RAMPS = [(1, "C"), (1, "V"), (3, "C"), (3, "V")]
 
@@ -105,6 +105,18 @@ def setup() -> None:
     run = solve(ramp(1, cells=1024).set("Time stepping/End time", 0.005))
     show("kB for each active cell, N = 1024", run.peak_bytes / run.summary["active_cells"] / 1e3,
          f"{run.peak_bytes / 1e6:.0f} MB", at_most=1)
+
+
+def gyroid() -> None:
+    """Where most cells are cut: kB for each active cell, over the empty program's memory"""
+    empty = solve(ramp(1, cells=4)).peak_bytes
+    for degree, goal in (1, 4), (2, 16):
+        problem = GYROID.set("Discretization/Degree", degree)
+        run = solve(problem.set("Time stepping/End time", 0.01))
+        stage = measure(problem, "stage")["stage"].rate
+        show(f"degree {degree}", (run.peak_bytes - empty) / run.summary["active_cells"] / 1e3,
+             f"set-up {run.summary['seconds']['setup']:.1f} s; a stage {rates(stage)}",
+             at_most=goal)
 
 
 def growth() -> None:

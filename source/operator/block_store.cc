@@ -20,7 +20,7 @@ namespace cutwind
         slabs.back().resize(kernels::block_padding);
       }
 
-    std::vector<double> &slab = slabs.back();
+    AlignedNumbers &slab = slabs.back();
     slab.resize(slab.size() + size);
     double *const place = &slab[slab.size() - kernels::block_padding - size];
     std::copy_n(block, size, place);

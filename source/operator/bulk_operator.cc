@@ -122,12 +122,12 @@ namespace cutwind
 
     const std::array<std::size_t, 3> n_records = link_records();
     if (degree > 0)
-      modes = large_array<PackedNumbers>(tasks.size() * dimension *
-                                         n_modes(dimension, degree) * lanes);
+      modes = large_array<AlignedNumbers>(tasks.size() * dimension *
+                                          n_modes(dimension, degree) * lanes);
     for (unsigned int d = 0; d < dimension; ++d)
       {
-        faces[d]          = large_array<PackedNumbers>(n_records[d] *
-                                              face_weights.size() * lanes);
+        faces[d]          = large_array<AlignedNumbers>(n_records[d] *
+                                               face_weights.size() * lanes);
         velocity.faces[d] = faces[d].data();
       }
     velocity.kind          = kernels::CellVelocity::stored;

@@ -349,7 +349,7 @@ namespace cutwind
       const kernels::FlushDenormals flush;
       const std::size_t             n = layout.n_modes;
 
-      thread_local PackedNumbers extra_rates(numbers_per_chunk);
+      thread_local AlignedNumbers extra_rates(numbers_per_chunk);
       std::fill_n(extra_rates.data(), chunk.n_extra_packs * n * lanes, 0.);
       kernels::multiply_rows({layout.n_modes,
                               chunk.rows.size(),

@@ -1,6 +1,8 @@
 #ifndef CUTWIND_OPERATOR_BLOCK_STORE_H
 #define CUTWIND_OPERATOR_BLOCK_STORE_H
 
+#include <cutwind/operator/aligned_numbers.h>
+
 #include <cstddef>
 #include <vector>
 
@@ -16,7 +18,7 @@ namespace cutwind
     keep(const double *block, std::size_t size);
 
   private:
-    std::vector<std::vector<double>> slabs;
+    std::vector<AlignedNumbers> slabs;
   };
 } // namespace cutwind
 

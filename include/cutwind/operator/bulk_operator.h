@@ -3,18 +3,13 @@
 
 #include <cutwind/base/bulk_velocity.h>
 
+#include <cutwind/operator/aligned_numbers.h>
 #include <cutwind/operator/kernels/advection.h>
-
-#include <boost/align/aligned_allocator.hpp>
 
 #include <vector>
 
 namespace cutwind
 {
-  /// Numbers in packs, aligned as the kernels need them.
-  using PackedNumbers =
-    std::vector<double, boost::alignment::aligned_allocator<double, 64>>;
-
   /// The matrix-free part of the fast operator: a list of packs, and the
   /// velocity on them in the form that the vector kernel reads.
   class BulkOperator
@@ -73,8 +68,8 @@ namespace cutwind
     kernels::CellVelocity      velocity;
 
     /// What a stored `velocity` points to.
-    PackedNumbers                             modes;
-    std::array<PackedNumbers, 3>              faces;
+    AlignedNumbers                            modes;
+    std::array<AlignedNumbers, 3>             faces;
     std::vector<std::array<std::uint32_t, 3>> upper_records;
 
     std::vector<double> face_weights;

@@ -116,9 +116,9 @@ namespace cutwind::testing
       }
 
       double
-      value(const PackedNumbers &u,
-            const Cell          &cell,
-            const Coordinates   &xi) const
+      value(const AlignedNumbers &u,
+            const Cell           &cell,
+            const Coordinates    &xi) const
       {
         double sum = 0.;
         for (unsigned int i = 0; i < n_modes(dim, degree); ++i)
@@ -127,7 +127,7 @@ namespace cutwind::testing
       }
 
       std::vector<double>
-      rate(const PackedNumbers &u, const Cell &cell) const
+      rate(const AlignedNumbers &u, const Cell &cell) const
       {
         const std::size_t   n = n_modes(dim, degree);
         std::vector<double> modes(dim * n);
@@ -214,11 +214,11 @@ namespace cutwind::testing
     class AdvectionKernel : public OnEachTarget
     {
     protected:
-      PackedNumbers
+      AlignedNumbers
       random_vector(const Box &box)
       {
         const unsigned int n = n_modes(box.dim, box.degree);
-        PackedNumbers      u((box.tasks().size() + 2) * n * lanes);
+        AlignedNumbers     u((box.tasks().size() + 2) * n * lanes);
         for (const Cell &cell : box.cells())
           for (unsigned int i = 0; i < n; ++i)
             u[box.position(cell, i)] = random();
@@ -251,11 +251,11 @@ namespace cutwind::testing
               task.extra = task.pack;
           }
 
-        const PackedNumbers u        = random_vector(box);
-        const PackedNumbers addend   = random_vector(box);
-        const PackedNumbers extra    = random_vector(box);
-        PackedNumbers       result   = random_vector(box);
-        PackedNumbers       expected = result;
+        const AlignedNumbers u        = random_vector(box);
+        const AlignedNumbers addend   = random_vector(box);
+        const AlignedNumbers extra    = random_vector(box);
+        AlignedNumbers       result   = random_vector(box);
+        AlignedNumbers       expected = result;
         for (const Cell &cell : box.cells())
           {
             const kernels::Task &task = tasks[box.pack(cell) - 1];
@@ -338,9 +338,9 @@ namespace cutwind::testing
     for (unsigned int dim = 1; dim <= 3; ++dim)
       for (unsigned int degree = 0; degree <= max_degree; ++degree)
         {
-          const Box           box{dim, degree, true, wavy};
-          const PackedNumbers u = random_vector(box);
-          PackedNumbers       rate(u.size());
+          const Box            box{dim, degree, true, wavy};
+          const AlignedNumbers u = random_vector(box);
+          AlignedNumbers       rate(u.size());
           BulkOperator(dim, degree, cell_size, stored(box), box.tasks())
             .apply(0, box.tasks().size(), {u.data(), rate.data()});
 

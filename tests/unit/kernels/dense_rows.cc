@@ -24,12 +24,12 @@ namespace cutwind::testing
         std::vector<Load> loads(3000);
         for (Load &load : loads)
           {
-            const std::size_t   n_points = engine() % 5;
-            const PackedNumbers points   = random_numbers(2 * n_points);
-            const PackedNumbers weights  = random_numbers(n * n_points);
-            load                         = {{points.begin(), points.end()},
-                                            {weights.begin(), weights.end()},
-                                            random() > 0.6};
+            const std::size_t    n_points = engine() % 5;
+            const AlignedNumbers points   = random_numbers(2 * n_points);
+            const AlignedNumbers weights  = random_numbers(n * n_points);
+            load                          = {{points.begin(), points.end()},
+                                             {weights.begin(), weights.end()},
+                                             random() > 0.6};
           }
         return loads;
       }
@@ -71,11 +71,11 @@ namespace cutwind::testing
         const auto position = [n](const Slot slot, const std::size_t i) {
           return (std::size_t{slot} / lanes * n + i) * lanes + slot % lanes;
         };
-        const PackedNumbers blocks =
+        const AlignedNumbers blocks =
           random_numbers(4UL * n * n + kernels::block_padding);
-        const PackedNumbers cells  = random_numbers(3UL * n * lanes);
-        const PackedNumbers loads  = random_numbers(3UL * n);
-        PackedNumbers       result = random_numbers(cells.size());
+        const AlignedNumbers cells  = random_numbers(3UL * n * lanes);
+        const AlignedNumbers loads  = random_numbers(3UL * n);
+        AlignedNumbers       result = random_numbers(cells.size());
 
         const auto block = [&](const std::size_t b) {
           return &blocks[b * n * n];
@@ -87,8 +87,8 @@ namespace cutwind::testing
                                                              {block(2), 0},
                                                              {block(0), 1}};
 
-        PackedNumbers expected = result;
-        auto          product  = products.begin();
+        AlignedNumbers expected = result;
+        auto           product  = products.begin();
         for (const kernels::DenseRow &row : rows)
           {
             std::vector<double> sum(n);

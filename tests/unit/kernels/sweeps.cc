@@ -55,7 +55,7 @@ namespace cutwind::testing
       /// Scales the cell just enough to bring these deviations from its mean
       /// into [lower, upper].
       void
-      scale(PackedNumbers             &v,
+      scale(AlignedNumbers            &v,
             const Slot                 slot,
             const std::vector<double> &deviations,
             const double               lower,
@@ -73,7 +73,7 @@ namespace cutwind::testing
       }
 
       void
-      expect_solution(const PackedNumbers &expected) const
+      expect_solution(const AlignedNumbers &expected) const
       {
         for (std::size_t p = 0; p < u.size(); ++p)
           ASSERT_NEAR(u[p], expected[p], 1e-14 * std::abs(expected[p]))
@@ -81,7 +81,7 @@ namespace cutwind::testing
       }
 
       std::size_t       n = 0;
-      PackedNumbers     u;
+      AlignedNumbers    u;
       std::vector<Pack> packs;
       std::vector<Slot> regular;
     };
@@ -146,7 +146,7 @@ namespace cutwind::testing
                 1. :
                 (i < 7 * n ? 2 * random() : -shape_values[i - 7 * n]));
 
-          PackedNumbers expected = u;
+          AlignedNumbers expected = u;
           for (const Slot slot : regular)
             {
               std::vector<double> deviations(14);
@@ -167,7 +167,7 @@ namespace cutwind::testing
     for (unsigned int dim = 1; dim <= 3; ++dim)
       {
         const kernels::PackRange range    = fill(dim, 1);
-        PackedNumbers            expected = u;
+        AlignedNumbers           expected = u;
         for (const Slot slot : regular)
           {
             const unsigned int  lane  = slot % lanes;

@@ -34,10 +34,10 @@ namespace cutwind::testing
       return std::uniform_real_distribution(-1., 1.)(engine);
     }
 
-    PackedNumbers
+    AlignedNumbers
     random_numbers(const std::size_t n)
     {
-      PackedNumbers numbers(n);
+      AlignedNumbers numbers(n);
       for (double &number : numbers)
         number = random();
       return numbers;

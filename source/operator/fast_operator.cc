@@ -17,6 +17,9 @@ namespace cutwind
     /// A chunk writes about this many numbers: 128 kB, or some microseconds.
     constexpr std::size_t numbers_per_chunk = 16384;
 
+    /// Among cut cells it ends sooner, once its blocks have this many numbers.
+    constexpr std::size_t block_numbers_per_chunk = 4 * numbers_per_chunk;
+
     /// A stage that moves more would evict its result before the next one reads
     /// it.
     constexpr std::size_t cache_bytes = 100'000'000;
@@ -117,21 +120,22 @@ namespace cutwind
             plan.identity.keep(Matrix::identity(layout.n_modes).begin(),
                                std::size_t{layout.n_modes} * layout.n_modes))
         , places(layout.end_owned)
+        , n_products(layout.end_owned)
       {
+        for (const BlockRow &row : blocks.rows)
+          n_products[layout.slot(row.element) / lanes] +=
+            row.elements.size() + row.loads.size();
+
         const std::vector<bool> reads_ghosts   = find_packs_that_read_ghosts();
         const std::vector<std::uint32_t> order = packs_by_tiles(layout);
         add_chunks(order, reads_ghosts, false);
         plan.first_chunk_with_ghosts = plan.chunks.size();
         add_chunks(order, reads_ghosts, true);
 
-        std::vector<std::size_t> n_products(plan.chunks.size());
-        for (const BlockRow &row : blocks.rows)
-          n_products[places[layout.slot(row.element) / lanes].chunk] +=
-            row.elements.size() + row.loads.size();
-        for (std::size_t c = 0; c < n_products.size(); ++c)
-          plan.chunks[c].products.reserve(n_products[c]);
         for (const BlockRow &row : blocks.rows)
           add_row(row);
+        for (Chunk &chunk : plan.chunks)
+          chunk.products.shrink_to_fit();
         for (std::size_t entry = 0; entry < blocks.budget.size(); ++entry)
           add_budget_entry(entry);
       }
@@ -161,21 +165,24 @@ namespace cutwind
                  const std::vector<bool>          &reads_ghosts,
                  const bool                        with_ghosts)
       {
-        const std::size_t chunk_size =
-          numbers_per_chunk / (std::size_t{layout.n_modes} * lanes);
-        const auto start_chunk = [this]() {
+        const std::size_t n           = layout.n_modes;
+        std::size_t       in_chunk    = 0;
+        const auto        start_chunk = [&]() {
           Chunk &chunk = plan.chunks.emplace_back();
           chunk.begin = chunk.end = plan.tasks.size();
           chunk.budget.resize(blocks.budget.size());
+          in_chunk = 0;
         };
 
         start_chunk();
         for (const std::uint32_t number : order)
           if (reads_ghosts[number] == with_ghosts)
             {
-              if (plan.chunks.back().end ==
-                  plan.chunks.back().begin + chunk_size)
+              if (plan.tasks.size() - plan.chunks.back().begin ==
+                    numbers_per_chunk / (n * lanes) ||
+                  in_chunk * n * n >= block_numbers_per_chunk)
                 start_chunk();
+              in_chunk += n_products[number];
               const Pack &pack = layout.packs[number];
               places[number]   = {plan.chunks.size() - 1,
                                   plan.chunks.back().end++};
@@ -294,6 +301,9 @@ namespace cutwind
 
       /// The chunk and the task of each owned pack.
       std::vector<Place> places;
+
+      /// The blocks in the rows of each owned pack.
+      std::vector<std::size_t> n_products;
     };
   } // namespace internal
 

@@ -189,9 +189,13 @@ namespace cutwind
             const NodeVector &input,
             const bool        is_forward) const
       {
+        // Equal ranges, in a number that threads can share evenly.
+        unsigned int n_ranges = 1;
+        while (n_ranges < 16 && nodes.n_owned() > 4096 * n_ranges)
+          n_ranges *= 2;
         for_each_range(
           nodes.n_owned(),
-          std::max<std::size_t>(4096, nodes.n_owned() / 16 + 1),
+          nodes.n_owned() / n_ranges + 1,
           [&](const std::size_t begin, const std::size_t end) {
             std::vector<double> defect(size);
             for (std::size_t step = begin; step < end; ++step)

@@ -121,7 +121,7 @@ namespace cutwind
   {
     this->volume          = cell.volume;
     this->surface_measure = cell.surface.measure();
-    for (std::uint8_t side = 0; side < 2 * dim; ++side)
+    for (std::uint8_t side = 0; side < std::uint8_t{2 * dim}; ++side)
       if (cell.faces[side].size() > 0)
         this->openings.push_back({side, true, 0});
     std::vector<unsigned int> parts = parts_of_points;

@@ -141,7 +141,7 @@ namespace cutwind
         element.parts.assign(parts.begin(), parts.end());
       }
 
-    for (std::uint8_t side = 0; side < 2 * dim; ++side)
+    for (std::uint8_t side = 0; side < std::uint8_t{2 * dim}; ++side)
       {
         const Dissection<dim> on_side = dissection.on_side(side);
         const bool            needs_rules =

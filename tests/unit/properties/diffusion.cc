@@ -89,6 +89,11 @@ namespace cutwind::testing
       expect_order("ball", manufactured(3), 2, {5, 7, 10});
     }
 
+    TEST(DISABLED_Diffusion, HasItsOrderInABallAtDegree3)
+    {
+      expect_order("ball", manufactured(3), 3, {5, 7, 10, 14, 20});
+    }
+
     TEST(Diffusion, TakesMostOfTheUncutStepOnTinyElements)
     {
       for (unsigned int k = 1; k <= 3; ++k)

@@ -1,8 +1,10 @@
 #include <cutwind/base/collective.h>
+#include <cutwind/base/sorted.h>
+
+#include <cutwind/geometry/checks.h>
 
 #include <cutwind/operator/assembler.h>
 #include <cutwind/operator/reaction.h>
-
 
 #include <deal.II/base/mpi.h>
 
@@ -36,6 +38,7 @@ namespace cutwind
     : space(space)
     , band(band)
     , problem(problem)
+    , end_time(end_time)
     , whole_rule(gauss_rule(space.degree + 2, space.geometry.grid.h))
     , source_rules(space, or_zero(problem.source, dim), end_time)
     , decay_rules(space, or_zero(problem.decay, dim), 0.)
@@ -68,11 +71,57 @@ namespace cutwind
   }
 
   template <int dim>
+  bool
+  Reaction<dim>::has_strong_layer(const Velocity<dim> &velocity,
+                                  const ElementId      element) const
+  {
+    const auto fine = decay_rules.in_element(element);
+    if (!fine)
+      return false;
+    const Geometry<dim>      &geometry = space.geometry;
+    const std::vector<double> decay =
+      geometry.evaluate_nearby(problem.decay, fine->points);
+    double      mean = 0.;
+    std::size_t peak = 0;
+    for (std::size_t q = 0; q < decay.size(); ++q)
+      {
+        mean +=
+          fine->moments(0, q) * std::abs(decay[q]) / geometry.volume(element);
+        if (std::abs(decay[q]) > std::abs(decay[peak]))
+          peak = q;
+      }
+
+    const Point<dim> place(fine->points[peak] - geometry.grid.origin(element));
+    const double     h = std::pow(product(geometry.grid.h), 1. / dim);
+    const double     crossings_per_time =
+      Speeds::of<dim>(velocity.in_element(element, {place}), geometry.grid.h)
+        .cells_per_time +
+      problem.diffusivity / (h * h) + 1. / end_time;
+    return mean < 0.6 * std::abs(decay[peak]) &&
+           mean > 0.2 * crossings_per_time;
+  }
+
+  template <int dim>
   void
-  Reaction<dim>::describe(SetupReport &report) const
+  Reaction<dim>::describe(const Velocity<dim> &velocity,
+                          SetupReport         &report) const
   {
     source_rules.describe(report);
     decay_rules.describe(report);
+
+    std::vector<CellId> layers;
+    collectively(space.geometry.communicator(), [&]() {
+      for (const ElementId element : space.geometry.owned_elements())
+        if (has_strong_layer(velocity, element))
+          layers.push_back(cell_of(element));
+    });
+    sort_unique(layers);
+    if (const auto where = describe_cells(space.geometry, layers))
+      report.warnings.push_back(
+        problem.decay.name() +
+        ": a layer thinner than a cell takes much of the tracer in " + *where +
+        ", so the result is inaccurate. Refine the mesh, or widen the layer "
+        "and lower its rate.");
   }
 
   template <int dim>

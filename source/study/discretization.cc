@@ -116,11 +116,11 @@ namespace cutwind
     form.release_memory();
     build_operator(forward, assemble_backward());
     diffusion_blocks = {};
-    velocity->release_memory();
 
     inflow_rules.describe(report);
     if (reaction)
-      reaction->describe(report);
+      reaction->describe(*velocity, report);
+    velocity->release_memory();
   }
 
   template <int dim>

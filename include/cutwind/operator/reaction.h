@@ -3,6 +3,8 @@
 
 #include <cutwind/base/results.h>
 
+#include <cutwind/flow/velocity.h>
+
 #include <cutwind/operator/blocks.h>
 #include <cutwind/operator/kernels/stencil.h>
 
@@ -34,9 +36,10 @@ namespace cutwind
     kernels::Stencil
     stencil() const;
 
-    /// Collective. Warns of features that are too thin to be integrated.
+    /// Collective. Warns of features that are too thin to be integrated, and of
+    /// layers of decay that the polynomials cannot follow.
     void
-    describe(SetupReport &report) const;
+    describe(const Velocity<dim> &velocity, SetupReport &report) const;
 
     /// The range of lambda at the quadrature points.
     Range decay_range;
@@ -46,12 +49,18 @@ namespace cutwind
     typename DataRules<dim>::Sampling
     sampling(const DataRules<dim> &rules, ElementId element) const;
 
+    /// Whether the decay fills only a part of the element, and yet takes over
+    /// a fifth of the tracer while that crosses the cell.
+    bool
+    has_strong_layer(const Velocity<dim> &velocity, ElementId element) const;
+
     void
     cell_worker(ElementId element, CopyData &copy) const;
 
     const Space<dim>          &space;
     const Band                &band;
     const Parameters::Problem &problem;
+    const double               end_time;
     const Rule<dim>            whole_rule;
     const DataRules<dim>       source_rules;
     const DataRules<dim>       decay_rules;

@@ -179,17 +179,35 @@ namespace cutwind::testing
       EXPECT_NEAR(outcome.values.max, 1., 1e-3);
     }
 
+    /// It leaves exp(-0.004 rate) of what flows through.
+    Outcome
+    through_layer(const double rate, const std::string &mesh = "32, 2")
+    {
+      return run(Settings{{"Problem/Velocity", "1; 0"},
+                          {"Mesh/Cells", mesh},
+                          {"Boundaries/Inlets", "x-min"},
+                          {"Boundaries/Outlets", "x-max"},
+                          {"Problem/Inflow", "1"},
+                          {"Problem/Decay",
+                           text("if(abs(x - 0.51) < 0.002, ", rate, ", 0)")}} +
+                 end_time(2.));
+    }
+
     TEST(Decay, ActsInALayerThinnerThanTheSamples)
     {
-      const Outcome outcome =
-        run(Settings{{"Problem/Velocity", "1; 0"},
-                     {"Mesh/Cells", "32, 2"},
-                     {"Boundaries/Inlets", "x-min"},
-                     {"Boundaries/Outlets", "x-max"},
-                     {"Problem/Inflow", "1"},
-                     {"Problem/Decay", "if(abs(x - 0.51) < 0.002, 25, 0)"}} +
-            end_time(2.));
+      const Outcome outcome = through_layer(25.);
       EXPECT_NEAR(outcome.final.outlet_values[0], std::exp(-0.1), 1e-3);
+      EXPECT_THAT(outcome.report.warnings, ::testing::IsEmpty());
+    }
+
+    TEST(Decay, WarnsOfAStrongLayerUntilTheMeshResolvesIt)
+    {
+      EXPECT_THAT(through_layer(250.).report.warnings,
+                  ::testing::ElementsAre(
+                    ::testing::HasSubstr("thinner than a cell")));
+      const Outcome fine = through_layer(250., "512, 2");
+      EXPECT_NEAR(fine.final.outlet_values[0], std::exp(-1.), 2e-3);
+      EXPECT_THAT(fine.report.warnings, ::testing::IsEmpty());
     }
 
     TEST(Diffusion, SavesMostOfTheWorkWhereItIsStiff)

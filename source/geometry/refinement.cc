@@ -1,3 +1,5 @@
+#include <cutwind/expression/survey.h>
+
 #include <cutwind/geometry/refinement.h>
 
 #include <algorithm>
@@ -235,6 +237,22 @@ namespace cutwind
       settled.push_back(entry.second);
   }
 
+  template <int dim>
+  bool
+  any_cell(const Grid<dim>                           &grid,
+           const double                               end_time,
+           const std::function<bool(const Region &)> &test)
+  {
+    std::array<unsigned int, 3> cells = {{1, 1, 1}};
+    std::copy_n(grid.n_cells.begin(), dim, cells.begin());
+    return expression::any_cell({to_coordinates(grid.lower_corner),
+                                 to_coordinates(grid.upper_corner),
+                                 0.,
+                                 end_time},
+                                cells,
+                                test);
+  }
+
 #define CUTWIND_INSTANTIATE(dim)                                            \
   template std::vector<Flat<(dim)>> flats_of(const Geometry<dim> &,         \
                                              ElementId);                    \
@@ -242,6 +260,9 @@ namespace cutwind
                                              ElementId,                     \
                                              const Face<dim> &);            \
   template Region region_of(const Flat<dim> &, const Point<dim> &, double); \
+  template bool   any_cell(const Grid<dim> &,                               \
+                           double,                                          \
+                           const std::function<bool(const Region &)> &);    \
   template struct Refinement<dim>;
   CUTWIND_INSTANTIATE(1)
   CUTWIND_INSTANTIATE(2)

@@ -1,7 +1,7 @@
 #include <cutwind/base/exceptions.h>
 #include <cutwind/base/text.h>
 
-#include <cutwind/expression/survey.h>
+#include <cutwind/geometry/refinement.h>
 
 #include <cutwind/space/conductivity.h>
 
@@ -14,16 +14,11 @@ namespace cutwind
     : space(space)
     , kappa(std::move(formula))
   {
-    const Grid<dim>            &grid  = space.geometry.grid;
-    std::array<unsigned int, 3> cells = {{1, 1, 1}};
-    std::copy_n(grid.n_cells.begin(), dim, cells.begin());
     may_be_rough =
-      !is_one() && expression::any_cell({to_coordinates(grid.lower_corner),
-                                         to_coordinates(grid.upper_corner)},
-                                        cells,
-                                        [this](const Region &region) {
-                                          return is_rough(region);
-                                        });
+      !is_one() &&
+      any_cell(space.geometry.grid, 0., [this](const Region &region) {
+        return is_rough(region);
+      });
   }
 
   template <int dim>

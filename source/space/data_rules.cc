@@ -1,5 +1,4 @@
 #include <cutwind/base/sorted.h>
-#include <cutwind/expression/survey.h>
 #include <cutwind/geometry/checks.h>
 #include <cutwind/geometry/refinement.h>
 #include <cutwind/space/data_rules.h>
@@ -25,15 +24,8 @@ namespace cutwind
     , end_time(end_time)
     , rule_degree(std::max(5U, 2 * space.degree + 1))
   {
-    const Grid<dim>            &grid = space.geometry.grid;
-    const Region                box{to_coordinates(grid.lower_corner),
-                     to_coordinates(grid.upper_corner),
-                     0.,
-                     end_time};
-    std::array<unsigned int, 3> cells = {{1, 1, 1}};
-    std::copy_n(grid.n_cells.begin(), dim, cells.begin());
-
-    const auto is_rough_with_sides = [&](Region region) {
+    const Grid<dim> &grid                = space.geometry.grid;
+    const auto       is_rough_with_sides = [&](Region region) {
       for (unsigned int d = 0; d < dim; ++d)
         {
           region.lower[d] -= 1e-6 * grid.h[d];
@@ -41,7 +33,7 @@ namespace cutwind
         }
       return data.survey(region, gauss_reach).is_rough_in_space;
     };
-    if (!expression::any_cell(box, cells, is_rough_with_sides))
+    if (!any_cell(grid, end_time, is_rough_with_sides))
       return;
 
     // A large feature needs little care in each cell, since the errors cancel.

@@ -26,6 +26,13 @@ namespace cutwind
   Region
   region_of(const Flat<dim> &flat, const Point<dim> &origin, double end_time);
 
+  /// expression::any_cell() on the cells of a grid, from t = 0 to @p end_time.
+  template <int dim>
+  bool
+  any_cell(const Grid<dim>                           &grid,
+           double                                     end_time,
+           const std::function<bool(const Region &)> &test);
+
   /// Flats that are halved until some data is smooth on them, first those on
   /// which its integral is most in doubt.
   template <int dim>

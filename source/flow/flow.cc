@@ -152,8 +152,8 @@ namespace cutwind
         if (flow.rate < 0.)
           report.warnings.emplace_back(
             "Problem/Velocity enters through Boundaries/Outlets, so the "
-            "breakthrough "
-            "curve has no meaning. Exchange them with the inlets.");
+            "breakthrough curve has no meaning. Exchange them with the "
+            "inlets.");
         report.connected_volume = passage->volume;
         report.flow             = flow;
       }

@@ -245,8 +245,8 @@ namespace cutwind
                            if (slopes[axis] == 0.)
                              return;
 
-                           // Nanson's formula: n ds = det(J) J^-T n_unit
-                           // ds_unit.
+                           // Nanson's formula, with J = diag(size):
+                           // n ds = det(J) J^-T n_unit ds_unit.
                            Tensor<1, dim> normal;
                            for (unsigned int d = 0; d < dim; ++d)
                              normal[d] = slopes[d] / size[d];

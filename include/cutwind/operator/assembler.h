@@ -101,8 +101,8 @@ namespace cutwind
     std::map<int, std::vector<ElementId>> open_layers;
     std::pair<int, int>                   complete_range = {0, 0};
 
-    /// The row of each patch, and how many of its donors have taken their
-    /// share.
+    /// The row of each patch, and how many of its members are stored. It is
+    /// freed once all are.
     std::vector<std::pair<Row, std::size_t>> patch_rows;
 
     Blocks                            blocks;

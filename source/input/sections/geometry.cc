@@ -353,14 +353,12 @@ namespace cutwind::input
       .only_with("Flow/Model", {"given"});
     declare_file(prm);
     prm
-      .add(
-        "Subdivisions",
-        geometry.subdivisions,
-        or_word("auto", count(1, limits::subdivisions)),
-        "The samples of a surface along a cell's edge. If it is a number, a "
-        "level "
-        "set is sampled too, in place of its polynomials, so that a thin wall "
-        "may divide a cell.")
+      .add("Subdivisions",
+           geometry.subdivisions,
+           or_word("auto", count(1, limits::subdivisions)),
+           "The samples of a surface along a cell's edge. If it is a number, a "
+           "level set is sampled too, in place of its polynomials, so that a "
+           "thin wall may divide a cell.")
       .replaces("Geometry/Level set degree")
       .checked_by(check_subdivisions)
       .checked_by(only_for(FileKind::surface, "auto"));

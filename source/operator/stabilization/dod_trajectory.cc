@@ -17,9 +17,8 @@ namespace cutwind
     constexpr double bearable_stiffness = 0.1;
 
     /// The stabilization of Engwer, May, Nuessing and Streitbuerger. On a small
-    /// cell E it adds eta (J^0 + J^1). With T = T_E, len = len(T_E), and [u] =
-    /// u_upstream
-    /// - u on the inflow faces:
+    /// cell E it adds eta (J^0 + J^1). With T = T_E, len = len(T_E), and
+    /// [u] = u_upstream - u on the inflow faces:
     ///
     ///   J^0 = -int_E T[u] beta.grad w + int_out T[u] beta.[[w]]
     ///   J^1 = -rho int_E len T[d_tau u] beta.grad w

@@ -8,7 +8,7 @@
 
 #include <cutwind/space/field.h>
 
-#include <cutwind/study/discretization.h>
+#include <cutwind/simulation/tracer/discretization.h>
 
 #include <deal.II/base/mpi.h>
 #include <deal.II/base/multithread_info.h>
@@ -112,8 +112,8 @@ namespace cutwind::benchmarks
       discretization()
       {
         if (!built)
-          built = std::make_unique<const Discretization<dim>>(parameters,
-                                                              MPI_COMM_WORLD);
+          built = std::make_unique<const Discretization<dim>>(
+            domain.emplace(parameters, MPI_COMM_WORLD));
         return *built;
       }
 
@@ -135,10 +135,11 @@ namespace cutwind::benchmarks
       stages()
       {
         const Discretization<dim> &d = discretization();
-        solution   = project(d.space, layout(), d.initial_rules);
-        integrator = d.make_integrator(d.report.time_step, nullptr);
+        solution                     = layout().make_vector();
+        project(d.space, layout(), d.initial_rules, solution);
+        integrator = d.make_integrator();
         return {[this, time = 0.]() mutable {
-                  integrator->advance(solution, time);
+                  integrator->advance(solution, time, built->report.time_step);
                   time += built->report.time_step;
                 },
                 dofs() * integrator->n_stages()};
@@ -187,6 +188,7 @@ namespace cutwind::benchmarks
       }
 
       const Parameters                           parameters;
+      std::optional<Domain<dim>>                 domain;
       std::unique_ptr<const Discretization<dim>> built;
       Vector                                     solution;
       std::unique_ptr<Integrator>                integrator;

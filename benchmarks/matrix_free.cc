@@ -30,7 +30,7 @@ namespace cutwind::benchmarks
     public:
       explicit MatrixFreeAdvection(const unsigned int n_cells)
       {
-        // Refinement gives the cells the Z order that suits MatrixFree.
+        // Bisection gives the cells the Z order that suits MatrixFree.
         unsigned int refinements = 0;
         while ((n_cells >> refinements) % 2 == 0)
           ++refinements;

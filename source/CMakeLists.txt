@@ -20,7 +20,8 @@ target_link_libraries(cutwind_precompiled PRIVATE cutwind::dependencies)
 target_precompile_headers(cutwind_precompiled
   PRIVATE ${CUTWIND_PRECOMPILED_HEADERS})
 
-foreach(layer base expression formats input geometry space flow operator time output study)
+foreach(layer base expression formats input linalg quadrature mesh shapes space flow
+              operator transport time output simulation study)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cc)
   add_library(cutwind_${layer} OBJECT)
   target_link_libraries(cutwind_${layer} PRIVATE cutwind::dependencies)

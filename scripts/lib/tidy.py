@@ -26,8 +26,8 @@ CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "cutw
 # A file joins the first unit whose pattern fits, or else the unit of its top folder.
 UNITS = {
     "input": r"source/(expression|input)/",
-    "geometry and space": r"source/(base|geometry|space)/",
-    "operator": r"source/operator/",
+    "mesh and shapes": r"source/(base|linalg|quadrature|mesh|shapes|space)/",
+    "operators": r"source/(operator|transport)/",
     "the step program": r"tutorial/step-dod/",
     "tests of the input": r"tests/(unit/expression|unit/input|fuzz)/",
     "tests of kernels, output and study": r"tests/unit/(kernels/|output/|study/|main)",

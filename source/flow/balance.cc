@@ -2,10 +2,11 @@
 #include <cutwind/base/sorted.h>
 #include <cutwind/base/threads.h>
 
-#include <cutwind/flow/balance.h>
-#include <cutwind/flow/solver/krylov.h>
+#include <cutwind/linalg/krylov.h>
 
-#include <cutwind/geometry/components.h>
+#include <cutwind/mesh/components.h>
+
+#include <cutwind/flow/balance.h>
 
 #include <deal.II/base/mpi.h>
 
@@ -123,13 +124,15 @@ namespace cutwind
         : geometry(velocity.space.geometry)
         , components(geometry, elements)
         , accounts(elements.size())
-        , nodes(geometry, elements, [this](const ElementId element) {
-          std::vector<ElementId> neighbors;
-          for (const Face<dim> &face : geometry.faces(element))
-            if (face.is_interior())
-              neighbors.push_back(face.neighbor);
-          return neighbors;
-        })
+        , nodes(geometry.communicator(),
+                elements,
+                [this](const ElementId element) {
+                  std::vector<ElementId> neighbors;
+                  for (const Face<dim> &face : geometry.faces(element))
+                    if (face.is_interior())
+                      neighbors.push_back(face.neighbor);
+                  return neighbors;
+                })
       {
         collectively(geometry.communicator(), [&]() {
           for_each_range(elements.size(),
@@ -220,7 +223,7 @@ namespace cutwind
         for (std::size_t e = 0; e < accounts.size(); ++e)
           {
             for (const Account::Link &link : accounts[e].links)
-              shifts.by_face[nodes.elements[e]].push_back(link.shift);
+              shifts.by_face[nodes.keys[e]].push_back(link.shift);
             shifts.largest_remainder =
               std::max(shifts.largest_remainder,
                        std::abs(accounts[e].remainder()));
@@ -372,16 +375,6 @@ namespace cutwind
     return shifts;
   }
 
-  template std::vector<NetFlux>
-  net_fluxes(const Velocity<1> &, const Band &);
-  template std::vector<NetFlux>
-  net_fluxes(const Velocity<2> &, const Band &);
-  template std::vector<NetFlux>
-  net_fluxes(const Velocity<3> &, const Band &);
-  template Shifts<1>
-  balance(const Velocity<1> &, const std::vector<NetFlux> &);
-  template Shifts<2>
-  balance(const Velocity<2> &, const std::vector<NetFlux> &);
-  template Shifts<3>
-  balance(const Velocity<3> &, const std::vector<NetFlux> &);
+  CUTWIND_INSTANTIATE_FUNCTION(net_fluxes);
+  CUTWIND_INSTANTIATE_FUNCTION(balance);
 } // namespace cutwind

@@ -63,7 +63,7 @@ namespace cutwind
             FaceRule<dim> rule = geometry.rule(element, face, 2);
             const std::vector<Point<dim>> on_mesh = rule.points;
             rule.points = geometry.grid.to_global(element, on_mesh);
-            geometry.shape->move_to_true_boundary(rule);
+            geometry.shape.move_to_true_boundary(rule);
             for (Point<dim> &point : rule.points)
               point -= origin;
             try
@@ -173,22 +173,6 @@ namespace cutwind
                              ". " + remedy);
   }
 
-  template bool
-  check_divergence(const Velocity<1> &,
-                   const std::vector<NetFlux> &,
-                   SetupReport &);
-  template bool
-  check_divergence(const Velocity<2> &,
-                   const std::vector<NetFlux> &,
-                   SetupReport &);
-  template bool
-  check_divergence(const Velocity<3> &,
-                   const std::vector<NetFlux> &,
-                   SetupReport &);
-  template void
-  check_walls(const Velocity<1> &, const std::vector<NetFlux> &, SetupReport &);
-  template void
-  check_walls(const Velocity<2> &, const std::vector<NetFlux> &, SetupReport &);
-  template void
-  check_walls(const Velocity<3> &, const std::vector<NetFlux> &, SetupReport &);
+  CUTWIND_INSTANTIATE_FUNCTION(check_divergence);
+  CUTWIND_INSTANTIATE_FUNCTION(check_walls);
 } // namespace cutwind

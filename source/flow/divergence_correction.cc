@@ -23,11 +23,11 @@ namespace cutwind
                      0,
                      d * space.n_modes);
 
-    const std::size_t n_points = gauss_rule(space.degree + 1, h, 0).size();
+    const std::size_t n_points = face_gauss_rule(space.degree + 1, h, 0).size();
     from_sides.reinit(n, n_points * 2 * dim);
     for (unsigned int side = 0; side < 2 * dim; ++side)
       {
-        const Rule<dim> on_side = gauss_rule(space.degree + 1, h, side);
+        const Rule<dim> on_side = face_gauss_rule(space.degree + 1, h, side);
         from_sides.add(weighted_transpose(basis.values(on_side.points),
                                           on_side.weights),
                        1.,
@@ -86,7 +86,5 @@ namespace cutwind
     correct(std::move(moments), modes);
   }
 
-  template class DivergenceCorrection<1>;
-  template class DivergenceCorrection<2>;
-  template class DivergenceCorrection<3>;
+  CUTWIND_INSTANTIATE(class DivergenceCorrection);
 } // namespace cutwind

@@ -2,12 +2,10 @@
 #include <cutwind/base/text.h>
 
 #include <cutwind/flow/checks.h>
-#include <cutwind/flow/darcy.h>
 #include <cutwind/flow/flow.h>
 #include <cutwind/flow/given_field.h>
-#include <cutwind/flow/stokes.h>
-
-#include <cutwind/geometry/checks.h>
+#include <cutwind/flow/models/darcy.h>
+#include <cutwind/flow/models/stokes.h>
 
 #include <deal.II/base/mpi.h>
 
@@ -42,14 +40,14 @@ namespace cutwind
 
     template <int dim>
     std::unique_ptr<const VelocityField<dim>>
-    computed_field(const Parameters::Flow &parameters,
-                   const Passage<dim>     &passage,
-                   const StoredFlow       &stored,
-                   FlowReport             &report)
+    computed_field(const FlowParameters &parameters,
+                   const Passage<dim>   &passage,
+                   const StoredFlow     &stored,
+                   FlowReport           &report)
     {
       require_a_path(passage);
       std::unique_ptr<ComputedField<dim>> field;
-      if (parameters.model == Parameters::FlowModel::darcy)
+      if (parameters.model == FlowParameters::Model::darcy)
         field = std::make_unique<DarcyField<dim>>(parameters, passage);
       else
         field = std::make_unique<StokesField<dim>>(parameters, passage);
@@ -120,27 +118,26 @@ namespace cutwind
 
   template <int dim>
   std::unique_ptr<const Velocity<dim>>
-  make_velocity(const Parameters &parameters,
-                const Space<dim> &space,
-                const Band       &band,
-                SetupReport      &report,
-                const StoredFlow &stored)
+  make_velocity(const FlowParameters          &parameters,
+                const std::vector<Expression> &given,
+                const Space<dim>              &space,
+                const Band                    &band,
+                SetupReport                   &report,
+                const StoredFlow              &stored)
   {
     const auto           start    = std::chrono::steady_clock::now();
     const Geometry<dim> &geometry = space.geometry;
-    const bool is_given = parameters.flow.model == Parameters::FlowModel::given;
-    check_named_parts(geometry, report);
+    const bool is_given = parameters.model == FlowParameters::Model::given;
+
     std::optional<Passage<dim>> passage;
-    if (!is_given || !parameters.boundaries.outlets.empty())
+    if (!is_given || geometry.boundary.n_outlets > 0)
       passage.emplace(geometry);
 
     FlowReport flow;
     auto       velocity = std::make_unique<Velocity<dim>>(
       space,
-      is_given ?
-              std::make_unique<const GivenField<dim>>(geometry,
-                                                parameters.problem.velocity) :
-              computed_field(parameters.flow, *passage, stored, flow));
+      is_given ? std::make_unique<const GivenField<dim>>(geometry, given) :
+                       computed_field(parameters, *passage, stored, flow));
     const double remainder = check_and_balance(*velocity, band, report);
     if (passage)
       {
@@ -160,22 +157,5 @@ namespace cutwind
     return velocity;
   }
 
-  template std::unique_ptr<const Velocity<1>>
-  make_velocity(const Parameters &,
-                const Space<1> &,
-                const Band &,
-                SetupReport &,
-                const StoredFlow &);
-  template std::unique_ptr<const Velocity<2>>
-  make_velocity(const Parameters &,
-                const Space<2> &,
-                const Band &,
-                SetupReport &,
-                const StoredFlow &);
-  template std::unique_ptr<const Velocity<3>>
-  make_velocity(const Parameters &,
-                const Space<3> &,
-                const Band &,
-                SetupReport &,
-                const StoredFlow &);
+  CUTWIND_INSTANTIATE_FUNCTION(make_velocity);
 } // namespace cutwind

@@ -187,7 +187,5 @@ namespace cutwind
                     "it approximates u_t + div(beta u) = 0."));
   }
 
-  template class GivenField<1>;
-  template class GivenField<2>;
-  template class GivenField<3>;
+  CUTWIND_INSTANTIATE(class GivenField);
 } // namespace cutwind

@@ -1,6 +1,6 @@
-#include <cutwind/flow/passage.h>
+#include <cutwind/mesh/components.h>
 
-#include <cutwind/geometry/components.h>
+#include <cutwind/flow/passage.h>
 
 #include <deal.II/base/mpi.h>
 
@@ -77,7 +77,5 @@ namespace cutwind
            geometry.grid.index(face.neighbor)[*period] == 0;
   }
 
-  template struct Passage<1>;
-  template struct Passage<2>;
-  template struct Passage<3>;
+  CUTWIND_INSTANTIATE(struct Passage);
 } // namespace cutwind

@@ -61,10 +61,10 @@ namespace cutwind
 
     for (unsigned int side = 0; side < 2 * dim; ++side)
       {
-        face_rules[side] = {gauss_rule(n_face, h, side), {}};
+        face_rules[side] = {face_gauss_rule(n_face, h, side), {}};
         face_rules[side].normals.assign(face_rules[side].size(),
                                         face_normal<dim>(side));
-        for (const double weight : gauss_rule(k + 1, h, side).weights)
+        for (const double weight : face_gauss_rule(k + 1, h, side).weights)
           side_weights.push_back(weight);
       }
     to_face_points = face_projection(dim - 1, k + 1, n_face);
@@ -432,7 +432,5 @@ namespace cutwind
     return result;
   }
 
-  template class Velocity<1>;
-  template class Velocity<2>;
-  template class Velocity<3>;
+  CUTWIND_INSTANTIATE(class Velocity);
 } // namespace cutwind

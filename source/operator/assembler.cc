@@ -320,7 +320,5 @@ namespace cutwind
     return std::move(blocks);
   }
 
-  template class Assembler<1>;
-  template class Assembler<2>;
-  template class Assembler<3>;
+  CUTWIND_INSTANTIATE(class Assembler);
 } // namespace cutwind

@@ -1,10 +1,9 @@
 #include <cutwind/base/threads.h>
 
-#include <cutwind/operator/bulk_operator.h>
+#include <cutwind/operator/chunks.h>
 #include <cutwind/operator/fast_operator.h>
 #include <cutwind/operator/kernels/denormals.h>
 #include <cutwind/operator/load_evaluator.h>
-#include <cutwind/operator/stage_plan.h>
 
 #include <algorithm>
 #include <optional>
@@ -35,12 +34,12 @@ namespace cutwind
       , loads(blocks.loads.size() * layout.n_modes)
     {
       if (!blocks.loads.empty() && data.depends_on_time())
-        plan = stage_plan::make_plan(layout, blocks, {});
+        plan = chunks::make_plan(layout, blocks, {});
       else
         {
           load_evaluator->evaluate(0., loads.data());
           load_evaluator.reset();
-          plan  = stage_plan::make_plan(layout, blocks, loads);
+          plan  = chunks::make_plan(layout, blocks, loads);
           loads = std::move(plan.summed_loads);
           stores[1].reset();
         }
@@ -59,14 +58,14 @@ namespace cutwind
     }
 
     void
-    run(const stage_plan::Chunk &chunk,
-        kernels::Update          update,
-        std::valarray<double>   &budget) const
+    run(const chunks::Chunk   &chunk,
+        kernels::Update        update,
+        std::valarray<double> &budget) const
     {
       const kernels::FlushDenormals flush;
       const std::size_t             n = layout.n_modes;
 
-      thread_local AlignedNumbers extra_rates(stage_plan::numbers_per_chunk);
+      thread_local AlignedNumbers extra_rates(chunks::numbers_per_chunk);
       std::fill_n(extra_rates.data(), chunk.n_extra_packs * n * lanes, 0.);
       kernels::multiply_rows({layout.n_modes,
                               chunk.rows.size(),
@@ -78,8 +77,8 @@ namespace cutwind
                              extra_rates.data());
 
       update.extra_rates = extra_rates.data();
-      if (advection)
-        advection->apply(chunk.begin, chunk.end, update);
+      if (kernel)
+        kernel->apply(chunk.begin, chunk.end, update);
       else
         kernels::apply_stencil(
           stencil,
@@ -92,16 +91,16 @@ namespace cutwind
                         chunk.budget[entry].of_steady_loads;
     }
 
-    const Layout    &layout;
-    stage_plan::Plan plan;
+    const Layout &layout;
+    chunks::Plan  plan;
 
     /// They own the blocks that the plan points to.
     std::array<std::shared_ptr<const BlockStore>, 2> stores;
 
-    /// The regular elements go to the advection kernel, which takes over the
+    /// The regular elements go to the kernel, which takes over the
     /// plan's tasks, or else to the stencil.
-    std::optional<BulkOperator> advection;
-    kernels::Stencil            stencil;
+    std::unique_ptr<const BulkKernel> kernel;
+    kernels::Stencil                  stencil;
 
     /// There is none if the loads are steady.
     std::optional<const LoadEvaluator> load_evaluator;
@@ -113,19 +112,15 @@ namespace cutwind
 
 
 
-  FastOperator::FastOperator(const Layout       &layout,
-                             const Blocks       &blocks,
-                             const BulkVelocity &velocity,
-                             const Expression   &inflow,
-                             const double        time_step)
+  FastOperator::FastOperator(const Layout        &layout,
+                             const Blocks        &blocks,
+                             const KernelFactory &make_kernel,
+                             const Expression    &inflow,
+                             const double         time_step)
     : implementation(
         std::make_unique<Implementation>(layout, blocks, inflow, time_step))
   {
-    implementation->advection.emplace(layout.dimension,
-                                      layout.degree,
-                                      layout.cell_size,
-                                      velocity,
-                                      std::move(implementation->plan.tasks));
+    implementation->kernel = make_kernel(std::move(implementation->plan.tasks));
   }
 
   FastOperator::FastOperator(const Layout           &layout,
@@ -143,6 +138,8 @@ namespace cutwind
   Budget
   FastOperator::apply(const Stage &stage, Vector &input, Vector &result) const
   {
+    Assert(&input != &result, dealii::ExcMessage("A stage needs two vectors."));
+    AssertDimension(input.size(), result.size());
     kernels::Update update{input.data(),
                            result.data(),
                            nullptr,
@@ -157,8 +154,8 @@ namespace cutwind
 
     Implementation &self = *implementation;
     update.may_bypass_cache =
-      self.advection &&
-      3 * input.size() * sizeof(double) + self.advection->velocity_bytes() >
+      self.kernel &&
+      3 * input.size() * sizeof(double) + self.kernel->stored_bytes() >
         cache_bytes &&
       std::count(update.addends.begin(), update.addends.end(), update.result) ==
         0;

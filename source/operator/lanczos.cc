@@ -1,6 +1,6 @@
-#include <cutwind/operator/lanczos.h>
+#include <cutwind/linalg/dense.h>
 
-#include <cutwind/space/dense.h>
+#include <cutwind/operator/lanczos.h>
 
 #include <deal.II/base/mpi.h>
 
@@ -50,10 +50,10 @@ namespace cutwind
       {
         // The vectors are not normalized: previous becomes -L v_j - beta_j
         // v_(j-1).
-        right_hand_side.apply(
-          {0., -1. / norm, 0., 1, {{{-norm / previous_norm, &previous}}}},
-          present,
-          previous);
+        Stage stage;
+        stage.step                       = -1. / norm;
+        stage.addends[stage.n_addends++] = {-norm / previous_norm, &previous};
+        right_hand_side.apply(stage, present, previous);
         const double alpha = tridiagonal(step, step) =
           product(previous, present) / norm;
         for (const Slot slot : slots)

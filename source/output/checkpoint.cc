@@ -3,9 +3,9 @@
 
 #include <cutwind/output/checkpoint.h>
 
-#include <boost/endian/conversion.hpp>
-
 #include <deal.II/base/mpi.h>
+
+#include <boost/endian/conversion.hpp>
 
 #include <zlib.h>
 
@@ -301,6 +301,9 @@ namespace cutwind
     state.step    = std::stoull(header.at("step"));
     state.inflow  = std::strtod(header.at("inflow").c_str(), nullptr);
     state.outflow = std::strtod(header.at("outflow").c_str(), nullptr);
+
+    if (header.count("time") > 0)
+      state.time = std::strtod(header.at("time").c_str(), nullptr);
 
     // Version 1.0 kept only the totals.
     if (header.count("mean time") > 0)

@@ -1,7 +1,6 @@
 
 #include <cutwind/output/quantities.h>
 
-
 namespace cutwind
 {
   namespace
@@ -106,7 +105,5 @@ namespace cutwind
     return result;
   }
 
-  template struct PointData<1>;
-  template struct PointData<2>;
-  template struct PointData<3>;
+  CUTWIND_INSTANTIATE(struct PointData);
 } // namespace cutwind

@@ -257,7 +257,7 @@ namespace cutwind
           const CutElement<dim> *cut = geometry.cut_element(element);
           ClippedCell<dim>       cell =
             cut != nullptr ?
-                    cut->clipped() :
+                    ClippedCell<dim>::of(cut->flats()) :
                     divided_cell(subdivisions, geometry.grid.size(element));
           mesh.add(cell, geometry.grid.origin(element));
           if (!cell.vertices.empty())
@@ -362,7 +362,5 @@ namespace cutwind
     out << "</PUnstructuredGrid>\n</VTKFile>\n";
   }
 
-  template class VtuWriter<1>;
-  template class VtuWriter<2>;
-  template class VtuWriter<3>;
+  CUTWIND_INSTANTIATE(class VtuWriter);
 } // namespace cutwind

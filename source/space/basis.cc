@@ -348,10 +348,6 @@ namespace cutwind
     return multiply(monomials.derivatives(points, directions), to_monomials);
   }
 
-  template class Monomials<1>;
-  template class Monomials<2>;
-  template class Monomials<3>;
-  template class Basis<1>;
-  template class Basis<2>;
-  template class Basis<3>;
+  CUTWIND_INSTANTIATE(class Monomials);
+  CUTWIND_INSTANTIATE(class Basis);
 } // namespace cutwind

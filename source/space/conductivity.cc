@@ -1,9 +1,8 @@
 #include <cutwind/base/exceptions.h>
 #include <cutwind/base/text.h>
 
-#include <cutwind/geometry/refinement.h>
-
 #include <cutwind/space/conductivity.h>
+#include <cutwind/space/rough/bisection.h>
 
 #include <algorithm>
 
@@ -105,7 +104,5 @@ namespace cutwind
     return result;
   }
 
-  template class Conductivity<1>;
-  template class Conductivity<2>;
-  template class Conductivity<3>;
+  CUTWIND_INSTANTIATE(class Conductivity);
 } // namespace cutwind

@@ -1,6 +1,6 @@
 #include <cutwind/base/exceptions.h>
 
-#include <cutwind/geometry/window.h>
+#include <cutwind/mesh/window.h>
 
 #include <cutwind/space/dof_numbering.h>
 

@@ -1,4 +1,4 @@
-#include <cutwind/geometry/window.h>
+#include <cutwind/mesh/window.h>
 
 #include <cutwind/space/element_loop.h>
 
@@ -90,11 +90,12 @@ namespace cutwind
       static Index<dim>
       extents_on(const Grid<dim> &grid)
       {
+        // 1024 cells, and flat in 3D, so that few rows are open at a time.
+        constexpr std::array<Index<3>, 3> largest = {
+          {{{1024}}, {{32, 32}}, {{16, 16, 4}}}};
         Index<dim> extents;
         for (unsigned int d = 0; d < dim; ++d)
-          extents[d] =
-            std::min(grid.n_cells[d],
-                     dim < 3 ? 1024 >> 5 * (dim - 1) : (d < 2 ? 16 : 4));
+          extents[d] = std::min(grid.n_cells[d], largest[dim - 1][d]);
         return extents;
       }
 
@@ -231,22 +232,5 @@ namespace cutwind
       }
   }
 
-  template void
-  loop_over_elements(const Space<1> &,
-                     const std::vector<ElementId> &,
-                     const std::function<Workers(ElementId)> &,
-                     const std::function<void(const CopyData &)> &,
-                     const std::function<void(int)> &);
-  template void
-  loop_over_elements(const Space<2> &,
-                     const std::vector<ElementId> &,
-                     const std::function<Workers(ElementId)> &,
-                     const std::function<void(const CopyData &)> &,
-                     const std::function<void(int)> &);
-  template void
-  loop_over_elements(const Space<3> &,
-                     const std::vector<ElementId> &,
-                     const std::function<Workers(ElementId)> &,
-                     const std::function<void(const CopyData &)> &,
-                     const std::function<void(int)> &);
+  CUTWIND_INSTANTIATE_FUNCTION(loop_over_elements);
 } // namespace cutwind

@@ -11,12 +11,14 @@ namespace cutwind
   namespace MPI = dealii::Utilities::MPI;
 
   template <int dim>
-  Vector
+  void
   project(const Space<dim>     &space,
           const Layout         &layout,
-          const DataRules<dim> &rules)
+          const DataRules<dim> &rules,
+          Vector               &result,
+          const unsigned int    component)
   {
-    Vector result = layout.make_vector();
+    AssertDimension(space.n_modes, layout.n_modes);
 
     // The first value is taken out, so that a constant is met exactly.
     const auto set = [&](const ElementId element,
@@ -29,7 +31,7 @@ namespace cutwind
           double sum = 0.;
           for (std::size_t q = 0; q < moments.n(); ++q)
             sum += moments(i, q) * (values[q] - values[0]);
-          result[layout.position(slot, i)] =
+          result[layout.position(slot, component * space.n_modes + i)] =
             sum / volume + (i == 0 ? values[0] : 0.);
         }
     };
@@ -49,14 +51,15 @@ namespace cutwind
         else
           set(batch[c], moments, &values[c * rule.size()]);
     });
-    return result;
   }
 
   template <int dim>
   std::vector<double>
   Field<dim>::values(const ElementId element, const Matrix &shape_values) const
   {
-    const double *first = &coefficients[layout.position(layout.slot(element))];
+    const double *first =
+      &coefficients[layout.position(layout.slot(element),
+                                    component * space.n_modes)];
     std::vector<double> result(shape_values.m());
     for (std::size_t q = 0; q < result.size(); ++q)
       for (std::size_t i = 0; i < space.n_modes; ++i)
@@ -109,25 +112,14 @@ namespace cutwind
   Range
   Field<dim>::range() const
   {
-    double             min = std::numeric_limits<double>::max();
-    double             max = -min;
-    std::vector<Range> parts(space.batches.size(), {min, max});
-    space.for_each_batch([&](const std::size_t b) {
-      const auto  &batch = space.batches[b];
+    return space.range_over_batches([this](const auto &batch) {
       const Matrix shape_values =
         space.basis(batch[0]).values(space.sample_points(batch[0]));
+      Range range = no_range;
       for (const ElementId element : batch)
-        for (const double value : values(element, shape_values))
-          parts[b] = {std::min(parts[b].min, value),
-                      std::max(parts[b].max, value)};
+        range = hull(range, values(element, shape_values));
+      return range;
     });
-    for (const Range &part : parts)
-      {
-        min = std::min(min, part.min);
-        max = std::max(max, part.max);
-      }
-    return {MPI::min(min, layout.communicator),
-            MPI::max(max, layout.communicator)};
   }
 
   template <int dim>
@@ -148,7 +140,8 @@ namespace cutwind
         result[q] = {cell_of(element),
                      {},
                      found[q],
-                     coefficients[layout.position(layout.slot(element))],
+                     coefficients[layout.position(layout.slot(element),
+                                                  component * space.n_modes)],
                      std::nullopt};
         for (unsigned int d = 0; d < dim; ++d)
           result[q].point[d] = positions[q][d];
@@ -202,13 +195,6 @@ namespace cutwind
     return result;
   }
 
-  template struct Field<1>;
-  template struct Field<2>;
-  template struct Field<3>;
-  template Vector
-  project(const Space<1> &, const Layout &, const DataRules<1> &);
-  template Vector
-  project(const Space<2> &, const Layout &, const DataRules<2> &);
-  template Vector
-  project(const Space<3> &, const Layout &, const DataRules<3> &);
+  CUTWIND_INSTANTIATE(struct Field);
+  CUTWIND_INSTANTIATE_FUNCTION(project);
 } // namespace cutwind

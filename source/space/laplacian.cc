@@ -58,7 +58,7 @@ namespace cutwind
     for (unsigned int side = 0; side < 2 * dim; ++side)
       {
         const Rule<dim> rule =
-          gauss_rule(space.degree + 1, space.geometry.grid.h, side);
+          face_gauss_rule(space.degree + 1, space.geometry.grid.h, side);
         const Matrix values = basis.values(rule.points);
         const Matrix fluxes =
           basis.derivatives(rule.points, {rule.size(), face_normal<dim>(side)});
@@ -232,7 +232,5 @@ namespace cutwind
     });
   }
 
-  template class Laplacian<1>;
-  template class Laplacian<2>;
-  template class Laplacian<3>;
+  CUTWIND_INSTANTIATE(class Laplacian);
 } // namespace cutwind

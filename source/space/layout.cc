@@ -4,7 +4,7 @@
 #include <cutwind/base/modes.h>
 #include <cutwind/base/sorted.h>
 
-#include <cutwind/geometry/geometry.h>
+#include <cutwind/mesh/geometry.h>
 
 #include <cutwind/space/band.h>
 #include <cutwind/space/layout.h>
@@ -26,10 +26,12 @@ namespace cutwind
   Layout::Layout(const Geometry<dim>          &geometry,
                  const Band                   &band,
                  const unsigned int            degree,
-                 const std::vector<ElementId> &needed)
+                 const std::vector<ElementId> &needed,
+                 const unsigned int            n_components)
     : dimension(dim)
     , degree(degree)
     , n_modes(cutwind::n_modes(dim, degree))
+    , n_components(n_components)
     , communicator(geometry.communicator())
     , n_cells{{1, 1, 1}}
     , cell_size{{1., 1., 1.}}
@@ -128,7 +130,7 @@ namespace cutwind
           message.rank     = static_cast<int>(rank);
           for (const ElementId element : list)
             message.slots.push_back(slot(element));
-          message.buffer.resize(list.size() * n_modes);
+          message.buffer.resize(list.size() * n_coefficients());
         }
       return messages;
     };
@@ -139,7 +141,7 @@ namespace cutwind
   Vector
   Layout::make_vector() const
   {
-    return large_array<Vector>(packs.size() * lanes * n_modes);
+    return large_array<Vector>(packs.size() * lanes * n_coefficients());
   }
 
   Slot
@@ -175,6 +177,8 @@ namespace cutwind
   void
   Layout::start_ghost_update(const Vector &vector) const
   {
+    Assert(requests.empty(), dealii::ExcMessage("An exchange is under way."));
+    AssertDimension(vector.size(), packs.size() * lanes * n_coefficients());
     for (const Message &message : receives)
       MPI_Irecv(message.buffer.data(),
                 static_cast<int>(message.buffer.size()),
@@ -188,8 +192,8 @@ namespace cutwind
       {
         auto next = message.buffer.begin();
         for (const Slot slot : message.slots)
-          for (unsigned int mode = 0; mode < n_modes; ++mode)
-            *next++ = vector[position(slot, mode)];
+          for (unsigned int i = 0; i < n_coefficients(); ++i)
+            *next++ = vector[position(slot, i)];
         MPI_Isend(message.buffer.data(),
                   static_cast<int>(message.buffer.size()),
                   MPI_DOUBLE,
@@ -214,8 +218,8 @@ namespace cutwind
       {
         auto next = message.buffer.begin();
         for (const Slot slot : message.slots)
-          for (unsigned int mode = 0; mode < n_modes; ++mode)
-            vector[position(slot, mode)] = *next++;
+          for (unsigned int i = 0; i < n_coefficients(); ++i)
+            vector[position(slot, i)] = *next++;
       }
   }
 
@@ -239,13 +243,16 @@ namespace cutwind
   template Layout::Layout(const Geometry<1> &,
                           const Band &,
                           unsigned int,
-                          const std::vector<ElementId> &);
+                          const std::vector<ElementId> &,
+                          unsigned int);
   template Layout::Layout(const Geometry<2> &,
                           const Band &,
                           unsigned int,
-                          const std::vector<ElementId> &);
+                          const std::vector<ElementId> &,
+                          unsigned int);
   template Layout::Layout(const Geometry<3> &,
                           const Band &,
                           unsigned int,
-                          const std::vector<ElementId> &);
+                          const std::vector<ElementId> &,
+                          unsigned int);
 } // namespace cutwind

@@ -79,7 +79,8 @@ namespace cutwind
     if (cut == nullptr)
       return sample_points(geometry.grid.size(element));
 
-    std::vector<Point<dim>> points = cut->clipped().vertices;
+    std::vector<Point<dim>> points =
+      ClippedCell<dim>::of(cut->flats()).vertices;
     for (const Point<dim> &point : thinned(cut->interior().points, 64))
       points.push_back(point);
     return points;
@@ -93,7 +94,19 @@ namespace cutwind
                  [&]() { for_each_index(batches.size(), work); });
   }
 
-  template class Space<1>;
-  template class Space<2>;
-  template class Space<3>;
+  template <int dim>
+  Range
+  Space<dim>::range_over_batches(
+    const std::function<Range(const Batch &)> &range_of) const
+  {
+    std::vector<Range> parts(batches.size());
+    for_each_batch(
+      [&](const std::size_t b) { parts[b] = range_of(batches[b]); });
+    Range range = no_range;
+    for (const Range &part : parts)
+      range = hull(range, part);
+    return hull_over_ranks(range, geometry.communicator());
+  }
+
+  CUTWIND_INSTANTIATE(class Space);
 } // namespace cutwind

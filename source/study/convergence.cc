@@ -2,9 +2,10 @@
 
 #include <cutwind/output/tables.h>
 
+#include <cutwind/simulation/tracer/scheme_choice.h>
+
 #include <cutwind/study/convergence.h>
 #include <cutwind/study/run.h>
-#include <cutwind/study/step_plan.h>
 
 #include <array>
 #include <cmath>

@@ -1,9 +1,9 @@
 #include <cutwind/base/modes.h>
 
-#include <cutwind/geometry/sampler.h>
+#include <cutwind/simulation/domain.h>
+#include <cutwind/simulation/tracer/scheme_choice.h>
 
 #include <cutwind/study/estimate.h>
-#include <cutwind/study/step_plan.h>
 
 #include <algorithm>
 #include <cmath>
@@ -90,23 +90,6 @@ namespace cutwind
                std::pow(size.active_cells, (dim - 1.) / dim);
     }
 
-    template <int dim>
-    std::optional<std::string>
-    unknown_part(const Parameters::Boundaries &lists,
-                 const Sampler<dim>           &sampler)
-    {
-      using Kind = Parameters::BoundaryPart::Kind;
-      for (const auto *list :
-           {&lists.inlets, &lists.outlets, &lists.fixed_value})
-        for (const Parameters::BoundaryPart &part : *list)
-          if (part.kind != Kind::side && part.kind != Kind::where &&
-              !sampler.selector(part))
-            return part.origin + ": \"" + part.text +
-                   "\" matches no part of the file. Study/Kind = geometry "
-                   "lists them.";
-      return std::nullopt;
-    }
-
     /// Asks a sampler about a lattice of cells. That has few layers along z, so
     /// that only a few slabs of an image are read.
     template <int dim>
@@ -114,7 +97,7 @@ namespace cutwind
     estimate_sampled(const Parameters &parameters)
     {
       const Grid<dim> grid(parameters.mesh);
-      const auto      sampler = make_sampler(parameters, grid);
+      const auto      sampler = make_sampler(parameters.geometry, grid);
 
       Index<dim> extents;
       for (unsigned int d = 0; d < dim; ++d)
@@ -149,7 +132,7 @@ namespace cutwind
         result.active_cells * n_modes(dim, parameters.discretization.degree);
       result.bytes = memory(parameters, result, cells);
       if (parameters.study.kind != Parameters::StudyKind::geometry)
-        result.mistake = unknown_part(parameters.boundaries, *sampler);
+        make_boundary(shape_input(parameters), sampler.get());
       if (parameters.geometry.file_kind == Parameters::FileKind::image)
         result.bytes += cells * product(grid.h) /
                         product<dim>(to_point<dim>(parameters.geometry.scale));
@@ -232,7 +215,7 @@ namespace cutwind
         for (const double decay : evaluate(parameters.problem.decay, inside))
           pace.decay = std::max(pace.decay, std::abs(decay));
       result.steps =
-        count_steps(end_time, plan_step(parameters, probes.h, pace).step);
+        count_steps(end_time, choose_scheme(parameters, probes.h, pace).step);
 
       evaluate(parameters.problem.initial_condition, inside);
       if (!parameters.problem.exact_solution.empty())
@@ -268,9 +251,8 @@ namespace cutwind
   Estimate
   estimate(const Parameters &parameters)
   {
-    if (parameters.dimension == 1)
-      return estimate_in<1>(parameters);
-    return parameters.dimension == 2 ? estimate_in<2>(parameters) :
-                                       estimate_in<3>(parameters);
+    return in_dimension(parameters.dimension, [&](auto dim) {
+      return estimate_in<dim()>(parameters);
+    });
   }
 } // namespace cutwind

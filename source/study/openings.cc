@@ -1,6 +1,6 @@
 #include <cutwind/base/text.h>
 
-#include <cutwind/geometry/checks.h>
+#include <cutwind/mesh/checks.h>
 
 #include <cutwind/output/tables.h>
 
@@ -16,8 +16,7 @@ namespace cutwind
   Openings<dim>::Openings(const Geometry<dim> &geometry)
     : grid(geometry.grid)
   {
-    if (geometry.sampler)
-      openings = geometry.sampler->landmarks();
+    openings = geometry.shape.landmarks();
 
     const std::vector<double> areas = measures_on_box(geometry);
     for (unsigned int side = 0; side < 2 * dim; ++side)
@@ -154,7 +153,5 @@ namespace cutwind
     return text + ")";
   }
 
-  template class Openings<1>;
-  template class Openings<2>;
-  template class Openings<3>;
+  CUTWIND_INSTANTIATE(class Openings);
 } // namespace cutwind

@@ -2,10 +2,10 @@
 
 #include <cutwind/flow/flow.h>
 
-#include <cutwind/geometry/checks.h>
-
 #include <cutwind/output/progress.h>
 #include <cutwind/output/quantities.h>
+
+#include <cutwind/simulation/domain.h>
 
 #include <cutwind/study/openings.h>
 #include <cutwind/study/partial_studies.h>
@@ -53,10 +53,10 @@ namespace cutwind
     {
       const Stopwatch stopwatch;
       parameters.boundaries = {};
-      SetupReport         report;
-      const Geometry<dim> geometry(parameters, folder.communicator);
-      check_geometry(geometry, report);
-      const Openings<dim> openings(geometry);
+      const Domain<dim>    domain(parameters, folder.communicator);
+      const Geometry<dim> &geometry = domain.geometry;
+      const SetupReport   &report   = domain.report;
+      const Openings<dim>  openings(geometry);
 
       log_setup(parameters, report, folder);
       openings.log(folder);
@@ -76,13 +76,14 @@ namespace cutwind
     Summary
     run_flow_in(const Parameters &parameters, Folder &folder)
     {
-      const Stopwatch     stopwatch;
-      SetupReport         report;
-      const Geometry<dim> geometry(parameters, folder.communicator);
-      check_geometry(geometry, report);
-      const Band       band(geometry);
-      const Space<dim> space(geometry, parameters.discretization.degree);
-      const auto velocity = make_velocity(parameters, space, band, report);
+      const Stopwatch      stopwatch;
+      Domain<dim>          domain(parameters, folder.communicator);
+      const Geometry<dim> &geometry = domain.geometry;
+      SetupReport         &report   = domain.report;
+      const Band           band(geometry);
+      const Space<dim>     space(geometry, parameters.discretization.degree);
+      const auto           velocity = make_velocity(
+        parameters.flow, parameters.problem.velocity, space, band, report);
 
       log_setup(parameters, report, folder);
       folder.claim();
@@ -101,16 +102,16 @@ namespace cutwind
   Summary
   run_geometry(const Parameters &parameters, Folder &folder)
   {
-    return std::array{run_geometry_in<1>,
-                      run_geometry_in<2>,
-                      run_geometry_in<3>}
-      .at(parameters.dimension - 1)(parameters, folder);
+    return in_dimension(parameters.dimension, [&](auto dim) {
+      return run_geometry_in<dim()>(parameters, folder);
+    });
   }
 
   Summary
   run_flow(const Parameters &parameters, Folder &folder)
   {
-    return std::array{run_flow_in<1>, run_flow_in<2>, run_flow_in<3>}.at(
-      parameters.dimension - 1)(parameters, folder);
+    return in_dimension(parameters.dimension, [&](auto dim) {
+      return run_flow_in<dim()>(parameters, folder);
+    });
   }
 } // namespace cutwind

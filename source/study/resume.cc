@@ -2,8 +2,9 @@
 
 #include <cutwind/input/declarations.h>
 
+#include <cutwind/simulation/simulation.h>
+
 #include <cutwind/study/resume.h>
-#include <cutwind/study/simulation.h>
 
 #include <array>
 

@@ -3,7 +3,7 @@
 #include <cutwind/base/modes.h>
 #include <cutwind/base/text.h>
 
-#include <cutwind/operator/reaction.h>
+#include <cutwind/transport/reaction.h>
 
 #include <cutwind/output/progress.h>
 #include <cutwind/output/tables.h>
@@ -127,7 +127,8 @@ namespace cutwind
         State               state = simulation->state();
         const std::uint64_t n_records =
           report.dofs /
-          n_modes(parameters.dimension, parameters.discretization.degree);
+          n_modes(parameters.dimension, parameters.discretization.degree) /
+          state.budget.n_components;
         const CheckpointHeader &header = checkpoint->header;
         if (std::stoull(header.at("cells")) != n_records)
           throw InputError(concatenate("Cannot resume: ",
@@ -162,7 +163,7 @@ namespace cutwind
         if (!checkpoint)
           record();
 
-        while (simulation->step() < report.steps)
+        while (!simulation->is_finished())
           {
             const Statistics before = simulation->statistics();
             simulation->advance();

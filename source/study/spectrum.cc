@@ -1,16 +1,16 @@
 #include <cutwind/base/table.h>
 #include <cutwind/base/text.h>
 
+#include <cutwind/linalg/dense.h>
+
+#include <cutwind/time/integrator.h>
+
 #include <cutwind/output/progress.h>
 #include <cutwind/output/tables.h>
-
-#include <cutwind/space/dense.h>
 
 #include <cutwind/study/report.h>
 #include <cutwind/study/resources.h>
 #include <cutwind/study/spectrum.h>
-
-#include <cutwind/time/integrator.h>
 
 #include <deal.II/lac/lapack_full_matrix.h>
 

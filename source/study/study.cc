@@ -245,8 +245,7 @@ namespace cutwind
       {
         const Estimate size = check_resources(file.parameters(member.variation),
                                               options.communicator);
-        if (size.mistake)
-          throw InputError(*size.mistake);
+
         if (size.active_cells == 0.)
           text += "Warning: " +
                   std::string(file.parameters().geometry.file.empty() ?

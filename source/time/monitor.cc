@@ -26,12 +26,11 @@ namespace cutwind
     , neighbors(std::move(neighbors))
   {}
 
-  Statistics
-  Monitor::measure(const Vector                &solution,
-                   const Budget                &so_far,
-                   const std::optional<Budget> &own) const
+  kernels::Sums
+  Monitor::sum_up(const Vector &solution, const unsigned int component) const
   {
-    const double regular_volume =
+    const std::size_t first = std::size_t{component} * layout.n_modes * lanes;
+    const double      regular_volume =
       layout.cell_size[0] * layout.cell_size[1] * layout.cell_size[2];
     const std::vector<Slot> &irregular = layout.irregular_slots;
 
@@ -40,7 +39,7 @@ namespace cutwind
     ranges.for_each([&](const std::size_t         number,
                         const kernels::PackRange &packs) {
       kernels::Sums part;
-      add(part, kernels::sum_up(packs, solution.data()), regular_volume);
+      add(part, kernels::sum_up(packs, &solution[first]), regular_volume);
 
       for (std::size_t i = std::lower_bound(irregular.begin(),
                                             irregular.end(),
@@ -49,9 +48,10 @@ namespace cutwind
            i < irregular.size() && irregular[i] < packs.end * lanes;
            ++i)
         {
-          const double *coefficients = &solution[layout.position(irregular[i])];
-          const double  mean         = coefficients[0];
-          double        squares      = 0.;
+          const double *coefficients =
+            &solution[first + layout.position(irregular[i])];
+          const double mean    = coefficients[0];
+          double       squares = 0.;
           for (std::size_t mode = 0; mode < layout.n_modes; ++mode)
             squares += coefficients[mode * lanes] * coefficients[mode * lanes];
           add(part,
@@ -65,9 +65,25 @@ namespace cutwind
     for (const kernels::Sums &part : parts)
       add(total, part, 1.);
 
-    std::vector<double> sums = {total.means,
-                                total.absolute_means,
-                                total.squares};
+    return total;
+  }
+
+  Statistics
+  Monitor::measure(const Vector                &solution,
+                   const Budget                &so_far,
+                   const std::optional<Budget> &own) const
+  {
+    const kernels::Sums total = sum_up(solution, 0);
+    std::vector<double> sums  = {total.absolute_means,
+                                 total.squares,
+                                 total.means};
+    for (unsigned int c = 1; c < layout.n_components; ++c)
+      {
+        const kernels::Sums other = sum_up(solution, c);
+        sums[1] += other.squares;
+        sums.push_back(other.means);
+      }
+    const std::size_t first_entry = sums.size();
     if (own)
       sums.insert(sums.end(), std::begin(own->entries), std::end(own->entries));
     std::array<double, 2> maxima = {{-total.smallest_mean, total.largest_mean}};
@@ -84,18 +100,21 @@ namespace cutwind
                   MPI_MAX,
                   layout.communicator);
 
+    AssertDimension(so_far.n_components, layout.n_components);
     Budget budget = so_far;
-    for (std::size_t entry = 3; entry < sums.size(); ++entry)
-      budget.entries[entry - 3] += sums[entry];
-    Statistics result{sums[0],
+    for (std::size_t entry = first_entry; entry < sums.size(); ++entry)
+      budget.entries[entry - first_entry] += sums[entry];
+
+    Statistics result{sums[2],
                       -maxima[0],
                       maxima[1],
-                      sums[1],
-                      std::sqrt(sums[2]),
+                      sums[0],
+                      std::sqrt(sums[1]),
                       budget.inflow(),
                       budget.outflow(),
                       std::nullopt,
                       budget};
+    result.integrals.assign(&sums[2], &sums[2] + layout.n_components);
     if (layout.dimension == 1)
       {
         result.total_variation = 0.;
@@ -107,13 +126,13 @@ namespace cutwind
   }
 
   Largest
-  Monitor::largest_coefficient(const Vector &solution) const
+  largest_coefficient(const Layout &layout, const Vector &solution)
   {
     Largest largest{-1., 0};
     for (const Slot slot : layout.owned_slots())
-      for (unsigned int mode = 0; mode < layout.n_modes; ++mode)
+      for (unsigned int i = 0; i < layout.n_coefficients(); ++i)
         {
-          const double value = solution[layout.position(slot, mode)];
+          const double value = solution[layout.position(slot, i)];
           const double size  = std::isfinite(value) ?
                                  std::abs(value) :
                                  std::numeric_limits<double>::infinity();

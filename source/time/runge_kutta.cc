@@ -41,8 +41,8 @@ namespace cutwind
       RungeKutta(ShuOsherForm stages, const IntegratorInput &input)
         : form(std::move(stages))
         , right_hand_side(input.right_hand_side)
-        , limiter(input.limiter)
-        , time_step(input.time_step)
+        , filters(input.filters)
+
       {
         for (ShuOsherStage &stage : form)
           {
@@ -56,8 +56,10 @@ namespace cutwind
           }
       }
 
-      Budget
-      advance(Vector &solution, const double time) override
+      std::optional<Budget>
+      advance(Vector      &solution,
+              const double time,
+              const double time_step) override
       {
         const auto vector = [&](const unsigned int r) -> Vector & {
           return r == 0 ? solution : vectors[r];
@@ -84,9 +86,11 @@ namespace cutwind
             const Budget rates = right_hand_side.apply(stage,
                                                        vector(rule.input),
                                                        vector(rule.target));
-            if (limiter != nullptr &&
-                (limiter->acts_on_stages() || &rule == &form.back()))
-              limiter->apply(vector(rule.target));
+            if (!apply_filters(filters,
+                               vector(rule.target),
+                               stage.step,
+                               &rule == &form.back()))
+              return std::nullopt;
 
             update(rule, elapsed, time_step);
             if (&rule == &form.front())
@@ -122,8 +126,7 @@ namespace cutwind
     private:
       ShuOsherForm      form;
       const Operator   &right_hand_side;
-      Limiter *const    limiter;
-      const double      time_step;
+      const Filters     filters;
       Registers<Vector> vectors;
     };
   } // namespace

@@ -22,7 +22,7 @@ namespace cutwind
     public:
       explicit SuperStepping(const IntegratorInput &input)
         : right_hand_side(input.right_hand_side)
-        , limiter(input.limiter)
+        , filters(input.filters)
         , whole_step(input.time_step)
         , stiffness(input.stiffness)
         , has_jump(input.has_jump)
@@ -31,12 +31,12 @@ namespace cutwind
         , before_last(first_rate)
       {}
 
-      Budget
-      advance(Vector &solution, const double time) override
+      std::optional<Budget>
+      advance(Vector &solution, const double time, const double length) override
       {
-        Budget budget = advance_in_parts(solution, time, whole_step);
-        if (limiter != nullptr)
-          limiter->apply(solution);
+        Budget budget = advance_in_parts(solution, time, length);
+        if (!apply_filters(filters, solution, length))
+          return std::nullopt;
         return budget;
       }
 
@@ -152,7 +152,7 @@ namespace cutwind
       }
 
       const Operator                           &right_hand_side;
-      Limiter *const                            limiter;
+      const Filters                             filters;
       const double                              whole_step;
       const double                              stiffness;
       const std::function<bool(double, double)> has_jump;

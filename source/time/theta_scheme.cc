@@ -1,9 +1,8 @@
 #include <cutwind/base/collective.h>
+
 #include <cutwind/operator/assembled_operator.h>
 
 #include <cutwind/time/integrator.h>
-
-
 
 #include <deal.II/lac/solver_control.h>
 #include <deal.II/lac/solver_gmres.h>
@@ -22,31 +21,24 @@ namespace cutwind
     public:
       explicit ThetaScheme(const IntegratorInput &input)
         : right_hand_side(input.right_hand_side)
-        , limiter(input.limiter)
-        , time_step(input.time_step)
+        , filters(input.filters)
+
         , theta(input.theta)
         , has_jump(input.has_jump)
-        , assembled(input.assemble())
+        , assemble(input.assemble)
         , zero(input.layout.make_vector())
         , known(zero)
-        , global_known(assembled->make_global_vector())
-        , global_solution(global_known)
       {
-        // The operator's matrix becomes I - theta dt L.
-        auto &matrix = assembled->matrix;
-        matrix *= -theta * time_step;
-        for (const auto row : global_known.locally_owned_elements())
-          matrix.add(row, row, 1.);
-        matrix.compress(dealii::VectorOperation::add);
-        factors.initialize(
-          matrix,
-          dealii::TrilinosWrappers::PreconditionILU::AdditionalData(
-            0, 0., 1., 0));
+        factorize(input.time_step);
       }
 
-      Budget
-      advance(Vector &solution, const double time) override
+      std::optional<Budget>
+      advance(Vector &solution, const double time, const double length) override
       {
+        if (length != time_step)
+          factorize(length);
+
+
         // Crank and Nicolson's scheme does not damp stiff modes. After a jump
         // it gives way to implicit Euler steps of half the length, as Rannacher
         // proposed. They have the same matrix.
@@ -57,8 +49,8 @@ namespace cutwind
         if (damps)
           budget.entries +=
             take_step(solution, time + time_step / 2., 0.).entries;
-        if (limiter != nullptr)
-          limiter->apply(solution);
+        if (!apply_filters(filters, solution, length))
+          return std::nullopt;
         return budget;
       }
 
@@ -75,6 +67,24 @@ namespace cutwind
       }
 
     private:
+      /// The operator's matrix becomes I - theta dt L.
+      void
+      factorize(const double length)
+      {
+        time_step = length;
+        factors.clear();
+        assembled.reset();
+        assembled    = assemble();
+        global_known = global_solution = assembled->make_global_vector();
+
+        auto &matrix = assembled->matrix;
+        matrix *= -theta * time_step;
+        for (const auto row : global_known.locally_owned_elements())
+          matrix.add(row, row, 1.);
+        matrix.compress(dealii::VectorOperation::add);
+        factors.initialize(matrix);
+      }
+
       /// An explicit Euler step of this length, and then the implicit one.
       Budget
       take_step(Vector &solution, const double time, const double explicit_step)
@@ -132,13 +142,14 @@ namespace cutwind
       }
 
       const Operator                           &right_hand_side;
-      Limiter *const                            limiter;
-      const double                              time_step;
+      const Filters                             filters;
+      double                                    time_step = 0.;
       const double                              theta;
       const std::function<bool(double, double)> has_jump;
 
-      const std::unique_ptr<AssembledOperator>  assembled;
-      dealii::TrilinosWrappers::PreconditionILU factors;
+      const std::function<std::unique_ptr<AssembledOperator>()> assemble;
+      std::unique_ptr<AssembledOperator>                        assembled;
+      dealii::TrilinosWrappers::PreconditionILU                 factors;
 
       Vector                          zero;
       Vector                          known;

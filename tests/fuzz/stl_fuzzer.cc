@@ -2,7 +2,7 @@
 
 #include <cutwind/base/exceptions.h>
 
-#include <cutwind/geometry/surface/landmarks.h>
+#include <cutwind/shapes/surface/landmarks.h>
 
 #include <cstdint>
 #include <cstdlib>

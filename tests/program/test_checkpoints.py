@@ -146,6 +146,18 @@ class Checkpoints(ProgramTest):
         expected = numbers(FIXTURE / "defaults")
         self.assert_close({key: numbers(self.output)[key] for key in expected}, expected, 1e-10)
 
+    def test_a_released_flow_on_a_file_is_read_and_carries_on(self):
+        # Version 1.1.0 wrote these at its defaults.
+        for name in ("picture", "surface"):
+            with self.subTest(name):
+                output = self.scratch / name
+                shutil.copytree(FIXTURE / name, output)
+                printed = self.cutwind(file=FIXTURE / name / "problem.prm", output=output,
+                                       flags=["--resume"])
+                self.assertIn("Reading the flow", printed)
+                expected = numbers(FIXTURE / name)
+                self.assert_close({key: numbers(output)[key] for key in expected}, expected, 1e-9)
+
     def test_format_1_still_opens(self):
         self.output.mkdir()
         shutil.copy(FIXTURE / "checkpoint", self.output)

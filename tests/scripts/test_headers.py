@@ -5,8 +5,8 @@ import unittest
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-LAYERS = ["base", "expression", "formats", "input", "geometry", "space", "flow", "operator",
-          "time", "output", "study"]
+LAYERS = ["base", "expression", "formats", "input", "linalg", "quadrature", "mesh", "shapes",
+          "space", "flow", "operator", "transport", "time", "output", "simulation", "study"]
 PUBLIC = re.findall(r"^cutwind/\S+", (ROOT / "cmake/public-headers.txt").read_text(), re.M)
 GENERATED = {"cutwind/base/version.h": ROOT / "cmake/version.h.in"}
 

@@ -3,7 +3,7 @@
 
 #include <cutwind/base/exceptions.h>
 
-#include <cutwind/study/simulation.h>
+#include <cutwind/simulation/simulation.h>
 
 // GoogleMock has a function with the name of deal.II's macro.
 #pragma push_macro("Assert")

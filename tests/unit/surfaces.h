@@ -3,7 +3,7 @@
 
 #include <cutwind/formats/stl.h>
 
-#include <cutwind/geometry/grid.h>
+#include <cutwind/mesh/grid.h>
 
 #include <unistd.h>
 

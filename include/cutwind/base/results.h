@@ -74,11 +74,13 @@ namespace cutwind
 
   /// Where mass has come from and gone to: one entry for what is produced
   /// within the domain, and for each part of the boundary one for what enters
-  /// and one for what leaves.
+  /// and one for what leaves. Further components repeat that.
   struct Budget
   {
-    explicit Budget(const unsigned int n_parts = 1)
-      : entries(outflow_entry(n_parts - 1) + 1)
+    explicit Budget(const unsigned int n_parts      = 1,
+                    const unsigned int n_components = 1)
+      : entries(std::size_t{n_components} * (outflow_entry(n_parts - 1) + 1))
+      , n_components(n_components)
     {}
 
     static constexpr unsigned int production_entry = 0;
@@ -97,26 +99,28 @@ namespace cutwind
 
     /// The totals over all parts of the boundary.
     double
-    inflow() const
+    inflow(const unsigned int component = 0) const
     {
-      return sum_from(inflow_entry(0));
+      return sum_from(inflow_entry(0), component);
     }
 
     double
-    outflow() const
+    outflow(const unsigned int component = 0) const
     {
-      return sum_from(outflow_entry(0));
+      return sum_from(outflow_entry(0), component);
     }
 
     std::valarray<double> entries;
+    unsigned int          n_components;
 
   private:
     double
-    sum_from(const std::size_t first) const
+    sum_from(const std::size_t first, const unsigned int component) const
     {
-      double sum = 0.;
-      for (std::size_t entry = first; entry < entries.size(); entry += 2)
-        sum += entries[entry];
+      const std::size_t size = entries.size() / n_components;
+      double            sum  = 0.;
+      for (std::size_t entry = first; entry < size; entry += 2)
+        sum += entries[component * size + entry];
       return sum;
     }
   };
@@ -147,6 +151,10 @@ namespace cutwind
     /// The integral of 1 - outlet_values[0] since t = 0, by the trapezoidal
     /// rule.
     double mean_time = 0.;
+
+    /// The integral of each component. The L2 norm is over all, and the rest is
+    /// that of the first.
+    std::vector<double> integrals = {};
   };
 
   /// The norms of the error. They are not divided by the domain's volume.
@@ -186,7 +194,7 @@ namespace cutwind
     /// number for each piece after the first.
     std::vector<CellId> cells;
 
-    /// [cell][mode]; mode 0 is the mean.
+    /// [cell][component][mode]; mode 0 is the mean.
     std::vector<double> coefficients;
 
     /// The parts of `inflow` and `outflow`. It is ignored unless it adds up to
@@ -195,6 +203,9 @@ namespace cutwind
 
     /// See Statistics::mean_time.
     double mean_time = 0.;
+
+    /// With equal steps it follows from their number, and is ignored.
+    double time = 0.;
   };
 
   /// Collective. Fills in what Simulation::flow_state() once gave, for the

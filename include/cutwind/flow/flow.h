@@ -1,22 +1,25 @@
 #ifndef CUTWIND_FLOW_FLOW_H
 #define CUTWIND_FLOW_FLOW_H
 
-#include <cutwind/flow/velocity.h>
+#include <cutwind/input/parameters/flow.h>
 
 #include <cutwind/space/band.h>
 
+#include <cutwind/flow/velocity.h>
+
 namespace cutwind
 {
-  /// Collective. The velocity that the parameters give, or that their flow
-  /// model does, checked and with balanced fluxes. The report gets the flow's
-  /// figures and what the user should know.
+  /// Collective. The velocity that is @p given, or that of the flow model,
+  /// checked and with balanced fluxes. The report gets the flow's figures and
+  /// what the user should know.
   template <int dim>
   std::unique_ptr<const Velocity<dim>>
-  make_velocity(const Parameters &parameters,
-                const Space<dim> &space,
-                const Band       &band,
-                SetupReport      &report,
-                const StoredFlow &stored = {});
+  make_velocity(const FlowParameters          &parameters,
+                const std::vector<Expression> &given,
+                const Space<dim>              &space,
+                const Band                    &band,
+                SetupReport                   &report,
+                const StoredFlow              &stored = {});
 } // namespace cutwind
 
 #endif

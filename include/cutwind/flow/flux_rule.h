@@ -1,7 +1,7 @@
 #ifndef CUTWIND_FLOW_FLUX_RULE_H
 #define CUTWIND_FLOW_FLUX_RULE_H
 
-#include <cutwind/geometry/grid.h>
+#include <cutwind/mesh/grid.h>
 
 #include <algorithm>
 #include <vector>

@@ -1,7 +1,7 @@
 #ifndef CUTWIND_FLOW_PASSAGE_H
 #define CUTWIND_FLOW_PASSAGE_H
 
-#include <cutwind/geometry/geometry.h>
+#include <cutwind/mesh/geometry.h>
 
 #include <optional>
 #include <vector>

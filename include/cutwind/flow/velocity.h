@@ -1,15 +1,15 @@
 #ifndef CUTWIND_FLOW_VELOCITY_H
 #define CUTWIND_FLOW_VELOCITY_H
 
-#include <cutwind/base/bulk_velocity.h>
 #include <cutwind/base/cache.h>
 
+#include <cutwind/mesh/element_table.h>
+
+#include <cutwind/flow/bulk_velocity.h>
 #include <cutwind/flow/divergence_correction.h>
 #include <cutwind/flow/flux_rule.h>
 #include <cutwind/flow/speeds.h>
 #include <cutwind/flow/velocity_field.h>
-
-#include <cutwind/geometry/element_table.h>
 
 #include <memory>
 #include <vector>

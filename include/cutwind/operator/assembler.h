@@ -1,10 +1,10 @@
 #ifndef CUTWIND_OPERATOR_ASSEMBLER_H
 #define CUTWIND_OPERATOR_ASSEMBLER_H
 
-#include <cutwind/operator/blocks.h>
-
 #include <cutwind/space/element_loop.h>
-#include <cutwind/space/levels.h>
+#include <cutwind/space/patches/levels.h>
+
+#include <cutwind/operator/blocks.h>
 
 #include <map>
 #include <string_view>

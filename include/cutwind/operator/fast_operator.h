@@ -1,14 +1,15 @@
 #ifndef CUTWIND_OPERATOR_FAST_OPERATOR_H
 #define CUTWIND_OPERATOR_FAST_OPERATOR_H
 
-#include <cutwind/base/bulk_velocity.h>
 
 #include <cutwind/expression/expression.h>
 
 #include <cutwind/operator/blocks.h>
+#include <cutwind/operator/bulk_kernel.h>
 #include <cutwind/operator/kernels/stencil.h>
 #include <cutwind/operator/operator.h>
 
+#include <functional>
 #include <memory>
 
 namespace cutwind
@@ -18,12 +19,15 @@ namespace cutwind
   class FastOperator : public Operator
   {
   public:
+    using KernelFactory =
+      std::function<std::unique_ptr<BulkKernel>(std::vector<kernels::Task>)>;
+
     /// @p time_step is the width of the difference quotient for g_t.
-    FastOperator(const Layout       &layout,
-                 const Blocks       &blocks,
-                 const BulkVelocity &velocity,
-                 const Expression   &inflow,
-                 double              time_step);
+    FastOperator(const Layout        &layout,
+                 const Blocks        &blocks,
+                 const KernelFactory &make_kernel,
+                 const Expression    &inflow,
+                 double               time_step);
 
     /// The same with a stencil on the regular elements, and any @p data in the
     /// loads.

@@ -1,7 +1,7 @@
 #ifndef CUTWIND_OUTPUT_VTU_H
 #define CUTWIND_OUTPUT_VTU_H
 
-#include <cutwind/geometry/geometry.h>
+#include <cutwind/mesh/geometry.h>
 
 #include <functional>
 #include <optional>

@@ -1,7 +1,7 @@
 #ifndef CUTWIND_SPACE_BAND_H
 #define CUTWIND_SPACE_BAND_H
 
-#include <cutwind/geometry/geometry.h>
+#include <cutwind/mesh/geometry.h>
 
 #include <vector>
 

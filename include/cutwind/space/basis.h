@@ -1,9 +1,9 @@
 #ifndef CUTWIND_SPACE_BASIS_H
 #define CUTWIND_SPACE_BASIS_H
 
-#include <cutwind/geometry/rule.h>
+#include <cutwind/linalg/dense.h>
 
-#include <cutwind/space/dense.h>
+#include <cutwind/quadrature/rule.h>
 
 #include <vector>
 

@@ -3,7 +3,7 @@
 
 #include <cutwind/base/element.h>
 
-#include <cutwind/space/dense.h>
+#include <cutwind/linalg/dense.h>
 
 #include <deal.II/base/point.h>
 
@@ -36,11 +36,15 @@ namespace cutwind
     bool
     operator==(const Operand &other) const
     {
-      return kind == other.kind && number == other.number;
+      return kind == other.kind && number == other.number &&
+             target == other.target;
     }
 
     Kind          kind;
     std::uint64_t number;
+
+    /// As a row: which matrix it belongs to, if a form has several.
+    unsigned int target = 0;
   };
 
   /// One number for each mode, taken from the boundary data g at some points:

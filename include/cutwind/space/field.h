@@ -3,21 +3,23 @@
 
 #include <cutwind/base/results.h>
 
-#include <cutwind/space/data_rules.h>
 #include <cutwind/space/layout.h>
+#include <cutwind/space/rough/data_rules.h>
 #include <cutwind/space/space.h>
 
 #include <vector>
 
 namespace cutwind
 {
-  /// A function of the space, with its coefficients in the order of a layout.
+  /// One component of a function, with its coefficients in the order of a
+  /// layout.
   template <int dim>
   struct Field
   {
     const Space<dim> &space;
     const Layout     &layout;
     const Vector     &coefficients;
+    unsigned int      component = 0;
 
     /// Its values at the points where a cell's basis has @p shape_values.
     std::vector<double>
@@ -47,12 +49,15 @@ namespace cutwind
     profile(const Expression &exact, double time) const;
   };
 
-  /// Collective. The L2 projection of the data at t = 0.
+  /// Collective. Sets a component of @p result to the L2 projection of the data
+  /// at t = 0.
   template <int dim>
-  Vector
+  void
   project(const Space<dim>     &space,
           const Layout         &layout,
-          const DataRules<dim> &rules);
+          const DataRules<dim> &rules,
+          Vector               &result,
+          unsigned int          component = 0);
 } // namespace cutwind
 
 #endif

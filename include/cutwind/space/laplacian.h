@@ -4,7 +4,7 @@
 #include <cutwind/base/cache.h>
 
 #include <cutwind/space/conductivity.h>
-#include <cutwind/space/levels.h>
+#include <cutwind/space/patches/levels.h>
 
 #include <functional>
 #include <vector>

@@ -40,11 +40,13 @@ namespace cutwind
     Layout(const Geometry<dim>          &geometry,
            const Band                   &band,
            unsigned int                  degree,
-           const std::vector<ElementId> &needed);
+           const std::vector<ElementId> &needed,
+           unsigned int                  n_components = 1);
 
     unsigned int dimension;
     unsigned int degree;
     unsigned int n_modes;
+    unsigned int n_components;
     MPI_Comm     communicator;
 
     /// The number of cells and their nominal size along each axis.
@@ -65,10 +67,20 @@ namespace cutwind
     Vector
     make_vector() const;
 
-    std::size_t
-    position(const Slot slot, const unsigned int mode = 0) const
+    unsigned int
+    n_coefficients() const
     {
-      return (std::size_t{slot / lanes} * n_modes + mode) * lanes +
+      return n_components * n_modes;
+    }
+
+    /// An element's coefficients go by [component][mode].
+    std::size_t
+    position(const Slot slot, const unsigned int coefficient = 0) const
+    {
+      AssertIndexRange(slot / lanes, packs.size());
+      AssertIndexRange(coefficient, n_coefficients());
+      return (std::size_t{slot / lanes} * n_coefficients() + coefficient) *
+               lanes +
              slot % lanes;
     }
 

@@ -2,8 +2,9 @@
 #define CUTWIND_SPACE_SPACE_H
 
 #include <cutwind/base/cache.h>
+#include <cutwind/base/range.h>
 
-#include <cutwind/geometry/geometry.h>
+#include <cutwind/mesh/geometry.h>
 
 #include <cutwind/space/basis.h>
 
@@ -61,6 +62,11 @@ namespace cutwind
     /// Collective. Calls @p work with the number of each batch, on all threads.
     void
     for_each_batch(const std::function<void(std::size_t)> &work) const;
+
+    /// Collective. The hull of the ranges that the batches of all ranks give.
+    Range
+    range_over_batches(
+      const std::function<Range(const Batch &)> &range_of) const;
 
   private:
     Cache<Basis<dim>> cut_bases;

@@ -13,14 +13,12 @@ namespace cutwind
     double dofs         = 0.;
     double steps        = 0.;
     double bytes        = 0.;
-
-    /// A fault that set-up would find, such as a part that the file lacks.
-    std::optional<std::string> mistake = {};
   };
 
   /// Samples every expression, or the file, on a lattice of bounded size. The
   /// steps are zero unless the shape and the flow are formulas. Throws an
-  /// InputError if one is not finite where the run needs it.
+  /// InputError if one is not finite where the run needs it, or if the file
+  /// lacks a part that is named.
   Estimate
   estimate(const Parameters &parameters);
 } // namespace cutwind

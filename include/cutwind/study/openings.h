@@ -1,7 +1,7 @@
 #ifndef CUTWIND_STUDY_OPENINGS_H
 #define CUTWIND_STUDY_OPENINGS_H
 
-#include <cutwind/geometry/geometry.h>
+#include <cutwind/mesh/geometry.h>
 
 #include <cutwind/output/folder.h>
 
@@ -24,7 +24,7 @@ namespace cutwind
     log(Folder &folder) const;
 
   private:
-    using Landmarks = std::vector<typename Sampler<dim>::Landmark>;
+    using Landmarks = std::vector<Landmark<dim>>;
 
     /// Lines for the parameter file, for the user to edit. Unless their names
     /// tell, the largest opening of the first kind is the inlet.

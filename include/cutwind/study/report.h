@@ -4,7 +4,7 @@
 #include <cutwind/output/folder.h>
 #include <cutwind/output/summary.h>
 
-#include <cutwind/study/simulation.h>
+#include <cutwind/simulation/simulation.h>
 
 #include <string>
 

@@ -4,8 +4,9 @@
 #include <cutwind/output/folder.h>
 #include <cutwind/output/tables.h>
 
+#include <cutwind/simulation/simulation.h>
+
 #include <cutwind/study/history.h>
-#include <cutwind/study/simulation.h>
 
 #include <optional>
 

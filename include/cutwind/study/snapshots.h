@@ -3,7 +3,7 @@
 
 #include <cutwind/output/folder.h>
 
-#include <cutwind/study/simulation.h>
+#include <cutwind/simulation/simulation.h>
 
 #include <vector>
 

@@ -3,7 +3,7 @@
 
 #include <cutwind/input/parameter_file.h>
 
-#include <cutwind/study/simulation.h>
+#include <cutwind/simulation/simulation.h>
 
 #include <mpi.h>
 

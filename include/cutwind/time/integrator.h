@@ -5,7 +5,7 @@
 
 #include <cutwind/operator/operator.h>
 
-#include <cutwind/time/limiter.h>
+#include <cutwind/time/filter.h>
 
 #include <complex>
 #include <functional>
@@ -27,10 +27,11 @@ namespace cutwind
     /// need.
     std::function<std::unique_ptr<AssembledOperator>()> assemble;
 
-    /// It is null if there is none.
-    Limiter *limiter;
-    double   time_step;
-    double   theta;
+    Filters filters;
+
+    /// The usual length of a step.
+    double time_step;
+    double theta;
 
     /// The operator's largest rate, for super-time-stepping.
     double stiffness = 0.;
@@ -45,16 +46,17 @@ namespace cutwind
   public:
     virtual ~Integrator() = default;
 
-    /// Collective. Takes one step from @p time, and returns this rank's share
-    /// of the budget in that step.
-    virtual Budget
-    advance(Vector &solution, double time) = 0;
+    /// Collective. Takes one step of this @p length from @p time, and returns
+    /// this rank's share of its budget. It returns nothing if a filter rejects
+    /// the step, and the solution is then lost.
+    virtual std::optional<Budget>
+    advance(Vector &solution, double time, double length) = 0;
 
     /// The stability function R(z).
     virtual std::complex<double>
     amplification(std::complex<double> z) const = 0;
 
-    /// The applications of the operator in a step that follows no jump.
+    /// The applications of the operator in a usual step that follows no jump.
     virtual unsigned int
     n_stages() const = 0;
   };

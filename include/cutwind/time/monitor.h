@@ -4,6 +4,7 @@
 #include <cutwind/base/collective.h>
 #include <cutwind/base/results.h>
 
+#include <cutwind/operator/kernels/sweeps.h>
 #include <cutwind/operator/operator.h>
 
 #include <optional>
@@ -26,15 +27,21 @@ namespace cutwind
             const Budget                &so_far,
             const std::optional<Budget> &own = {}) const;
 
-    /// Collective. The largest coefficient, where one that is not finite counts
-    /// as infinite.
-    Largest
-    largest_coefficient(const Vector &solution) const;
+
 
   private:
+    /// This rank's sums for one component.
+    kernels::Sums
+    sum_up(const Vector &solution, unsigned int component) const;
+
     const Layout                            &layout;
     const std::vector<std::pair<Slot, Slot>> neighbors;
   };
+
+  /// Collective. The largest coefficient, where one that is not finite counts
+  /// as infinite.
+  Largest
+  largest_coefficient(const Layout &layout, const Vector &solution);
 } // namespace cutwind
 
 #endif

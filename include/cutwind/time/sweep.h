@@ -3,9 +3,9 @@
 
 #include <cutwind/base/threads.h>
 
-#include <cutwind/operator/kernels/sweeps.h>
-
 #include <cutwind/space/layout.h>
+
+#include <cutwind/operator/kernels/sweeps.h>
 
 #include <algorithm>
 
@@ -37,7 +37,8 @@ namespace cutwind
                                 layout.degree,
                                 layout.packs.data(),
                                 begin,
-                                std::min(begin + grain, layout.end_owned)});
+                                std::min(begin + grain, layout.end_owned),
+                                layout.n_components});
       });
     }
 

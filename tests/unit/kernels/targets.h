@@ -2,7 +2,7 @@
 #define CUTWIND_TESTS_KERNELS_TARGETS_H
 
 #include <cutwind/base/targets.h>
-#include <cutwind/operator/bulk_operator.h>
+#include <cutwind/transport/bulk_operator.h>
 
 #include <gtest/gtest.h>
 #include <hwy/targets.h>

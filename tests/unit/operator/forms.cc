@@ -1,7 +1,7 @@
 // Properties of the operator itself, in its two forms.
 #include <cutwind/operator/assembled_operator.h>
 
-#include <cutwind/study/discretization.h>
+#include <cutwind/simulation/tracer/discretization.h>
 
 #include "../problems.h"
 
@@ -26,8 +26,8 @@ namespace cutwind::testing
                           MPI_Comm        communicator = MPI_COMM_SELF)
     {
       SCOPED_TRACE(file_text(settings));
-      const Discretization<dim> discretization(parameters_of(settings),
-                                               communicator);
+      Domain<dim>               domain(parameters_of(settings), communicator);
+      const Discretization<dim> discretization(domain);
       const Layout             &layout = *discretization.layout;
 
       Vector       source      = random_vector(layout, random);
@@ -133,11 +133,13 @@ namespace cutwind::testing
       for (unsigned int trial = 0; trial < 30; ++trial)
         {
           const Settings settings = random_ramp(random) + degree(trial % 2);
-          const Discretization<2> stabilized(
-            parameters_of(settings + method("dod-trajectory")), MPI_COMM_SELF);
-          const Discretization<2> plain(parameters_of(settings +
-                                                      method("none")),
-                                        MPI_COMM_SELF);
+          Domain<2>      stabilized_domain(parameters_of(settings +
+                                                    method("dod-trajectory")),
+                                      MPI_COMM_SELF);
+          const Discretization<2> stabilized(stabilized_domain);
+          Domain<2> plain_domain(parameters_of(settings + method("none")),
+                                 MPI_COMM_SELF);
+          const Discretization<2> plain(plain_domain);
           const Layout           &layout = *plain.layout;
 
           Vector       source  = random_vector(layout, random);
@@ -184,8 +186,8 @@ namespace cutwind::testing
     double
     largest_energy_gain(const Settings &settings)
     {
-      const Discretization<dim>  discretization(parameters_of(settings),
-                                               MPI_COMM_SELF);
+      Domain<dim>                domain(parameters_of(settings), MPI_COMM_SELF);
+      const Discretization<dim>  discretization(domain);
       const std::vector<CellId> &cells =
         discretization.geometry.owned_elements();
       const std::size_t n     = discretization.space.n_modes;

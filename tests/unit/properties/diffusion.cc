@@ -2,7 +2,7 @@
 
 #include <cutwind/space/field.h>
 
-#include <cutwind/study/discretization.h>
+#include <cutwind/simulation/tracer/discretization.h>
 
 #include "../flows.h"
 
@@ -131,13 +131,14 @@ namespace cutwind::testing
         mutable std::size_t count   = 0;
       } counter;
 
-      const Discretization<2> problem(parameters_of(settings), MPI_COMM_SELF);
+      Domain<2>               domain(parameters_of(settings), MPI_COMM_SELF);
+      const Discretization<2> problem(domain);
       const double            step = problem.report.time_step;
       counter.counted              = problem.fast_operator.get();
-      const auto integrator = problem.make_integrator(step, nullptr, &counter);
-      Vector     solution   = problem.layout->make_vector();
+      const auto integrator        = problem.make_integrator({}, &counter);
+      Vector     solution          = problem.layout->make_vector();
       for (std::uint64_t n = 0; n < problem.report.steps; ++n)
-        integrator->advance(solution, static_cast<double>(n) * step);
+        integrator->advance(solution, static_cast<double>(n) * step, step);
       return counter.count;
     }
 

@@ -1,6 +1,6 @@
 #include <cutwind/base/modes.h>
 
-#include <cutwind/geometry/cut_cell.h>
+#include <cutwind/shapes/level_set/cut_cell.h>
 
 #include <cutwind/space/basis.h>
 

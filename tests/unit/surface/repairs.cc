@@ -1,5 +1,5 @@
 // Faulty surfaces enclose what was meant, and their landmarks are found.
-#include <cutwind/geometry/surface/landmarks.h>
+#include <cutwind/shapes/surface/landmarks.h>
 
 #include "../surfaces.h"
 

@@ -1,5 +1,7 @@
 // The cut mesh of a surface: volumes, named parts and warnings.
-#include <cutwind/geometry/checks.h>
+#include <cutwind/mesh/checks.h>
+
+#include <cutwind/simulation/domain.h>
 
 #include "../surfaces.h"
 
@@ -24,19 +26,18 @@ namespace cutwind::testing
     Cut
     cut(const std::string &bytes, const unsigned int n, const Settings &changes)
     {
-      const SurfaceFile file(bytes);
-      const Geometry<3> geometry(parameters_of(
-                                   file.in_unit_box(n) +
-                                   Settings{{"Problem/Velocity", "1; 0; 0"},
-                                            {"Problem/Initial condition", "0"},
-                                            {"Time stepping/End time", "1"}} +
-                                   changes),
-                                 MPI_COMM_SELF);
-      Cut               result;
-      check_geometry(geometry, result.report);
-      SetupReport unused;
-      check_named_parts(geometry, unused);
-      result.on_box = measures_on_box(geometry);
+      const SurfaceFile  file(bytes);
+      const Domain<3>    domain(parameters_of(
+                               file.in_unit_box(n) +
+                               Settings{{"Problem/Velocity", "1; 0; 0"},
+                                        {"Problem/Initial condition", "0"},
+                                        {"Time stepping/End time", "1"}} +
+                               changes),
+                             MPI_COMM_SELF);
+      Cut                result;
+      const Geometry<3> &geometry = domain.geometry;
+      result.report               = domain.report;
+      result.on_box               = measures_on_box(geometry);
       result.named_areas.resize(geometry.boundary.named.size());
       for (const ElementId element : geometry.owned_elements())
         for (const Face<3> &face : geometry.faces(element))
@@ -225,7 +226,7 @@ namespace cutwind::testing
                                {"Time stepping/End time", "1"}});
       const Grid<3> grid(parameters.mesh);
       FaceRule<3>   rule{{{{0.71, 0.4, 0.5}}, {1.}}, {{}}};
-      make_sampler(parameters, grid)->move_to_true_boundary(rule);
+      make_sampler(parameters.geometry, grid)->move_to_true_boundary(rule);
       EXPECT_LT(rule.points[0].distance({0.7, 0.4, 0.5}), 1e-14);
       EXPECT_NEAR(rule.normals[0][0], -1., 1e-14);
     }

@@ -1,7 +1,8 @@
 #ifndef CUTWIND_OPERATOR_KERNELS_STENCIL_H
 #define CUTWIND_OPERATOR_KERNELS_STENCIL_H
 
-#include <cutwind/operator/kernels/advection.h>
+
+#include <cutwind/operator/kernels/task.h>
 
 #include <vector>
 
@@ -26,7 +27,7 @@ namespace cutwind
       std::vector<std::vector<Term>> terms;
     };
 
-    /// As advect(), with du/dt from the stencil.
+    /// Writes all lanes of the tasks' packs, with du/dt from the stencil.
     void
     apply_stencil(const Stencil   &stencil,
                   const TaskRange &range,

@@ -26,9 +26,10 @@ namespace cutwind::kernels::HWY_NAMESPACE
     for (std::size_t pack = range.begin; pack < range.end; ++pack)
       for (unsigned int lane = 0; lane < lanes; lane += width)
         {
-          const double *u       = solution + pack * n * lanes + lane;
-          const Mask    regular = mask_of(range.packs[pack].regular, lane);
-          const Vec     mean    = hn::IfThenElseZero(regular, load(u));
+          const double *u =
+            solution + pack * range.n_components * n * lanes + lane;
+          const Mask regular = mask_of(range.packs[pack].regular, lane);
+          const Vec  mean    = hn::IfThenElseZero(regular, load(u));
 
           Vec square = hn::Mul(mean, mean);
           for (std::size_t i = 1; i < n; ++i)

@@ -18,6 +18,9 @@ namespace cutwind::kernels
     const Pack   *packs;
     std::uint32_t begin;
     std::uint32_t end;
+
+    /// Only sum_up() takes more than one, and reads the first.
+    unsigned int n_components = 1;
   };
 
   /// A value that is not finite makes `squares` not finite.

@@ -1,0 +1,135 @@
+#ifndef CUTWIND_FLOW_MODELS_COMPUTED_FIELD_H
+#define CUTWIND_FLOW_MODELS_COMPUTED_FIELD_H
+
+#include <cutwind/input/parameters/flow.h>
+
+#include <cutwind/flow/models/flow_mesh.h>
+#include <cutwind/flow/velocity_field.h>
+
+#include <optional>
+
+namespace cutwind
+{
+  /// A velocity that a solver has found, as polynomials on each element of the
+  /// passage.
+  ///
+  /// The equations are linear, so a model solves them for a unit pressure drop
+  /// and a unit viscosity, and this class scales the result. Round a period the
+  /// pressure is a periodic part, which is the unknown, minus x / L.
+  template <int dim>
+  class ComputedField : public VelocityField<dim>
+  {
+  public:
+    /// Collective.
+    ComputedField(const FlowParameters &parameters,
+                  const Passage<dim>   &passage);
+
+    /// Collective. Solves the equations unless there is a @p stored solution,
+    /// and sets the pressure drop, the permeability and the iterations in the
+    /// report.
+    void
+    compute(const Passage<dim> &passage,
+            const StoredFlow   &stored,
+            FlowReport         &report);
+
+    State
+    state() const final;
+
+    std::vector<Tensor<1, dim>>
+    values(const std::vector<ElementId>  &elements,
+           const std::vector<Point<dim>> &points) const final;
+
+    std::vector<double>
+    normal_values(ElementId            element,
+                  const Face<dim>     &face,
+                  const FaceRule<dim> &rule) const final;
+
+    std::vector<double>
+    pressures(ElementId                      element,
+              const std::vector<Point<dim>> &points) const final;
+
+    bool
+    is_computed() const final
+    {
+      return true;
+    }
+
+    bool
+    is_affine() const final
+    {
+      return false;
+    }
+
+    void
+    fetch(const unsigned int distance) const final
+    {
+      solution->fetch(distance);
+    }
+
+  protected:
+    using Weights = typename Laplacian<dim>::Weights;
+
+    /// The solution on one element, as FlowMesh::distribute gives it. Its first
+    /// polynomial is the pressure.
+    struct Local
+    {
+      ElementId element;
+      ElementId patch;
+      double    trace_constant;
+      Matrix    coefficients;
+    };
+
+    /// Collective. Returns the solution, and adds the iterations to the report.
+    virtual ElementTable<dim>
+    solve(const Passage<dim> &passage, FlowReport &report) const = 0;
+
+    virtual std::vector<Tensor<1, dim>>
+    unit_velocity(const Local                   &local,
+                  const std::vector<Point<dim>> &points) const = 0;
+
+    /// The scheme's own beta.n on a face that is no wall. On the boundary,
+    /// nothing is @p across.
+    virtual std::vector<double>
+    unit_flux(const Local                &local,
+              const std::optional<Local> &across,
+              const Face<dim>            &face,
+              const FaceRule<dim>        &rule) const = 0;
+
+    /// A row for each point, and a column for each polynomial.
+    Matrix
+    evaluate(const Local &local, const std::vector<Point<dim>> &points) const
+    {
+      const Basis<dim> &basis = space.basis(local.element);
+      return multiply(basis.monomials.values(points),
+                      multiply(basis.to_monomials, local.coefficients));
+    }
+
+    /// 1 on an inlet, and else 0.
+    double
+    boundary_pressure(const Face<dim> &face) const
+    {
+      return space.geometry.boundary.parts[face.part].role ==
+                 Boundary::Role::inlet ?
+               1. :
+               0.;
+    }
+
+    const FlowParameters parameters;
+    const Space<dim>     space;
+
+    /// Minus the gradient of the pressure's linear part.
+    Tensor<1, dim> drive;
+
+  private:
+    /// There is none where the fluid is at rest.
+    std::optional<Local>
+    local(ElementId element) const;
+
+    std::optional<ElementTable<dim>> solution;
+    unsigned int                     iterations     = 0;
+    double                           velocity_scale = 1.;
+    double                           pressure_scale = 1.;
+  };
+} // namespace cutwind
+
+#endif

@@ -1,0 +1,60 @@
+#ifndef CUTWIND_FLOW_MODELS_DARCY_H
+#define CUTWIND_FLOW_MODELS_DARCY_H
+
+#include <cutwind/input/parameters/flow.h>
+
+#include <cutwind/flow/models/computed_field.h>
+
+namespace cutwind
+{
+  /// Darcy flow: beta = -kappa / mu grad p with div beta = 0, the pressure
+  /// given on inlets and outlets, and no flux through the walls.
+  template <int dim>
+  class DarcyField : public ComputedField<dim>
+  {
+  public:
+    DarcyField(const FlowParameters &parameters, const Passage<dim> &passage);
+
+    std::optional<unsigned int>
+    degree() const override;
+
+    /// Warns of the cells over which the permeability is averaged.
+    void
+    check(double speed, SetupReport &report) const override;
+
+  private:
+    using typename ComputedField<dim>::Local;
+    using typename ComputedField<dim>::Weights;
+
+    ElementTable<dim>
+    solve(const Passage<dim> &passage, FlowReport &report) const override;
+
+    std::vector<Tensor<1, dim>>
+    unit_velocity(const Local                   &local,
+                  const std::vector<Point<dim>> &points) const override;
+
+    /// -{kappa d_n p} + 2 H [p]. The plain mean of the velocity is far from
+    /// conservative.
+    std::vector<double>
+    unit_flux(const Local                &local,
+              const std::optional<Local> &across,
+              const Face<dim>            &face,
+              const FaceRule<dim>        &rule) const override;
+
+    /// kappa times the drive, along a direction.
+    std::vector<double>
+    driven_flux(ElementId                      element,
+                const std::vector<Point<dim>> &points,
+                const Tensor<1, dim>          &direction) const;
+
+    /// d(p, w) = l(w), where l holds the boundary's pressure and the drive.
+    typename FlowMesh<dim>::Form
+    weak_form(const FlowMesh<dim> &mesh) const;
+
+    /// The permeability if it is constant. The Laplacian then has kappa = 1.
+    const double         constant_kappa;
+    const Laplacian<dim> laplacian;
+  };
+} // namespace cutwind
+
+#endif

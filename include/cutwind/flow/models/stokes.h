@@ -1,0 +1,44 @@
+#ifndef CUTWIND_FLOW_MODELS_STOKES_H
+#define CUTWIND_FLOW_MODELS_STOKES_H
+
+#include <cutwind/flow/models/computed_field.h>
+
+namespace cutwind
+{
+  /// Stokes flow: -mu Laplace beta + grad p = 0 with div beta = 0. See
+  /// StokesSystem. After the pressure, each element has a polynomial for each
+  /// component of the velocity.
+  template <int dim>
+  class StokesField : public ComputedField<dim>
+  {
+  public:
+    using ComputedField<dim>::ComputedField;
+
+    std::optional<unsigned int>
+    degree() const override
+    {
+      return this->space.degree;
+    }
+
+  private:
+    using typename ComputedField<dim>::Local;
+    using typename ComputedField<dim>::Weights;
+
+    ElementTable<dim>
+    solve(const Passage<dim> &passage, FlowReport &report) const override;
+
+    std::vector<Tensor<1, dim>>
+    unit_velocity(const Local                   &local,
+                  const std::vector<Point<dim>> &points) const override;
+
+    /// The mean with the two sides' weights exchanged, which is what b(u, 1) =
+    /// 0 conserves.
+    std::vector<double>
+    unit_flux(const Local                &local,
+              const std::optional<Local> &across,
+              const Face<dim>            &face,
+              const FaceRule<dim>        &rule) const override;
+  };
+} // namespace cutwind
+
+#endif

@@ -1,0 +1,51 @@
+#ifndef CUTWIND_LINALG_KRYLOV_H
+#define CUTWIND_LINALG_KRYLOV_H
+
+#include <cutwind/linalg/multigrid.h>
+
+#include <deal.II/lac/la_parallel_block_vector.h>
+
+#include <functional>
+#include <string>
+
+namespace cutwind
+{
+  /// When an iteration stops, and what it is called in messages.
+  struct Stop
+  {
+    std::string name;
+
+    /// The factor by which the residual must fall.
+    double tolerance;
+  };
+
+  /// Collective. Solves by conjugate gradients, from zero, shows its progress,
+  /// and returns the number of iterations. Throws a SharedFailure if it does
+  /// not converge.
+  unsigned int
+  solve_by_cg(const BlockMatrix &matrix,
+              const Multigrid   &preconditioner,
+              const NodeVector  &right_hand_side,
+              const Stop        &stop,
+              NodeVector        &solution);
+
+  /// A velocity and a pressure.
+  using NodeVectors = dealii::LinearAlgebra::distributed::BlockVector<double>;
+
+  /// A symmetric matrix, given by its product with a vector.
+  struct LinearMap
+  {
+    std::function<void(NodeVectors &result, const NodeVectors &input)> vmult;
+  };
+
+  /// The same by MINRES, for an indefinite matrix. The residual is measured in
+  /// the norm of the positive definite preconditioner, which has no units.
+  unsigned int
+  solve_by_minres(const LinearMap   &matrix,
+                  const LinearMap   &preconditioner,
+                  const NodeVectors &right_hand_side,
+                  const Stop        &stop,
+                  NodeVectors       &solution);
+} // namespace cutwind
+
+#endif

@@ -1,0 +1,51 @@
+#ifndef CUTWIND_QUADRATURE_FLAT_H
+#define CUTWIND_QUADRATURE_FLAT_H
+
+#include <cutwind/quadrature/rule.h>
+
+#include <array>
+#include <vector>
+
+namespace cutwind
+{
+  /// A simplex or an axis-parallel box, of any dimension up to that of space.
+  template <int dim>
+  struct Flat
+  {
+    double
+    measure() const;
+
+    Point<dim>
+    center() const;
+
+    /// A corner, and the `n_edges` vertices that share an edge with it.
+    std::array<Point<dim>, dim + 1> vertices;
+    unsigned int                    n_edges    = 0;
+    bool                            is_simplex = false;
+
+    /// The outer normal, if it is a piece of a wall.
+    Tensor<1, dim> normal;
+  };
+
+  /// A rule with positive weights that integrates polynomials of this total
+  /// degree over all the flats. It has normals if they are pieces of a surface.
+  template <int dim>
+  FaceRule<dim>
+  rule_on(const std::vector<Flat<dim>> &flats, unsigned int degree);
+
+  /// Flats of full dimension, with their vertices shared.
+  template <int dim>
+  struct ClippedCell
+  {
+    static ClippedCell
+    of(const std::vector<Flat<dim>> &flats);
+
+    std::vector<Point<dim>> vertices;
+
+    /// In deal.II's vertex order, with positive orientation.
+    std::vector<std::array<unsigned int, 1U << dim>> boxes;
+    std::vector<std::array<unsigned int, dim + 1>>   simplices;
+  };
+} // namespace cutwind
+
+#endif

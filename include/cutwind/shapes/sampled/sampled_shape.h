@@ -1,0 +1,75 @@
+#ifndef CUTWIND_SHAPES_SAMPLED_SAMPLED_SHAPE_H
+#define CUTWIND_SHAPES_SAMPLED_SAMPLED_SHAPE_H
+
+
+#include <cutwind/shapes/shapes.h>
+
+namespace cutwind
+{
+  /// A shape whose walls are piecewise linear on a lattice finer than the grid.
+  /// Each connected piece of a cell is an element, so a wall far thinner than a
+  /// cell holds. An element keeps only compressed rules, and dissects its cell
+  /// again for the rest.
+  template <int dim>
+  class SampledShape : public Shape<dim>
+  {
+  public:
+    /// The rules suit the degrees of the solution and of the flow.
+    SampledShape(const ShapeInput                   &input,
+                 const Grid<dim>                    &grid,
+                 std::unique_ptr<const Sampler<dim>> sampler);
+
+    Brick<dim>
+    cut(const Index<dim> &first_cell) const override;
+
+    unsigned int
+    cost(const Index<dim> &first_cell) const override;
+
+    bool
+    contains(const Point<dim> &point) const override
+    {
+      return sampler->contains(point);
+    }
+
+
+    void
+    check(const Geometry<dim> &geometry, SetupReport &report) const override
+    {
+      sampler->check(geometry, report);
+    }
+
+    void
+    move_to_true_boundary(FaceRule<dim> &rule) const override
+    {
+      sampler->move_to_true_boundary(rule);
+    }
+
+    std::vector<Landmark<dim>>
+    landmarks() const override
+    {
+      return sampler->landmarks();
+    }
+
+  private:
+    class Element;
+
+    /// Adds the cell's elements to the brick, if it is cut.
+    Location
+    cut_cell(const Index<dim> &cell, Brick<dim> &brick) const;
+
+    /// The part of the boundary at a point of a wall within a cell.
+    unsigned int
+    part_at(const Index<dim> &cell, const Point<dim> &point) const;
+
+    using Shape<dim>::grid;
+    using Shape<dim>::boundary;
+
+    const std::unique_ptr<const Sampler<dim>> sampler;
+
+    /// The total degrees that the rules integrate exactly.
+    const unsigned int interior_degree;
+    const unsigned int face_degree;
+  };
+} // namespace cutwind
+
+#endif

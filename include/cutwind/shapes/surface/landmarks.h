@@ -1,0 +1,30 @@
+#ifndef CUTWIND_SHAPES_SURFACE_LANDMARKS_H
+#define CUTWIND_SHAPES_SURFACE_LANDMARKS_H
+
+#include <cutwind/shapes/sampled/sampler.h>
+#include <cutwind/shapes/surface/surface.h>
+
+namespace cutwind
+{
+  /// A hole, a flat cap or a named solid, with its facets in rising order.
+  struct SurfaceLandmark : Sampler<3>::Landmark
+  {
+    std::vector<unsigned int> facets;
+    bool                      is_solid;
+  };
+
+  /// The holes and flat caps by falling area, and then the named solids. A flat
+  /// cap is a plane region with a sharp rim. Cracks, and what other bodies
+  /// bury, are left out.
+  std::vector<SurfaceLandmark>
+  find_landmarks(const Surface &surface);
+
+  /// The landmark that a solid's name or `near` stands for. It is null if there
+  /// is no such name, or if the point is far from all holes and flat caps.
+  const SurfaceLandmark *
+  look_up(const BoundaryPart                 &part,
+          const std::vector<SurfaceLandmark> &landmarks,
+          const Surface                      &surface);
+} // namespace cutwind
+
+#endif

@@ -1,0 +1,79 @@
+#ifndef CUTWIND_SHAPES_SURFACE_SURFACE_H
+#define CUTWIND_SHAPES_SURFACE_SURFACE_H
+
+#include <cutwind/shapes/surface/facet_tree.h>
+#include <cutwind/shapes/surface/repairs.h>
+
+namespace cutwind
+{
+  /// The triangles of a file, repaired into closed bodies, and the region that
+  /// they enclose. That is where their winding number is positive: overlapping
+  /// bodies give their union, and a cavity is taken out. A facet's front faces
+  /// away from what it encloses. It knows no grid, and all members may be
+  /// called from several threads.
+  class Surface
+  {
+  public:
+    /// Throws an InputError that starts with @p path if nothing is enclosed.
+    Surface(const StlFile     &file,
+            const Coordinates &scale,
+            const std::string &path);
+
+    /// The tree refers to the mesh.
+    Surface(const Surface &) = delete;
+
+    bool
+    encloses(const Point<3> &point) const
+    {
+      return winding_number(tree.crossings(point), point[0]) > 0;
+    }
+
+    /// At @p x on a line with these crossings, and without one body.
+    int
+    winding_number(const std::vector<FacetTree::Crossing> &crossings,
+                   double                                  x,
+                   unsigned int skipped_body = SurfaceMesh::none) const;
+
+    /// Whether a point of a facet bounds the region. It does not where another
+    /// body buries or touches it.
+    bool
+    is_exposed(unsigned int facet, const Point<3> &point) const;
+
+    /// The nearest exposed point within @p reach on the facets that count.
+    std::optional<FacetTree::Hit>
+    nearest(const Point<3>          &point,
+            double                   reach,
+            const FacetTree::Filter &counts) const;
+
+    /// The sum over the bodies, which is the region's unless they overlap.
+    double
+    volume() const;
+
+    const std::vector<std::string> solid_names;
+
+    /// That of the bounding box, and the length below which two points are one.
+    const double diagonal;
+    const double tolerance;
+
+    Repairs repairs;
+    bool    has_overlaps = false;
+
+  private:
+    SurfaceMesh
+    repair(const StlFile     &file,
+           const Coordinates &scale,
+           const std::string &path);
+
+    /// Negative for a cavity.
+    std::vector<double> body_volumes;
+
+    /// For each facet, whether all of it is known to be exposed.
+    std::vector<bool> is_clear;
+
+  public:
+    const SurfaceMesh mesh;
+    const FacetTree   tree;
+  };
+} // namespace cutwind
+
+#endif

@@ -1,0 +1,50 @@
+#ifndef CUTWIND_SIMULATION_DOMAIN_H
+#define CUTWIND_SIMULATION_DOMAIN_H
+
+#include <cutwind/input/parameters.h>
+
+#include <cutwind/mesh/geometry.h>
+
+#include <cutwind/shapes/shapes.h>
+
+namespace cutwind
+{
+  /// The parameters' part in a shape.
+  inline ShapeInput
+  shape_input(const Parameters &parameters)
+  {
+    return {parameters.geometry,
+            parameters.boundaries,
+            parameters.discretization.degree,
+            parameters.flow.model == Parameters::FlowModel::given ?
+              0 :
+              parameters.flow.degree};
+  }
+
+  /// The shape and its cut mesh, apart from any equation. A study or a
+  /// Simulation owns it, and builds problems on it. Once built, the mesh has
+  /// passed its checks, and only the report changes.
+  template <int dim>
+  class Domain
+  {
+  public:
+    /// Collective.
+    Domain(const Parameters &parameters, MPI_Comm communicator);
+
+    Domain(const Domain &) = delete;
+
+    const Parameters parameters;
+
+    /// Each step of the set-up adds what it has found.
+    SetupReport report;
+
+  private:
+    const Grid<dim>                   grid;
+    const std::unique_ptr<Shape<dim>> shape;
+
+  public:
+    const Geometry<dim> geometry;
+  };
+} // namespace cutwind
+
+#endif

@@ -1,0 +1,97 @@
+#ifndef CUTWIND_TIME_LIMITERS_LIMITER_H
+#define CUTWIND_TIME_LIMITERS_LIMITER_H
+
+#include <cutwind/base/results.h>
+
+#include <cutwind/space/neighborhoods.h>
+
+#include <cutwind/time/filter.h>
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace cutwind
+{
+  /// What a limiter is built from.
+  struct LimiterInput
+  {
+    const Layout        &layout;
+    const Neighborhoods &neighborhoods;
+
+    /// The range of the initial and the inflow data.
+    Range data_range;
+
+    /// 1D: for each stabilized cell, the slot of its inflow neighbour and its
+    /// own.
+    std::vector<std::pair<Slot, Slot>> inflow_neighbors;
+  };
+
+  /// A row of the table of limiters.
+  struct LimiterKind
+  {
+    std::string name;
+
+    /// Null for `none`.
+    std::unique_ptr<Filter> (*create)(const LimiterInput &);
+
+    /// Whether it changes only the slopes, and so relies on the scheme for the
+    /// means.
+    bool limits_slopes = false;
+  };
+
+  const std::vector<LimiterKind> &
+  limiter_kinds();
+
+  std::unique_ptr<Filter>
+  make_minmod(const LimiterInput &input);
+
+  std::unique_ptr<Filter>
+  make_barth_jespersen(const LimiterInput &input);
+
+  std::unique_ptr<Filter>
+  make_bounds(const LimiterInput &input);
+
+  /// One cell's polynomial within a vector, for limiters that scale it toward
+  /// its mean.
+  class CellPolynomial
+  {
+  public:
+    CellPolynomial(const Layout &layout, Vector &solution, const Slot slot)
+      : coefficients(&solution[layout.position(slot)])
+      , n_modes(layout.n_modes)
+    {}
+
+    double
+    mean() const
+    {
+      return coefficients[0];
+    }
+
+    /// Shrinks it until it is within @p range where its basis has @p
+    /// shape_values, given as [point][mode]. If the mean is outside, it becomes
+    /// constant.
+    void
+    scale_into(const Range  &range,
+               const double *shape_values,
+               std::size_t   n_points);
+
+    void
+    scale_into(const Range &range, const std::vector<double> &shape_values)
+    {
+      scale_into(range, shape_values.data(), shape_values.size() / n_modes);
+    }
+
+    /// Whether the triangle inequality shows that scale_into() has nothing to
+    /// do at points where mode i is at most @p amplitudes[i] in size.
+    bool
+    surely_fits(const Range &range, const double *amplitudes) const;
+
+  private:
+    double     *coefficients;
+    std::size_t n_modes;
+  };
+} // namespace cutwind
+
+#endif

@@ -1,0 +1,169 @@
+#include <cutwind/base/collective.h>
+
+#include <cutwind/flow/models/computed_field.h>
+
+#include <deal.II/base/mpi.h>
+
+#include <numeric>
+
+namespace cutwind
+{
+  template <int dim>
+  ComputedField<dim>::ComputedField(const FlowParameters &parameters,
+                                    const Passage<dim>   &passage)
+    : parameters(parameters)
+    , space(passage.geometry, parameters.degree)
+  {
+    const Grid<dim> &grid = space.geometry.grid;
+    if (const auto d = passage.period)
+      drive[*d] = 1. / (grid.upper_corner[*d] - grid.lower_corner[*d]);
+  }
+
+  template <int dim>
+  void
+  ComputedField<dim>::compute(const Passage<dim> &passage,
+                              const StoredFlow   &stored,
+                              FlowReport         &report)
+  {
+    const Geometry<dim> &geometry = space.geometry;
+    if (stored)
+      {
+        State state;
+        state.cells = passage.elements;
+        stored(state);
+        report.iterations = state.step;
+        solution.emplace(geometry);
+        for (std::size_t e = 0; e < state.cells.size(); ++e)
+          {
+            const std::size_t size =
+              state.coefficients.size() / state.cells.size();
+            (*solution)[state.cells[e]].assign(&state.coefficients[e * size],
+                                               &state.coefficients[e * size] +
+                                                 size);
+          }
+      }
+    else
+      solution.emplace(solve(passage, report));
+    iterations = report.iterations;
+    fetch(1);
+
+    double rate = 0.;
+    collectively(geometry.communicator(), [&]() {
+      for (const ElementId element : passage.elements)
+        for (const Face<dim> &face : geometry.faces(element))
+          if (passage.is_exit(face))
+            {
+              const FaceRule<dim> rule =
+                geometry.rule(element, face, space.degree + 1);
+              const std::vector<double> values =
+                normal_values(element, face, rule);
+              rate += std::inner_product(values.begin(),
+                                         values.end(),
+                                         rule.weights.begin(),
+                                         0.);
+            }
+    });
+    rate = dealii::Utilities::MPI::sum(rate, geometry.communicator());
+
+    velocity_scale = parameters.rate ?
+                       *parameters.rate / rate :
+                       parameters.pressure_drop / parameters.viscosity;
+    pressure_scale = parameters.rate ? velocity_scale * parameters.viscosity :
+                                       parameters.pressure_drop;
+    report.pressure_drop = pressure_scale;
+    if (const auto d = passage.axis)
+      {
+        const Tensor<1, dim> box =
+          geometry.grid.upper_corner - geometry.grid.lower_corner;
+        report.permeability = rate * box[*d] * box[*d] / product(box);
+      }
+  }
+
+  template <int dim>
+  State
+  ComputedField<dim>::state() const
+  {
+    State result;
+    result.step = iterations;
+    for (const ElementId element : space.geometry.owned_elements())
+      if (const std::vector<double> *record = solution->find(element))
+        {
+          result.cells.push_back(element);
+          result.coefficients.insert(result.coefficients.end(),
+                                     record->begin(),
+                                     record->end());
+        }
+    return result;
+  }
+
+  template <int dim>
+  std::optional<typename ComputedField<dim>::Local>
+  ComputedField<dim>::local(const ElementId element) const
+  {
+    const std::vector<double> *record = solution->find(element);
+    if (record == nullptr)
+      return std::nullopt;
+    return Local{element,
+                 static_cast<ElementId>((*record)[0]),
+                 (*record)[1],
+                 Matrix(space.n_modes,
+                        (record->size() - 2) / space.n_modes,
+                        &(*record)[2])};
+  }
+
+  template <int dim>
+  std::vector<Tensor<1, dim>>
+  ComputedField<dim>::values(const std::vector<ElementId>  &elements,
+                             const std::vector<Point<dim>> &points) const
+  {
+    std::vector<Tensor<1, dim>> result(elements.size() * points.size());
+    for (std::size_t e = 0; e < elements.size(); ++e)
+      if (const std::optional<Local> here = local(elements[e]))
+        {
+          const std::vector<Tensor<1, dim>> unit = unit_velocity(*here, points);
+          for (std::size_t q = 0; q < points.size(); ++q)
+            result[e * points.size() + q] = velocity_scale * unit[q];
+        }
+    return result;
+  }
+
+  template <int dim>
+  std::vector<double>
+  ComputedField<dim>::normal_values(const ElementId      element,
+                                    const Face<dim>     &face,
+                                    const FaceRule<dim> &rule) const
+  {
+    const std::optional<Local> here = local(element);
+    if (!here || space.geometry.is_wall(face))
+      return std::vector<double>(rule.size());
+
+    const std::optional<Local> across =
+      face.is_interior() ? local(face.neighbor) : std::nullopt;
+    Assert(across.has_value() == face.is_interior(),
+           dealii::ExcMessage("The neighbour has not been fetched."));
+    std::vector<double> result = unit_flux(*here, across, face, rule);
+    for (double &value : result)
+      value *= velocity_scale;
+    return result;
+  }
+
+  template <int dim>
+  std::vector<double>
+  ComputedField<dim>::pressures(const ElementId                element,
+                                const std::vector<Point<dim>> &points) const
+  {
+    std::vector<double> result(points.size());
+    if (const std::optional<Local> here = local(element))
+      {
+        const Grid<dim> &grid   = space.geometry.grid;
+        const Matrix     values = evaluate(*here, points);
+        for (std::size_t q = 0; q < points.size(); ++q)
+          result[q] = pressure_scale *
+                      (values(q, 0) - drive * (grid.origin(element) +
+                                               points[q] - grid.upper_corner));
+      }
+    return result;
+  }
+
+  CUTWIND_INSTANTIATE(class ComputedField);
+} // namespace cutwind

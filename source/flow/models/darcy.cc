@@ -1,0 +1,273 @@
+#include <cutwind/base/exceptions.h>
+
+#include <cutwind/linalg/krylov.h>
+
+#include <cutwind/mesh/checks.h>
+
+#include <cutwind/flow/models/darcy.h>
+
+namespace cutwind
+{
+  namespace
+  {
+    bool
+    is_constant(const Expression &kappa)
+    {
+      return kappa.empty() || (kappa.polynomial_degree() == 0U &&
+                               kappa.value(Coordinates().data()) > 0.);
+    }
+
+    /// The column that stands for the right-hand side.
+    constexpr Operand known = {Operand::Kind::load, 0};
+
+    /// int f w for each w, as a column.
+    Matrix
+    moments(const Matrix              &w,
+            const std::vector<double> &weights,
+            const std::vector<double> &f)
+    {
+      return integrate(w, weights, Matrix(f.size(), 1, f.data()));
+    }
+  } // namespace
+
+  template <int dim>
+  DarcyField<dim>::DarcyField(const FlowParameters &parameters,
+                              const Passage<dim>   &passage)
+    : ComputedField<dim>(parameters, passage)
+    , constant_kappa(!parameters.permeability.empty() &&
+                         is_constant(parameters.permeability) ?
+                       parameters.permeability.value(Coordinates().data()) :
+                       1.)
+    , laplacian(
+        this->space,
+        [&geometry = passage.geometry](const Face<dim> &face) {
+          return !geometry.is_wall(face);
+        },
+        is_constant(parameters.permeability) ? Expression() :
+                                               parameters.permeability)
+  {}
+
+  template <int dim>
+  std::optional<unsigned int>
+  DarcyField<dim>::degree() const
+  {
+    return is_constant(this->parameters.permeability) ?
+             std::optional(this->space.degree) :
+             std::nullopt;
+  }
+
+  template <int dim>
+  void
+  DarcyField<dim>::check(double, SetupReport &report) const
+  {
+    const Geometry<dim> &geometry = this->space.geometry;
+    std::vector<CellId>  cells;
+    collectively(geometry.communicator(), [&]() {
+      for (const ElementId element : geometry.owned_elements())
+        if (piece_of(element) == 0 && laplacian.kappa.is_averaged(element))
+          cells.push_back(element);
+    });
+    if (const auto where = describe_cells(geometry, cells))
+      report.warnings.push_back(
+        this->parameters.permeability.name() + ": it changes abruptly within " +
+        *where +
+        ". It is averaged there, which may miss a layer that is thin or "
+        "oblique. Put its jumps on grid lines, or compare with a finer mesh.");
+  }
+
+  template <int dim>
+  std::vector<double>
+  DarcyField<dim>::driven_flux(const ElementId                element,
+                               const std::vector<Point<dim>> &points,
+                               const Tensor<1, dim>          &direction) const
+  {
+    std::vector<double> result;
+    for (const Tensor<1, dim> &kappa : laplacian.kappa.at(element, points))
+      result.push_back(schur_product(kappa, this->drive) * direction);
+    return result;
+  }
+
+  template <int dim>
+  typename FlowMesh<dim>::Form
+  DarcyField<dim>::weak_form(const FlowMesh<dim> &mesh) const
+  {
+    const auto node = [&mesh](const ElementId element) {
+      return Operand{Operand::Kind::patch, mesh.node(element)};
+    };
+    const bool is_driven = this->drive.norm() > 0.;
+
+    const auto cell_worker = [=, &mesh](const ElementId element,
+                                        CopyData       &copy) {
+      copy.add(node(element),
+               node(element),
+               1.,
+               mesh.block_in_patch(element, laplacian.stiffness(element)));
+      if (!is_driven)
+        return;
+      const Rule<dim>      rule      = this->space.rule(element);
+      const Tensor<1, dim> direction = this->drive / this->drive.norm();
+      const Matrix         along_drive =
+        this->space.basis(element).derivatives(rule.points,
+                                               {rule.size(), direction});
+      copy.add(node(element),
+               known,
+               1.,
+               moments(mesh.in_patch(element, along_drive),
+                       rule.weights,
+                       driven_flux(element, rule.points, direction)));
+    };
+
+    const auto face_worker = [=, &mesh](const ElementId  element,
+                                        const Face<dim> &face,
+                                        CopyData        &copy) {
+      const auto [rule, mean, w, u] = mesh.interface(element, face);
+      copy.add(node(element),
+               node(element),
+               1.,
+               Laplacian<dim>::own_terms(w, rule.weights, mean));
+      copy.add(node(element),
+               node(face.neighbor),
+               1.,
+               Laplacian<dim>::terms_across(w, u, rule.weights, mean));
+      if (const Tensor<1, dim> &normal = rule.normals[0];
+          this->drive * normal != 0.)
+        {
+          const auto points_across =
+            this->space.geometry.seen_from_neighbor(face, rule.points);
+          copy.add(node(element),
+                   known,
+                   -mean.own,
+                   moments(w.values,
+                           rule.weights,
+                           driven_flux(element, rule.points, normal)));
+          copy.add(node(element),
+                   known,
+                   -mean.other,
+                   moments(w.values,
+                           rule.weights,
+                           driven_flux(face.neighbor, points_across, normal)));
+        }
+    };
+
+    const auto boundary_worker = [=, &mesh](const ElementId  element,
+                                            const Face<dim> &face,
+                                            CopyData        &copy) {
+      if (!laplacian.is_fixed(face))
+        return;
+      const auto [rule, mean, w, u] = mesh.interface(element, face);
+      const std::vector<double> pressure(rule.size(),
+                                         this->boundary_pressure(face));
+      copy.add(node(element),
+               node(element),
+               1.,
+               Laplacian<dim>::own_terms(w, rule.weights, mean));
+      copy.add(node(element),
+               known,
+               2. * mean.penalty,
+               moments(w.values, rule.weights, pressure));
+      copy.add(node(element),
+               known,
+               -1.,
+               moments(w.fluxes, rule.weights, pressure));
+    };
+    return {cell_worker, face_worker, boundary_worker};
+  }
+
+  template <int dim>
+  ElementTable<dim>
+  DarcyField<dim>::solve(const Passage<dim> &passage, FlowReport &report) const
+  {
+    const unsigned int            n = this->space.n_modes;
+    std::optional<Laplacian<dim>> geometric;
+    if (!is_constant(this->parameters.permeability))
+      geometric.emplace(this->space, laplacian.is_fixed);
+    const FlowMesh<dim> mesh(passage,
+                             geometric ? *geometric : laplacian,
+                             laplacian);
+    geometric.reset();
+
+    BlockMatrix matrix(mesh.nodes, n, n);
+    NodeVector  right_hand_side = mesh.nodes.make_vector(n);
+    mesh.assemble(weak_form(mesh), [&](const CopyData::Block &block) {
+      if (block.column == known)
+        for (unsigned int i = 0; i < n; ++i)
+          right_hand_side.local_element(block.row.number * n + i) +=
+            block.matrix(i, 0);
+      else
+        matrix.add(block.row.number, block.column.number, block.matrix);
+    });
+    laplacian.release_memory();
+    for (const unsigned int node : mesh.anchors())
+      matrix.block(mesh.nodes.entry(node, node))[0] +=
+        mesh.trace_constants[node] * mesh.volumes[node] /
+        this->space.geometry.grid.h.norm();
+
+    NodeVector pressure = mesh.nodes.make_vector(n);
+    report.iterations =
+      solve_by_cg(matrix,
+                  Multigrid(matrix, dim),
+                  right_hand_side,
+                  {"Solving for the pressure", this->parameters.tolerance},
+                  pressure);
+    return mesh.distribute([&](const unsigned int node) {
+      return Matrix(n, 1, pressure.begin() + std::size_t{node} * n);
+    });
+  }
+
+  template <int dim>
+  std::vector<Tensor<1, dim>>
+  DarcyField<dim>::unit_velocity(const Local                   &local,
+                                 const std::vector<Point<dim>> &points) const
+  {
+    const Basis<dim> &basis = this->space.basis(local.element);
+    const Matrix      in_monomials =
+      multiply(basis.to_monomials, local.coefficients);
+    std::vector<Tensor<1, dim>> result =
+      laplacian.kappa.at(local.element, points);
+    for (unsigned int d = 0; d < dim; ++d)
+      {
+        const Matrix slopes =
+          multiply(basis.monomials.derivatives(
+                     points, {points.size(), face_normal<dim>(2 * d + 1)}),
+                   in_monomials);
+        for (std::size_t q = 0; q < points.size(); ++q)
+          result[q][d] *= constant_kappa * (this->drive[d] - slopes(q, 0));
+      }
+    return result;
+  }
+
+  template <int dim>
+  std::vector<double>
+  DarcyField<dim>::unit_flux(const Local                &local,
+                             const std::optional<Local> &across,
+                             const Face<dim>            &face,
+                             const FaceRule<dim>        &rule) const
+  {
+    const Matrix pressure                  = this->evaluate(local, rule.points);
+    const std::vector<Tensor<1, dim>> beta = unit_velocity(local, rule.points);
+    std::vector<double>               result(rule.size());
+    if (!across)
+      {
+        for (std::size_t q = 0; q < rule.size(); ++q)
+          result[q] = beta[q] * rule.normals[q] +
+                      2. * constant_kappa * local.trace_constant *
+                        (pressure(q, 0) - this->boundary_pressure(face));
+        return result;
+      }
+
+    const std::vector<Point<dim>> points =
+      this->space.geometry.seen_from_neighbor(face, rule.points);
+    const Matrix other_pressure = this->evaluate(*across, points);
+    const std::vector<Tensor<1, dim>> other_beta =
+      unit_velocity(*across, points);
+    const Weights mean(local.trace_constant, across->trace_constant);
+    for (std::size_t q = 0; q < rule.size(); ++q)
+      result[q] =
+        (mean.own * beta[q] + mean.other * other_beta[q]) * rule.normals[q] +
+        2. * constant_kappa * mean.penalty *
+          (pressure(q, 0) - other_pressure(q, 0));
+    return result;
+  }
+
+  CUTWIND_INSTANTIATE(class DarcyField);
+} // namespace cutwind

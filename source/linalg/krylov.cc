@@ -1,0 +1,77 @@
+#include <cutwind/base/activity.h>
+#include <cutwind/base/collective.h>
+#include <cutwind/base/text.h>
+
+#include <cutwind/linalg/krylov.h>
+
+#include <deal.II/lac/solver_cg.h>
+#include <deal.II/lac/solver_control.h>
+#include <deal.II/lac/solver_minres.h>
+
+namespace cutwind
+{
+  namespace
+  {
+    class Control : public dealii::ReductionControl
+    {
+    public:
+      explicit Control(const Stop &stop)
+        : dealii::ReductionControl(10000, 0., stop.tolerance, false, false)
+        , stop(stop)
+        , activity(stop.name)
+      {}
+
+      State
+      check(const unsigned int step, const double residual) override
+      {
+        const State state = dealii::ReductionControl::check(step, residual);
+        const std::string text = concatenate("iteration ",
+                                             step,
+                                             ", residual ",
+                                             residual / initial_value(),
+                                             " of ",
+                                             stop.tolerance);
+        if (state == failure)
+          throw SharedFailure(
+            stop.name + " did not converge: " + text +
+            ". Try another mesh, or a larger Flow/Tolerance.");
+        activity.report(text);
+        return state;
+      }
+
+    private:
+      const Stop &stop;
+      Activity    activity;
+    };
+  } // namespace
+
+  unsigned int
+  solve_by_cg(const BlockMatrix &matrix,
+              const Multigrid   &preconditioner,
+              const NodeVector  &right_hand_side,
+              const Stop        &stop,
+              NodeVector        &solution)
+  {
+    Control                                   control(stop);
+    dealii::PrimitiveVectorMemory<NodeVector> memory;
+    solution = 0.;
+    dealii::SolverCG<NodeVector>(control, memory)
+      .solve(matrix, solution, right_hand_side, preconditioner);
+    return control.last_step();
+  }
+
+  unsigned int
+  solve_by_minres(const LinearMap   &matrix,
+                  const LinearMap   &preconditioner,
+                  const NodeVectors &right_hand_side,
+                  const Stop        &stop,
+                  NodeVectors       &solution)
+  {
+    Control                                    control(stop);
+    dealii::PrimitiveVectorMemory<NodeVectors> memory;
+    solution = 0.;
+    dealii::SolverMinRes<NodeVectors>(control, memory)
+      .solve(matrix, solution, right_hand_side, preconditioner);
+    return control.last_step();
+  }
+} // namespace cutwind

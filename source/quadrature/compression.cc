@@ -1,0 +1,246 @@
+#include <cutwind/base/modes.h>
+#include <cutwind/base/vectorized.h>
+
+#include <cutwind/quadrature/compression.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace cutwind
+{
+  namespace
+  {
+    /// Monomials in coordinates in which the rule has unit covariance, so that
+    /// a sliver is as well conditioned as a cube.
+    template <int dim>
+    class WhitenedMonomials
+    {
+    public:
+      WhitenedMonomials(const Rule<dim>                  &rule,
+                        const unsigned int                degree,
+                        const std::optional<unsigned int> normal_axis)
+        : center(rule.centroid())
+      {
+        Tensor<2, dim> covariance;
+        const double   measure = rule.measure();
+        for (std::size_t q = 0; q < rule.size(); ++q)
+          covariance +=
+            rule.weights[q] / measure *
+            outer_product(rule.points[q] - center, rule.points[q] - center);
+
+        // Gram-Schmidt on the axes, in the scalar product of the covariance.
+        unsigned int n_axes = 0;
+        for (unsigned int d = 0; d < dim; ++d)
+          if (d != normal_axis)
+            {
+              Tensor<1, dim> axis = face_normal<dim>(2 * d + 1);
+              for (unsigned int e = 0; e < n_axes; ++e)
+                axis -= (frame[e] * (covariance * axis)) * frame[e];
+              frame[n_axes++] =
+                axis / std::sqrt(std::max(axis * (covariance * axis),
+                                          1e-14 * covariance[d][d]));
+            }
+
+        // Those of each degree are the ones before times a coordinate.
+        std::vector<unsigned int> first(n_axes, 0);
+        for (unsigned int power = 1; power <= degree; ++power)
+          {
+            const unsigned int end = size();
+            for (unsigned int e = 0; e < n_axes; ++e)
+              for (unsigned int parent = std::exchange(first[e], size());
+                   parent < end;
+                   ++parent)
+                factors.emplace_back(parent, e);
+          }
+      }
+
+      unsigned int
+      size() const
+      {
+        return factors.size() + 1;
+      }
+
+      /// Adds @p weight times the value of each to @p sums.
+      void
+      add(const Point<dim> &point, const double weight, double *sums) const
+      {
+        const Tensor<1, dim>                xi = frame * (point - center);
+        std::array<double, n_modes(dim, 9)> values;
+        sums[0] += values[0] = weight;
+        for (unsigned int m = 1; m < size(); ++m)
+          sums[m] += values[m] =
+            values[factors[m - 1].first] * xi[factors[m - 1].second];
+      }
+
+    private:
+      const Point<dim>                                   center;
+      Tensor<2, dim>                                     frame;
+      std::vector<std::pair<unsigned int, unsigned int>> factors;
+    };
+
+    /// Columns of length n with positive weights. As in the simplex method,
+    /// each column is held in terms of a basis of n others, to which it can
+    /// hand its weight.
+    class Tableau
+    {
+    public:
+      Tableau(std::vector<double> columns, const std::size_t n)
+        : weights(columns.size() / n, 1.)
+        , n(n)
+        , entries(std::move(columns))
+        , basis(n, none)
+        , waiting(weights.size())
+      {
+        std::iota(waiting.begin(), waiting.end(), 0);
+        for (std::size_t row = 0; row < n && !waiting.empty(); ++row)
+          {
+            std::iter_swap(std::max_element(waiting.begin(),
+                                            waiting.end(),
+                                            [&](const std::size_t a,
+                                                const std::size_t b) {
+                                              return std::abs(column(a)[row]) <
+                                                     std::abs(column(b)[row]);
+                                            }),
+                           waiting.end() - 1);
+            if (const std::size_t best = waiting.back();
+                std::abs(column(best)[row]) > 1e-14)
+              {
+                waiting.pop_back();
+                pivot(row, best);
+              }
+          }
+        while (!waiting.empty())
+          eliminate_one();
+      }
+
+      /// At most n are left positive, and the weighted sum of the columns is
+      /// unchanged.
+      std::vector<double> weights;
+
+    private:
+      static constexpr std::size_t none =
+        std::numeric_limits<std::size_t>::max();
+
+      double *
+      column(const std::size_t j)
+      {
+        return &entries[j * n];
+      }
+
+      CUTWIND_VECTORIZED void
+      pivot(const std::size_t row, const std::size_t entering)
+      {
+        basis[row]            = entering;
+        const double *pivots  = column(entering);
+        const double  inverse = 1. / pivots[row];
+        for (const std::size_t j : waiting)
+          {
+            const double factor = column(j)[row] * inverse;
+            add_multiple(column(j), -factor, pivots, n);
+            column(j)[row] = factor;
+          }
+      }
+
+      /// Moves weight from a column to the basis, until it or one of the basis
+      /// has none.
+      void
+      eliminate_one()
+      {
+        const std::size_t j = waiting.back();
+        waiting.pop_back();
+        double      moved    = weights[j];
+        std::size_t blocking = none;
+        for (std::size_t row = 0; row < n; ++row)
+          if (basis[row] != none && column(j)[row] < -1e-13 &&
+              weights[basis[row]] < -moved * column(j)[row])
+            {
+              moved    = -weights[basis[row]] / column(j)[row];
+              blocking = row;
+            }
+
+        weights[j] -= moved;
+        for (std::size_t row = 0; row < n; ++row)
+          if (basis[row] != none)
+            weights[basis[row]] =
+              row == blocking ?
+                0. :
+                std::max(0., weights[basis[row]] + moved * column(j)[row]);
+        if (blocking != none)
+          pivot(blocking, j);
+      }
+
+      const std::size_t        n;
+      std::vector<double>      entries;
+      std::vector<std::size_t> basis;
+      std::vector<std::size_t> waiting;
+    };
+
+    /// Whether the weighted columns still have the sum of the plain ones.
+    bool
+    keeps_moments(const std::vector<double> &columns,
+                  const std::vector<double> &weights,
+                  const std::size_t          n)
+    {
+      for (std::size_t m = 0; m < n; ++m)
+        {
+          double change = 0.;
+          double size   = 1.;
+          for (std::size_t j = 0; j < weights.size(); ++j)
+            {
+              change += (weights[j] - 1.) * columns[j * n + m];
+              size += std::abs(columns[j * n + m]);
+            }
+          if (!(std::abs(change) < 1e-11 * size))
+            return false;
+        }
+      return true;
+    }
+  } // namespace
+
+  // Each round takes the points in 2 n groups, of which n can do the work of
+  // all.
+  template <int dim>
+  Rule<dim>
+  compressed(Rule<dim>                         rule,
+             const unsigned int                degree,
+             const std::optional<unsigned int> normal_axis)
+  {
+    const std::size_t n = n_modes(normal_axis ? dim - 1 : dim, degree);
+    if (rule.size() <= n + n / 4)
+      return rule;
+
+    const WhitenedMonomials<dim> monomials(rule, degree, normal_axis);
+    AssertDimension(monomials.size(), n);
+    const double measure = rule.measure();
+    while (rule.size() > n + n / 4)
+      {
+        const std::size_t   n_groups = std::min(2 * n, rule.size());
+        std::vector<double> columns(n_groups * n);
+        for (std::size_t q = 0; q < rule.size(); ++q)
+          monomials.add(rule.points[q],
+                        rule.weights[q] / measure,
+                        &columns[q * n_groups / rule.size() * n]);
+
+        const std::vector<double> factors = Tableau(columns, n).weights;
+        if (!keeps_moments(columns, factors, n))
+          break;
+
+        Rule<dim> kept;
+        for (std::size_t q = 0; q < rule.size(); ++q)
+          if (const double factor = factors[q * n_groups / rule.size()];
+              factor > 0.)
+            {
+              kept.points.push_back(rule.points[q]);
+              kept.weights.push_back(factor * rule.weights[q]);
+            }
+        rule = std::move(kept);
+      }
+    return {rule.points, rule.weights};
+  }
+
+  template Rule<2>
+  compressed(Rule<2>, unsigned int, std::optional<unsigned int>);
+  template Rule<3>
+  compressed(Rule<3>, unsigned int, std::optional<unsigned int>);
+} // namespace cutwind

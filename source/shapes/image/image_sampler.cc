@@ -1,0 +1,349 @@
+#include <cutwind/base/exceptions.h>
+#include <cutwind/base/text.h>
+
+#include <cutwind/shapes/image/image_sampler.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace cutwind
+{
+  namespace
+  {
+    constexpr unsigned int all_octants = 0xff;
+
+    /// For each set of octants, whether it falls apart into pieces that share
+    /// only an edge or a corner. Bit d of an octant's number is its side along
+    /// axis d.
+    constexpr std::array<bool, 256> is_pinched = [] {
+      std::array<bool, 256> result = {};
+      for (unsigned int octants = 1; octants <= all_octants; ++octants)
+        {
+          unsigned int reached = octants & ~(octants - 1);
+          for (unsigned int sweep = 0; sweep < 7; ++sweep)
+            reached |=
+              octants & ((reached & 0x55) << 1 | (reached & 0xaa) >> 1 |
+                         (reached & 0x33) << 2 | (reached & 0xcc) >> 2 |
+                         (reached & 0x0f) << 4 | (reached & 0xf0) >> 4);
+          result[octants] = reached != octants;
+        }
+      return result;
+    }();
+
+    /// The voxel just above a plane, or around it. That below is the one above
+    /// the plane before.
+    std::int64_t
+    voxel_above(const std::int64_t plane)
+    {
+      return plane >= 0 ? plane / 2 : (plane - 1) / 2;
+    }
+
+    template <int dim>
+    Index<3>
+    padded(const Index<dim> &index, const int filler)
+    {
+      Index<3> result = uniform_index<3>(filler);
+      std::copy(index.begin(), index.end(), result.begin());
+      return result;
+    }
+
+    /// Calls @p visit with each voxel of a box, x running fastest, for as long
+    /// as it returns true. All outside the image is solid.
+    template <typename Visit>
+    bool
+    all_voxels(const Voxels                          &voxels,
+               const std::array<std::vector<int>, 3> &sources,
+               const Visit                           &visit)
+    {
+      for (const int z : sources[2])
+        for (const int y : sources[1])
+          {
+            const std::int8_t *row =
+              y < 0 || z < 0 ? nullptr : voxels.row(y, z);
+            for (const int x : sources[0])
+              if (!visit(row == nullptr || x < 0 ? Voxels::solid : row[x]))
+                return false;
+          }
+      return true;
+    }
+  } // namespace
+
+  template <int dim>
+  int
+  ImageSampler<dim>::Line::source(std::int64_t v) const
+  {
+    const std::int64_t first = voxel_above(sides.front().plane);
+    const std::int64_t n =
+      voxel_above(sides.back().next_plane() - 1) + 1 - first;
+    if (v < first || v >= first + n)
+      v = is_periodic ? first + (v - first + n) % n :
+                        std::clamp(v, first, first + n - 1);
+    return v >= 0 && v < n_voxels ? static_cast<int>(v) : -1;
+  }
+
+  template <int dim>
+  std::vector<int>
+  ImageSampler<dim>::Line::sources(const int first_cell, const int n) const
+  {
+    const std::int64_t first = voxel_above(sides[first_cell].plane - 1);
+    std::vector<int>   result(voxel_above(sides[first_cell + n].next_plane()) +
+                            1 - first);
+    for (std::size_t i = 0; i < result.size(); ++i)
+      result[i] = source(first + static_cast<std::int64_t>(i));
+    return result;
+  }
+
+  template <int dim>
+  std::vector<typename ImageSampler<dim>::Place>
+  ImageSampler<dim>::Line::nodes(const int i) const
+  {
+    std::vector<Place> result;
+    result.reserve(sides[i + 1].plane - sides[i].plane + 2);
+    result.push_back(sides[i]);
+    for (std::int64_t plane = sides[i].plane + 1; plane <= sides[i + 1].plane;
+         ++plane)
+      result.push_back({plane, 0.});
+    if (sides[i + 1].fraction > 0.)
+      result.push_back(sides[i + 1]);
+    return result;
+  }
+
+  template <int dim>
+  ImageSampler<dim>::ImageSampler(const GeometryParameters &parameters,
+                                  const Grid<dim>          &grid)
+    : grid(grid)
+    , voxels(parameters, dim == 2)
+    , voxel_size(parameters.scale)
+    , has_steps(parameters.voxel_walls == GeometryParameters::VoxelWalls::steps)
+  {
+    // A plane that comes this close to a side moves onto it.
+    constexpr double snapping = 1e-4;
+
+    for (unsigned int d = 0; d < dim; ++d)
+      {
+        Line &line = lines[d];
+        line       = {{}, static_cast<int>(voxels.size[d]), grid.periodic[d]};
+        for (int i = 0; i <= grid.n_cells[d]; ++i)
+          {
+            const double place =
+              2. * (grid.lower_corner[d] + i * grid.h[d]) / voxel_size[d];
+            const double plane = std::floor(place + snapping);
+            line.sides.push_back(
+              {std::llround(plane),
+               place - plane < snapping ? 0. : place - plane});
+          }
+        for (const Place &end : {line.sides.front(), line.sides.back()})
+          if (line.is_periodic && (end.fraction > 0. || end.plane % 2 != 0))
+            throw InputError(
+              concatenate("Mesh/Periodic: the box ends within a voxel in ",
+                          "xyz"[d],
+                          ". Leave its corners to the image, and choose the "
+                          "voxels by Geometry/Crop."));
+      }
+  }
+
+  template <int dim>
+  typename Sampler<dim>::Axis
+  ImageSampler<dim>::axis(const unsigned int d, const int i) const
+  {
+    const std::vector<Place>    places = lines[d].nodes(i);
+    typename Sampler<dim>::Axis result;
+    result.nodes.reserve(places.size());
+    for (const Place &place : places)
+      {
+        result.nodes.push_back(
+          (static_cast<double>(place.plane - places[0].plane) + place.fraction -
+           places[0].fraction) *
+          voxel_size[d] / 2.);
+        result.is_reversed.push_back(place.plane % 2 == 0);
+      }
+    result.nodes.back() = grid.h[d];
+    result.is_reversed.pop_back();
+    return result;
+  }
+
+  template <int dim>
+  typename ImageSampler<dim>::Block
+  ImageSampler<dim>::block_around(const Index<3> &cell) const
+  {
+    // For each plane, where the voxels below and above it start in `around`.
+    std::array<std::vector<std::array<std::size_t, 2>>, 3> offsets;
+    std::array<std::vector<int>, 3>                        sources;
+    Block                                                  block;
+    std::size_t                                            stride = 1;
+    for (unsigned int d = 0; d < 3; stride *= sources[d++].size())
+      {
+        const std::int64_t first = lines[d].sides[cell[d]].plane;
+        const std::int64_t last  = lines[d].sides[cell[d] + 1].next_plane();
+        const auto offset = [&](const std::int64_t plane) -> std::size_t {
+          return stride * (voxel_above(plane) - voxel_above(first - 1));
+        };
+        block.first_plane[d] = first;
+        block.n_planes[d]    = static_cast<int>(last + 1 - first);
+        sources[d]           = lines[d].sources(cell[d], 1);
+        offsets[d].reserve(block.n_planes[d]);
+        for (std::int64_t plane = first; plane <= last; ++plane)
+          offsets[d].push_back({{offset(plane - 1), offset(plane)}});
+      }
+
+    std::vector<std::int8_t> around;
+    around.reserve(stride);
+    all_voxels(voxels, sources, [&](const std::int8_t value) {
+      around.push_back(value);
+      return true;
+    });
+
+    // The mean is that of the trilinear interpolant. Where the fluid is
+    // pinched, a quarter of the mean size gives the wall a thickness.
+    block.values.reserve(lattice_size<3>(block.n_planes));
+    block.octants.reserve(lattice_size<3>(block.n_planes));
+    for (const auto &z : offsets[2])
+      for (const auto &y : offsets[1])
+        for (const auto &x : offsets[0])
+          {
+            int          sum     = 0;
+            int          sizes   = 0;
+            unsigned int octants = 0;
+            for (unsigned int o = 0; o < 8; ++o)
+              {
+                const std::int8_t value =
+                  around[x[o & 1U] + y[o >> 1 & 1U] + z[o >> 2]];
+                sum += value;
+                sizes += std::abs(value);
+                octants |= (value < 0 ? 1U : 0U) << o;
+              }
+            const double mean =
+              (is_pinched[octants] ? std::max(sum, sizes / 4) : sum) /
+              (8. * Voxels::solid);
+            block.values.push_back(
+              !has_steps ? mean : (octants == all_octants ? -1. : 0.));
+            block.octants.push_back(octants);
+          }
+    return block;
+  }
+
+  template <int dim>
+  double
+  ImageSampler<dim>::interpolate(const Block                &block,
+                                 const std::array<Place, 3> &node) const
+  {
+    // Of the nodes around it, one is nearest to a voxel's centre, and one to a
+    // corner. `between` has a bit for each axis on which the two differ.
+    std::array<std::size_t, 3> strides;
+    std::size_t                first   = 0;
+    std::size_t                central = 0;
+    std::size_t                outer   = 0;
+    unsigned int               between = 0;
+    for (std::size_t d = 0, stride = 1; d < 3; stride *= block.n_planes[d++])
+      {
+        strides[d] = stride;
+        first += stride * (node[d].plane - block.first_plane[d]);
+        if (node[d].fraction > 0.)
+          {
+            between |= 1U << d;
+            (node[d].plane % 2 == 0 ? central : outer) += stride;
+          }
+      }
+    if (between == 0 || has_steps)
+      return block.values[first + central];
+
+    double value = 0.;
+    for (unsigned int corner = 0; corner < 8; ++corner)
+      if ((corner & ~between) == 0)
+        {
+          double      weight = 1.;
+          std::size_t index  = first;
+          for (unsigned int d = 0; d < 3; ++d)
+            {
+              const bool is_upper = (corner >> d & 1U) != 0;
+              weight *= is_upper ? node[d].fraction : 1. - node[d].fraction;
+              index += is_upper ? strides[d] : 0;
+            }
+          value += weight * block.values[index];
+        }
+
+    // Beside a pinch, a new edge through a solid voxel could join its two
+    // sides.
+    const bool may_leak = is_pinched[block.octants[first + outer]] &&
+                          block.octants[first + central] != all_octants;
+    return std::abs(value) < 1e-4 || (may_leak && value < 0.) ? 0. : value;
+  }
+
+  template <int dim>
+  std::vector<double>
+  ImageSampler<dim>::values(const Index<dim> &cell) const
+  {
+    const Index<3> index = padded<dim>(cell, 0);
+    Block          block = block_around(index);
+
+    bool is_aligned = true;
+    for (unsigned int d = 0; d < dim; ++d)
+      is_aligned = is_aligned && lines[d].sides[cell[d]].fraction == 0. &&
+                   lines[d].sides[cell[d] + 1].fraction == 0.;
+    if (is_aligned)
+      return std::move(block.values);
+
+    const std::array<std::vector<Place>, 3> nodes = {
+      {lines[0].nodes(index[0]),
+       lines[1].nodes(index[1]),
+       lines[2].nodes(index[2])}};
+    std::vector<double> result;
+    result.reserve(block.values.size());
+    for (const Place &z : nodes[2])
+      for (const Place &y : nodes[1])
+        for (const Place &x : nodes[0])
+          result.push_back(interpolate(block, {{x, y, z}}));
+    return result;
+  }
+
+  template <int dim>
+  std::optional<Location>
+  ImageSampler<dim>::common_location(const Index<dim> &first_cell,
+                                     const Index<dim> &n_cells) const
+  {
+    std::array<std::vector<int>, 3> sources = {{{0}, {0}, {0}}};
+    for (unsigned int d = 0; d < dim; ++d)
+      sources[d] = lines[d].sources(first_cell[d], n_cells[d]);
+
+    if (all_voxels(voxels, sources, [](const std::int8_t value) {
+          return value > 0;
+        }))
+      return Location::outside;
+    if (all_voxels(voxels, sources, [](const std::int8_t value) {
+          return value < 0;
+        }))
+      return Location::inside;
+    return std::nullopt;
+  }
+
+  template <int dim>
+  bool
+  ImageSampler<dim>::contains(const Point<dim> &point) const
+  {
+    std::array<std::vector<int>, 3> sources = {{{0}, {0}, {0}}};
+    for (unsigned int d = 0; d < dim; ++d)
+      sources[d] = {
+        lines[d].source(std::llround(std::floor(point[d] / voxel_size[d])))};
+    return all_voxels(voxels, sources, [](const std::int8_t value) {
+      return value < 0;
+    });
+  }
+
+  template <int dim>
+  void
+  ImageSampler<dim>::check(const Geometry<dim> &, SetupReport &report) const
+  {
+    if (report.active_cells == 0)
+      throw InputError(
+        "Geometry/File: the box holds none of the image's fluid. Leave "
+        "Mesh/Lower corner and Upper corner to the image.");
+    report.notes.push_back(concatenate("Of the image's ",
+                                       Image::size_text(voxels.size),
+                                       " voxels, ",
+                                       100. * voxels.porosity,
+                                       "% are fluid."));
+  }
+
+  template class ImageSampler<2>;
+  template class ImageSampler<3>;
+} // namespace cutwind

@@ -1,0 +1,176 @@
+#include <cutwind/base/sorted.h>
+
+#include <cutwind/quadrature/compression.h>
+
+#include <cutwind/shapes/sampled/dissection.h>
+#include <cutwind/shapes/sampled/sampled_shape.h>
+
+#include <algorithm>
+
+namespace cutwind
+{
+  template <int dim>
+  class SampledShape<dim>::Element : public CutElement<dim>
+  {
+  public:
+    Element(const SampledShape &shape,
+            const Index<dim>   &cell,
+            const unsigned int  piece)
+      : shape(shape)
+      , cell(cell)
+      , piece(piece)
+    {}
+
+    FaceRule<dim>
+    surface(const unsigned int part) const override
+    {
+      std::vector<Flat<dim>> flats =
+        std::move(Dissection<dim>(*shape.sampler, cell).walls()[piece]);
+      if (this->parts.size() > 1)
+        flats.erase(std::remove_if(flats.begin(),
+                                   flats.end(),
+                                   [&](const Flat<dim> &flat) {
+                                     return shape.part_at(cell,
+                                                          flat.center()) !=
+                                            part;
+                                   }),
+                    flats.end());
+      return rule_on(flats, shape.face_degree);
+    }
+
+    std::vector<Flat<dim>>
+    flats() const override
+    {
+      return std::move(Dissection<dim>(*shape.sampler, cell).regions()[piece]);
+    }
+
+  private:
+    const SampledShape &shape;
+    const Index<dim>    cell;
+    const unsigned int  piece;
+  };
+
+  // Order k + 1 needs the degree 2 k inside and 2 k + 1 on the faces. In 2D
+  // more is cheap.
+  template <int dim>
+  SampledShape<dim>::SampledShape(const ShapeInput                   &input,
+                                  const Grid<dim>                    &grid,
+                                  std::unique_ptr<const Sampler<dim>> sampler)
+    : Shape<dim>(grid, make_boundary(input, sampler.get()))
+    , sampler(std::move(sampler))
+    , interior_degree(std::max(
+        {3U, 2 * input.degree + (dim == 2 ? 2 : 0), 2 * input.flow_degree}))
+    , face_degree(std::max({3U, 2 * input.degree + 1, 2 * input.flow_degree}))
+  {}
+
+  template <int dim>
+  unsigned int
+  SampledShape<dim>::part_at(const Index<dim> &cell,
+                             const Point<dim> &point) const
+  {
+    return boundary.varies_along_sides() ?
+             boundary.part_at(to_coordinates(grid.node(cell) + point),
+                              std::nullopt) :
+             Boundary::embedded_part;
+  }
+
+  template <int dim>
+  Brick<dim>
+  SampledShape<dim>::cut(const Index<dim> &first_cell) const
+  {
+    Brick<dim> brick(grid, first_cell);
+    if (const auto location =
+          sampler->common_location(first_cell, brick.n_cells))
+      brick.common_location = *location;
+    else
+      for (std::size_t c = 0; c < brick.size(); ++c)
+        brick.add_cell(cut_cell(brick.index(c), brick));
+    return brick;
+  }
+
+  template <int dim>
+  Location
+  SampledShape<dim>::cut_cell(const Index<dim> &cell, Brick<dim> &brick) const
+  {
+    if (const auto location =
+          sampler->common_location(cell, uniform_index<dim>(1)))
+      return *location;
+    const Dissection<dim> dissection(*sampler, cell);
+    if (dissection.n_parts() == 0 || dissection.is_full())
+      return dissection.is_full() ? Location::inside : Location::outside;
+
+    const auto regions = dissection.regions();
+    const auto walls   = dissection.walls();
+    std::vector<std::unique_ptr<CutElement<dim>>> elements;
+    for (unsigned int piece = 0; piece < dissection.n_parts(); ++piece)
+      {
+        CutElement<dim> &element =
+          *elements.emplace_back(std::make_unique<Element>(*this, cell, piece));
+        element.stored_rules.push_back(
+          compressed<dim>(rule_on(regions[piece], interior_degree),
+                          interior_degree));
+        element.volume = element.stored_rules[0].measure();
+        Assert(element.volume > 0.,
+               dealii::ExcMessage(
+                 "The sampler has a value too close to zero."));
+
+        std::vector<unsigned int> parts;
+        for (const Flat<dim> &flat : walls[piece])
+          {
+            parts.push_back(part_at(cell, flat.center()));
+            element.surface_measure += flat.measure();
+          }
+        sort_unique(parts);
+        element.parts.assign(parts.begin(), parts.end());
+      }
+
+    for (std::uint8_t side = 0; side < std::uint8_t{2 * dim}; ++side)
+      {
+        const Dissection<dim> on_side = dissection.on_side(side);
+        const bool            needs_rules =
+          !on_side.is_full() &&
+          (side % 2 == 0 || !grid.neighbor(*grid.cell_at(cell), side));
+        const auto apertures =
+          needs_rules ? on_side.regions() : decltype(regions)();
+        for (unsigned int number = 0; number < on_side.n_parts(); ++number)
+          {
+            CutElement<dim> &element =
+              *elements[dissection.part_behind(on_side, number)];
+            element.apertures.push_back({side, needs_rules, number});
+            element.stored_rules.push_back(
+              needs_rules ?
+                compressed<dim>(rule_on(apertures[number], face_degree),
+                                face_degree,
+                                side / 2) :
+                Rule<dim>());
+          }
+      }
+
+    std::move(elements.begin(),
+              elements.end(),
+              std::back_inserter(brick.elements));
+    return Location::cut;
+  }
+
+  // A cell that may be cut is worth about twenty whole elements.
+  template <int dim>
+  unsigned int
+  SampledShape<dim>::cost(const Index<dim> &first_cell) const
+  {
+    const Brick<dim> brick(grid, first_cell);
+    const auto   common = sampler->common_location(first_cell, brick.n_cells);
+    unsigned int cost   = 0;
+    for (std::size_t c = 0; c < brick.size(); ++c)
+      {
+        const auto location =
+          common ?
+            common :
+            sampler->common_location(brick.index(c), uniform_index<dim>(1));
+        cost += !location ? 20 : (*location == Location::inside ? 1 : 0);
+      }
+    return cost;
+  }
+
+  template class SampledShape<2>;
+  template class SampledShape<3>;
+} // namespace cutwind

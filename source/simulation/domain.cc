@@ -1,0 +1,42 @@
+#include <cutwind/base/collective.h>
+
+#include <cutwind/mesh/checks.h>
+
+#include <cutwind/flow/streamlines.h>
+
+#include <cutwind/simulation/domain.h>
+
+namespace cutwind
+{
+  template <int dim>
+  Domain<dim>::Domain(const Parameters &given, MPI_Comm communicator)
+    : parameters(given)
+    , grid(parameters.mesh)
+    , shape([&]() {
+      std::unique_ptr<Shape<dim>> result;
+      collectively(communicator, [&]() {
+        result = make_shape(shape_input(parameters), grid);
+      });
+      return result;
+    }())
+    , geometry(*shape, communicator)
+  {
+    std::optional<Streamlines> streamlines;
+    if (parameters.geometry.embedded_boundary ==
+          Parameters::EmbeddedBoundary::automatic &&
+        parameters.flow.model == Parameters::FlowModel::given &&
+        !parameters.problem.velocity.empty())
+      streamlines.emplace(geometry,
+                          parameters.problem,
+                          !parameters.geometry.file.empty());
+    if (streamlines && streamlines->need_wall)
+      shape->boundary.close_embedded_parts();
+
+    check_geometry(geometry, report);
+    if (streamlines && streamlines->warning)
+      report.warnings.push_back(*streamlines->warning);
+    check_named_parts(geometry, report);
+  }
+
+  CUTWIND_INSTANTIATE(class Domain);
+} // namespace cutwind

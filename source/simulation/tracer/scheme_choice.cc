@@ -1,0 +1,153 @@
+#include <cutwind/transport/reaction.h>
+
+#include <cutwind/simulation/tracer/scheme_choice.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace cutwind
+{
+  namespace
+  {
+    /// Source, decay and the velocity factor need steps that shrink with the
+    /// cells, even where nothing else limits them.
+    double
+    step_for_data(const Parameters &parameters, const Pace &pace)
+    {
+      const Parameters::Problem &problem = parameters.problem;
+      if (is_trivially(problem.source, 0.) && pace.decay == 0. &&
+          pace.factor.min == pace.factor.max)
+        return std::numeric_limits<double>::infinity();
+      const auto &cells = parameters.mesh.cells;
+      return std::min(pace.end_time /
+                        *std::max_element(cells.begin(), cells.end()),
+                      0.05 * (parameters.discretization.degree + 1) /
+                        pace.decay);
+    }
+
+    /// The step at which the error of super-time-stepping is about that in
+    /// space. The modes that last until the end time T have the length l =
+    /// sqrt(D T), or that of the box over pi. With z = D dt / l^2 the first
+    /// error is z^2 / 18, and the second c_k (h / l)^(k + 1).
+    double
+    accurate_super_step(const Parameters &parameters,
+                        const double      h,
+                        const Pace       &pace)
+    {
+      constexpr std::array<double, 4> projection_errors = {
+        {0.289, 0.0373, 0.00315, 0.000198}};
+      const unsigned int k           = parameters.discretization.degree;
+      const double       diffusivity = parameters.problem.diffusivity;
+      double             box         = 0.;
+      for (unsigned int d = 0; d < parameters.dimension; ++d)
+        box = std::max(box,
+                       parameters.mesh.upper_corner[d] -
+                         parameters.mesh.lower_corner[d]);
+      const double length =
+        std::min(std::sqrt(diffusivity * pace.end_time), box / M_PI);
+      const double z = 0.8 * std::sqrt(18. * projection_errors[k] *
+                                       std::pow(h / length, k + 1));
+      return std::min(z, 0.1) * length * length / diffusivity;
+    }
+  } // namespace
+
+  const Scheme &
+  scheme_of(const Parameters &parameters)
+  {
+    return find_scheme(parameters.time_stepping.scheme,
+                       parameters.discretization.degree);
+  }
+
+  Range
+  factor_range(const Parameters &parameters, const double end_time)
+  {
+    const Expression &factor = parameters.problem.velocity_factor;
+    if (factor.empty())
+      return {1., 1.};
+
+    const unsigned int n     = factor.depends_on_time() ? 100000 : 1;
+    Range              range = no_range;
+    for (unsigned int i = 0; i <= n; ++i)
+      {
+        const double a = factor.value(Coordinates().data(), end_time * i / n);
+        range          = hull(range, Range{a, a});
+      }
+    return range;
+  }
+
+  template <int dim>
+  SchemeChoice
+  choose_scheme(const Parameters     &parameters,
+                const Tensor<1, dim> &h,
+                const Pace           &pace)
+  {
+    const auto        &stepping = parameters.time_stepping;
+    const unsigned int k        = parameters.discretization.degree;
+    const Speeds       speeds{pace.speeds.magnitude * pace.largest_factor(),
+                        pace.speeds.cells_per_time * pace.largest_factor()};
+    const auto        &method = method_of<dim>(parameters);
+
+    // The inverse steps of advection and of the other terms add up.
+    const auto plan_for = [&](const Scheme &scheme) {
+      const double advective =
+        scheme.courant_limits.at(k) / speeds.cells_per_time;
+      const auto with = [&](const double step, const double rate) {
+        return rate > 0. ? 1. / (1. / step + rate / scheme.real_limit) : step;
+      };
+      SchemeChoice plan{&scheme,
+                        0.,
+                        with(advective, pace.uncut_diffusion + pace.decay),
+                        with(advective, pace.diffusion + pace.decay)};
+      if (stepping.time_step || stepping.cfl)
+        plan.step =
+          stepping.time_step ? *stepping.time_step : *stepping.cfl * plan.limit;
+      else
+        {
+          plan.step = with(method.default_step != nullptr ?
+                             method.default_step(h, k, speeds) :
+                             0.9 * advective,
+                           (pace.diffusion + pace.decay) / 0.9);
+          plan.step = std::min(plan.step, step_for_data(parameters, pace));
+          if (std::isinf(scheme.real_limit) && pace.diffusion > 0.)
+            plan.step =
+              std::min(plan.step,
+                       accurate_super_step(parameters,
+                                           std::pow(product(h), 1. / dim),
+                                           pace));
+        }
+      return plan;
+    };
+
+    if (const auto &resumed = stepping.continuation)
+      {
+        SchemeChoice plan = plan_for(find_by_name(schemes(), resumed->scheme));
+        plan.step         = resumed->time_step;
+        return plan;
+      }
+
+    const SchemeChoice plain = plan_for(scheme_of(parameters));
+    if (stepping.scheme != "auto" || stepping.cfl || pace.diffusion == 0.)
+      return plain;
+
+    // The automatic schemes have k + 1 stages. The short steps at the start
+    // cost as much as three more.
+    const SchemeChoice super = plan_for(super_stepping_scheme());
+    const double work = count_super_stages(super.step * pace.stiffness(k)) *
+                        (1. / super.step + 3. / pace.end_time);
+    return work < 0.7 * (k + 1) / std::min(plain.step, plain.limit) ||
+               plain.step > plain.limit ?
+             super :
+             plain;
+  }
+
+  double
+  count_steps(const double end_time, const double longest_step)
+  {
+    AssertThrow(longest_step >= 0., dealii::ExcInternalError());
+    return end_time > 0. ?
+             std::max(1., std::ceil(end_time / longest_step * (1. - 1e-10))) :
+             0.;
+  }
+
+  CUTWIND_INSTANTIATE_FUNCTION(choose_scheme);
+} // namespace cutwind

@@ -1,3 +1,5 @@
+#include <cutwind/space/field.h>
+
 #include <cutwind/simulation/tracer/discretization.h>
 
 #include "../support.h"

@@ -1,4 +1,5 @@
 #include <cutwind/base/exceptions.h>
+#include <cutwind/base/spelling.h>
 #include <cutwind/base/text.h>
 
 #include <cutwind/flow/checks.h>
@@ -24,14 +25,14 @@ namespace cutwind
       if (passage.volume > 0.)
         return;
       if (passage.period)
-        throw InputError(
+        throw NoPath(
           std::string(
             "Flow/Model: no path through the fluid goes round the period in ") +
           "xyz"[*passage.period] + ", so nothing can flow.");
       if (boundary.n_inlets == 0)
         throw InputError("Flow/Model: a computed flow needs Boundaries/Inlets "
                          "and Outlets, or a periodic direction.");
-      throw InputError(
+      throw NoPath(
         boundary.named[0].origin +
         ": no path through the fluid leads from an inlet to an outlet, so "
         "nothing can flow. Check Geometry/Fluid, or choose other parts. "
@@ -43,7 +44,8 @@ namespace cutwind
     computed_field(const FlowParameters &parameters,
                    const Passage<dim>   &passage,
                    const StoredFlow     &stored,
-                   FlowReport           &report)
+                   FlowReport           &flow,
+                   SetupReport          &report)
     {
       require_a_path(passage);
       std::unique_ptr<ComputedField<dim>> field;
@@ -51,29 +53,62 @@ namespace cutwind
         field = std::make_unique<DarcyField<dim>>(parameters, passage);
       else
         field = std::make_unique<StokesField<dim>>(parameters, passage);
-      field->compute(passage, stored, report);
+      field->compute(passage, stored, flow, report);
       return field;
     }
 
+    /// Collective. Sets the rate, and that of each opening.
     template <int dim>
-    double
-    flow_rate(const Velocity<dim> &velocity, const Passage<dim> &passage)
+    void
+    measure_rates(const Velocity<dim> &velocity,
+                  const Passage<dim>  &passage,
+                  FlowReport          &flow)
     {
-      double rate = 0.;
-      collectively(passage.geometry.communicator(), [&]() {
+      const Geometry<dim> &geometry   = passage.geometry;
+      const Boundary      &boundary   = geometry.boundary;
+      const unsigned int   n_openings = boundary.n_inlets + boundary.n_outlets;
+      std::vector<double>  rates(n_openings);
+      std::vector<double>  areas(n_openings);
+      collectively(geometry.communicator(), [&]() {
         for (const ElementId element : passage.elements)
           {
-            const Faces<dim> faces = passage.geometry.faces(element);
+            const Faces<dim> faces = geometry.faces(element);
             for (unsigned int f = 0; f < faces.size(); ++f)
-              if (passage.is_exit(faces[f]))
-                {
-                  const std::vector<double> fluxes =
-                    velocity.around(element)[f].fluxes;
-                  rate += std::accumulate(fluxes.begin(), fluxes.end(), 0.);
-                }
+              {
+                const Boundary::Part &part = boundary.parts[faces[f].part];
+                const bool            is_opening = !faces[f].is_interior() &&
+                                        part.role != Boundary::Role::unnamed &&
+                                        part.name < n_openings;
+                if (!is_opening && !passage.is_exit(faces[f]))
+                  continue;
+
+                const std::vector<double> fluxes =
+                  velocity.around(element)[f].fluxes;
+                const double rate =
+                  std::accumulate(fluxes.begin(), fluxes.end(), 0.);
+                flow.rate += passage.is_exit(faces[f]) ? rate : 0.;
+                if (is_opening)
+                  {
+                    rates[part.name] +=
+                      part.role == Boundary::Role::inlet ? -rate : rate;
+                    areas[part.name] +=
+                      geometry.rule(element, faces[f], 1).measure();
+                  }
+              }
           }
       });
-      return dealii::Utilities::MPI::sum(rate, passage.geometry.communicator());
+
+      flow.rate =
+        dealii::Utilities::MPI::sum(flow.rate, geometry.communicator());
+      for (std::vector<double> *sums : {&rates, &areas})
+        dealii::Utilities::MPI::sum(*sums, geometry.communicator(), *sums);
+      for (unsigned int n = 0; n < n_openings; ++n)
+        {
+          flow.openings.push_back({boundary.named[n].text, rates[n], areas[n]});
+          if (flow.pressure_drop)
+            flow.openings.back().pressure =
+              n < boundary.n_inlets ? *flow.pressure_drop : 0.;
+        }
     }
 
     /// Returns the largest net flux that an element is left with.
@@ -131,17 +166,24 @@ namespace cutwind
 
     std::optional<Passage<dim>> passage;
     if (!is_given || geometry.boundary.n_outlets > 0)
-      passage.emplace(geometry);
+      passage.emplace(geometry, is_given ? std::nullopt : parameters.direction);
 
     FlowReport flow;
     auto       velocity = std::make_unique<Velocity<dim>>(
       space,
       is_given ? std::make_unique<const GivenField<dim>>(geometry, given) :
-                       computed_field(parameters, *passage, stored, flow));
+                       computed_field(parameters, *passage, stored, flow, report));
     const double remainder = check_and_balance(*velocity, band, report);
     if (passage)
       {
-        flow.rate      = flow_rate(*velocity, *passage);
+        measure_rates(*velocity, *passage, flow);
+        flow.axis = passage->axis;
+        for (const FlowReport::Opening &opening : flow.openings)
+          if (opening.area == 0.)
+            report.warnings.push_back(
+              "Boundaries: no path through the fluid joins " +
+              quote(opening.part) +
+              " to the other openings, so nothing flows through it.");
         flow.imbalance = flow.rate != 0. ? remainder / std::abs(flow.rate) : 0.;
         flow.seconds   = std::chrono::duration<double>(
                          std::chrono::steady_clock::now() - start)

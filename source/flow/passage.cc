@@ -7,13 +7,14 @@
 namespace cutwind
 {
   template <int dim>
-  Passage<dim>::Passage(const Geometry<dim> &geometry)
+  Passage<dim>::Passage(const Geometry<dim>              &geometry,
+                        const std::optional<unsigned int> direction)
     : geometry(geometry)
   {
     const auto &periodic = geometry.grid.periodic;
     if (const auto first = std::find(periodic.begin(), periodic.end(), true);
         geometry.boundary.n_outlets == 0 && first != periodic.end())
-      period = first - periodic.begin();
+      period = direction.value_or(first - periodic.begin());
 
     const std::vector<ElementId> &all = geometry.owned_elements();
     std::vector<double>           volumes(all.size());

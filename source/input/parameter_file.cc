@@ -31,6 +31,25 @@ namespace cutwind
                         {"Constants", name},
                         to_text(value)});
 
+      if (!variation.checkpoint.empty())
+        {
+          const Declarations declared(settings.declare);
+          for (const Declaration &entry : declared.all)
+            if (const Setting &setting = settings[entry.path()];
+                entry.follows_checkpoint && setting.is(entry.default_text))
+              {
+                const auto stored =
+                  variation.checkpoint.find(entry.checkpoint_key);
+                const std::string text = stored != variation.checkpoint.end() ?
+                                           stored->second :
+                                           entry.initial_text(1);
+                settings.apply({Statement::Kind::set,
+                                setting.origin,
+                                {entry.section, entry.name},
+                                text.empty() ? "none" : text});
+              }
+        }
+
       if (variation.cells)
         {
           Reading reading(settings);

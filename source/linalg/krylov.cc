@@ -24,13 +24,21 @@ namespace cutwind
       State
       check(const unsigned int step, const double residual) override
       {
-        const State state = dealii::ReductionControl::check(step, residual);
+        State        state = dealii::ReductionControl::check(step, residual);
+        const double reduction = residual / initial_value();
+        if (state == success && stop.accepts && !stop.accepts() &&
+            reduction > 1e-17)
+          {
+            reduced_tol = residual / 10.;
+            state       = iterate;
+          }
+
         const std::string text = concatenate("iteration ",
                                              step,
                                              ", residual ",
-                                             residual / initial_value(),
+                                             reduction,
                                              " of ",
-                                             stop.tolerance);
+                                             reduced_tol / initial_value());
         if (state == failure)
           throw SharedFailure(
             stop.name + " did not converge: " + text +

@@ -1,5 +1,6 @@
 #include <cutwind/base/collective.h>
 #include <cutwind/base/exceptions.h>
+#include <cutwind/base/spelling.h>
 #include <cutwind/base/text.h>
 
 #include <cutwind/mesh/checks.h>
@@ -233,6 +234,18 @@ namespace cutwind
         existing.push_back(side_name(side));
     for (const auto &landmark : geometry.shape.landmarks())
       existing.push_back(landmark.text);
+
+    // A flow through a side that is all solid is blocked, and no slip of the
+    // pen.
+    if (const BoundaryPart &part = boundary.named[missing];
+        part.kind == BoundaryPart::Kind::side && measures[part.side] == 0. &&
+        missing < boundary.n_inlets + boundary.n_outlets)
+      throw NoPath(part.origin + ": no path through the fluid reaches \"" +
+                   part.text + "\", so nothing can flow. " +
+                   (existing.empty() ?
+                      "" :
+                      "These exist: " + join(existing, "; ") + ". ") +
+                   "Study/Kind = geometry shows the shape.");
     refuse_part(boundary.named[missing],
                 missing > 0 ? "the boundary that is not named already" :
                               "the boundary",

@@ -229,7 +229,10 @@ namespace cutwind
                               entry,
                               aperture.has_rule ? cut : nullptr});
             link(element, true, result.back());
-            name(element, result.back());
+            if (aperture.part)
+              result.back().part = *aperture.part;
+            else
+              name(element, result.back());
           }
         for (const unsigned int part : cut->parts)
           result.push_back(

@@ -82,13 +82,24 @@ namespace cutwind
   void
   Folder::warn(const std::string &warning)
   {
-    if (const std::string line = "Warning: " + warning;
-        log_text.find(line) == std::string::npos)
-      log(line);
+    if (std::count(own_warnings.begin(), own_warnings.end(), warning) == 0)
+      own_warnings.push_back(warning);
 
     // A member with a console of its own has already told the user.
-    if (parent != nullptr && console == nullptr)
-      parent->warn(warning);
+    const std::string line = "Warning: " + warning;
+    for (Folder *folder = this; folder != nullptr;
+         folder         = folder->console == nullptr ? folder->parent : nullptr)
+      if (folder->log_text.find(line) == std::string::npos)
+        folder->log(line);
+  }
+
+  std::vector<std::string>
+  Folder::warnings() const
+  {
+    std::vector<std::string> all =
+      parent != nullptr ? parent->warnings() : std::vector<std::string>();
+    all.insert(all.end(), own_warnings.begin(), own_warnings.end());
+    return all;
   }
 
   void

@@ -1,3 +1,5 @@
+#include <cutwind/base/spelling.h>
+
 #include <cutwind/output/files.h>
 #include <cutwind/output/summary.h>
 
@@ -72,6 +74,21 @@ namespace cutwind
     for (const double value : values)
       list += (list.empty() ? "" : ", ") + json_number(value);
     entries.push_back({key, "[" + list + "]", false});
+  }
+
+  void
+  Summary::add_objects(const std::string          &key,
+                       const std::vector<Summary> &objects)
+  {
+    std::vector<std::string> items;
+    for (const Summary &object : objects)
+      {
+        std::vector<std::string> members;
+        for (const Entry &entry : object.entries)
+          members.push_back(json_string(entry.key) + ": " + entry.json);
+        items.push_back("\n      {" + join(members, ", ") + "}");
+      }
+    entries.push_back({key, "[" + join(items, ",") + "]", false});
   }
 
   std::string

@@ -133,6 +133,21 @@ namespace cutwind
   }
 
   template <int dim>
+  std::array<Flat<dim>, 2>
+  halves(const Flat<dim>   &flat,
+         const unsigned int from,
+         const unsigned int to) const
+  {
+    const Tensor<1, dim>     half   = (vertices[to] - vertices[from]) / 2.;
+    std::array<Flat<dim>, 2> result = {{*this, *this}};
+    result[0].vertices[to] -= half;
+    for (unsigned int v = 0; v <= n_edges; ++v)
+      if (is_simplex ? v == from : v != to)
+        result[1].vertices[v] += half;
+    return result;
+  }
+
+  template <int dim>
   FaceRule<dim>
   rule_on(const std::vector<Flat<dim>> &flats, const unsigned int degree)
   {

@@ -65,7 +65,7 @@ namespace cutwind
                       nullptr,
                       options.communicator,
                       &folder);
-        const RunResult  result = run(parameters, options, member);
+        const RunResult  result = run(file, variation, options, member);
         if (parameters.discretization.degree == 3 &&
             parameters.problem.inflow.depends_on_time())
           better_scheme = scheme_of(parameters).consistent_variant;

@@ -1,12 +1,13 @@
+#include <cutwind/base/spelling.h>
 #include <cutwind/base/table.h>
 #include <cutwind/base/text.h>
 #include <cutwind/base/version.h>
 
+#include <cutwind/time/integrator.h>
+
 #include <cutwind/output/progress.h>
 
 #include <cutwind/study/report.h>
-
-#include <cutwind/time/integrator.h>
 
 #include <deal.II/base/mpi.h>
 #include <deal.II/base/multithread_info.h>
@@ -59,6 +60,30 @@ namespace cutwind
                                  ""));
     }
 
+    /// What follows the number @p k in the report.
+    std::string
+    permeability_unit(const Parameters &parameters, const double k)
+    {
+      constexpr double   millidarcy = 9.869233e-16;
+      const std::string &unit       = parameters.geometry.unit;
+      if (parameters.flow.model == Parameters::FlowModel::darcy)
+        return ", in the unit of Flow/Permeability";
+      if (unit.empty())
+        return ", in the unit of length squared";
+
+      const double metres = std::map<std::string, double>{
+        {"m", 1.},
+        {"mm", 1e-3},
+        {"um", 1e-6},
+        {"nm", 1e-9}}.at(unit);
+      return concatenate(unit == "m" ?
+                           "" :
+                           concatenate(" ", unit, "^2 = ", k * metres * metres),
+                         " m^2 = ",
+                         k * metres * metres / millidarcy,
+                         " mD");
+    }
+
     void
     log_flow(const Parameters  &parameters,
              const SetupReport &report,
@@ -83,15 +108,32 @@ namespace cutwind
                              "largest imbalance of an element ",
                              flow.imbalance,
                              " Q"));
+      const std::string indent(9, ' ');
+      if (flow.axis)
+        folder.log(indent +
+                   (flow.openings.empty() ? "round the period in " : "along ") +
+                   "xyz"[*flow.axis]);
+      for (std::size_t n = 0; n < flow.openings.size(); ++n)
+        {
+          const FlowReport::Opening &opening = flow.openings[n];
+          folder.log(concatenate(
+            indent,
+            n < parameters.boundaries.inlets.size() ? "inlet " : "outlet ",
+            quote(opening.part),
+            parameters.dimension == 2 ? ": length " : ": area ",
+            opening.area,
+            ", rate ",
+            opening.rate,
+            opening.pressure ? concatenate(", pressure ", *opening.pressure) :
+                               ""));
+        }
       if (!flow.permeability)
         return;
 
-      folder.log(
-        concatenate("         permeability mu Q L / (A dp) = ",
-                    *flow.permeability,
-                    parameters.flow.model == Parameters::FlowModel::darcy ?
-                      ", in the unit of Flow/Permeability," :
-                      ", in the unit of length squared,"));
+      folder.log(concatenate("         permeability mu Q L / (A dp) = ",
+                             *flow.permeability,
+                             permeability_unit(parameters, *flow.permeability),
+                             ","));
       folder.log(
         "         where L is the box's length and A its whole cross-section");
     }
@@ -162,6 +204,19 @@ namespace cutwind
         }
       if (flow.permeability)
         summary.add("flow.permeability", *flow.permeability);
+      if (flow.axis)
+        summary.add_text("flow.direction", std::string(1, "xyz"[*flow.axis]));
+
+      std::vector<Summary> openings(flow.openings.size());
+      for (std::size_t n = 0; n < openings.size(); ++n)
+        {
+          const FlowReport::Opening &opening = flow.openings[n];
+          openings[n].add_text("part", opening.part);
+          openings[n].add("rate", opening.rate);
+          openings[n].add("pressure", opening.pressure.value_or(std::nan("")));
+          openings[n].add("area", opening.area);
+        }
+      summary.add_objects("flow.openings", openings);
     }
   } // namespace
 
@@ -184,7 +239,7 @@ namespace cutwind
   Summary
   summarize_setup(const Parameters  &parameters,
                   const SetupReport &report,
-                  MPI_Comm           communicator)
+                  const Folder      &folder)
   {
     Summary summary;
     summary.add_count("format", 1);
@@ -194,11 +249,11 @@ namespace cutwind
       std::array{"run", "convergence", "spectrum", "geometry", "flow"}.at(
         static_cast<int>(parameters.study.kind)));
     summary.add_count("dimension", parameters.dimension);
-    summary.add_count("ranks",
-                      dealii::Utilities::MPI::n_mpi_processes(communicator));
+    summary.add_count(
+      "ranks", dealii::Utilities::MPI::n_mpi_processes(folder.communicator));
     summary.add_count("threads", dealii::MultithreadInfo::n_threads());
     summary.add_list("notes", report.notes);
-    summary.add_list("warnings", report.warnings);
+    summary.add_list("warnings", folder.warnings());
 
     summary.add_count("active_cells", report.active_cells);
     summary.add_count("cut_cells", report.cut_cells);

@@ -21,19 +21,21 @@ namespace cutwind
 {
   namespace
   {
-    /// The checkpoint to go on from, if any. It is checked before the long
-    /// set-up.
-    std::optional<Checkpoint>
-    find_checkpoint(const Parameters   &parameters,
-                    const StudyOptions &options,
-                    const Folder       &folder)
+    /// The parameters of a run that may go on from a checkpoint. That is
+    /// checked before the long set-up.
+    Parameters
+    parameters_after(const std::optional<Checkpoint> &checkpoint,
+                     const ParameterFile             &file,
+                     Variation                        variation)
     {
-      if (!options.resume || !has_checkpoint(folder.path))
-        return std::nullopt;
-      Checkpoint checkpoint(folder.path, options.communicator);
-      require_same_settings(checkpoint,
-                            continued(parameters, checkpoint.header));
-      return checkpoint;
+      if (!checkpoint)
+        return file.parameters(variation);
+
+      variation.checkpoint = checkpoint->header;
+      Parameters parameters =
+        continued(file.parameters(variation), checkpoint->header);
+      require_same_settings(*checkpoint, parameters);
+      return parameters;
     }
 
     /// A computed flow never changes, so it has a file of its own that is
@@ -70,11 +72,17 @@ namespace cutwind
     class Run
     {
     public:
-      Run(const Parameters &given, const StudyOptions &options, Folder &folder)
+      Run(const ParameterFile &file,
+          const Variation     &variation,
+          const StudyOptions  &options,
+          Folder              &folder)
         : options(options)
         , folder(folder)
-        , checkpoint(find_checkpoint(given, options, folder))
-        , parameters(checkpoint ? continued(given, checkpoint->header) : given)
+        , checkpoint(options.resume && has_checkpoint(folder.path) ?
+                       std::make_optional<Checkpoint>(folder.path,
+                                                      options.communicator) :
+                       std::nullopt)
+        , parameters(parameters_after(checkpoint, file, variation))
         , stored_flow(find_flow(parameters, checkpoint, folder))
         , needs_flow_saved(!stored_flow && parameters.flow.model !=
                                              Parameters::FlowModel::given)
@@ -277,7 +285,7 @@ namespace cutwind
               {history.smallest_mean, history.largest_mean}, values))
           folder.warn(result.report.warnings.emplace_back(*warning));
         Summary &summary = result.summary =
-          summarize_setup(parameters, result.report, options.communicator);
+          summarize_setup(parameters, result.report, folder);
         if (const auto &errors = result.errors)
           {
             summary.add("errors.L1", errors->l1);
@@ -379,8 +387,11 @@ namespace cutwind
   } // namespace
 
   RunResult
-  run(const Parameters &parameters, const StudyOptions &options, Folder &folder)
+  run(const ParameterFile &file,
+      const Variation     &variation,
+      const StudyOptions  &options,
+      Folder              &folder)
   {
-    return Run(parameters, options, folder).solve();
+    return Run(file, variation, options, folder).solve();
   }
 } // namespace cutwind

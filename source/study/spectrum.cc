@@ -181,7 +181,7 @@ namespace cutwind
         n_outside += amplification > 1. + 1e-9 ? 1 : 0;
       }
 
-    Summary summary = summarize_setup(parameters, report, options.communicator);
+    Summary summary = summarize_setup(parameters, report, folder);
     summary.add("spectrum.radius", radius);
     summary.add("spectrum.largest_amplification", largest_amplification);
     summary.add_count("spectrum.outside_region", n_outside);

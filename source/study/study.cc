@@ -111,7 +111,7 @@ namespace cutwind
         return run_geometry(parameters, folder);
       if (parameters.study.kind == Parameters::StudyKind::flow)
         return run_flow(parameters, folder);
-      return run(parameters, options, folder).summary;
+      return run(file, variation, options, folder).summary;
     }
 
     using Row = std::vector<std::pair<std::string, std::string>>;
@@ -166,6 +166,14 @@ namespace cutwind
               const Row numbers =
                 run_kind(file, variation, options, member).numbers();
               row.insert(row.end(), numbers.begin(), numbers.end());
+            }
+          catch (const NoPath &error)
+            {
+              member.warn(error.what());
+              member.claim();
+              row.back().second = "no path";
+              row.insert(row.end(),
+                         {{"flow.rate", "0"}, {"flow.permeability", "0"}});
             }
           catch (const BlowUp &error)
             {

@@ -12,6 +12,13 @@ namespace cutwind
     using std::runtime_error::runtime_error;
   };
 
+  /// No fluid joins the two ends of a computed flow.
+  class NoPath : public InputError
+  {
+  public:
+    using InputError::InputError;
+  };
+
   /// The solution has left every plausible range. The program exits with
   /// status 3.
   class BlowUp : public std::runtime_error

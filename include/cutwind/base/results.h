@@ -30,6 +30,21 @@ namespace cutwind
 
     unsigned int iterations = 0;
     double       seconds    = 0.;
+
+    /// An inlet or an outlet. Its rate is positive the usual way.
+    struct Opening
+    {
+      std::string           part;
+      double                rate     = 0.;
+      double                area     = 0.;
+      std::optional<double> pressure = {};
+    };
+
+    /// The inlets, and then the outlets.
+    std::vector<Opening> openings = {};
+
+    /// The axis of the flow, wherever the permeability has a meaning.
+    std::optional<unsigned int> axis = {};
   };
 
   /// What set-up has found and chosen, over all ranks.
@@ -70,6 +85,14 @@ namespace cutwind
 
     /// Time stepping/End time, or the time that Pore volumes stands for.
     double end_time = 0.;
+
+    /// The share of the box that belongs to the sample. The rest counts in
+    /// neither the porosity nor the cross-section.
+    double sample_share = 1.;
+
+    /// The pore volumes that have entered by a time, if there is a flow from
+    /// inlets to outlets.
+    std::function<double(double)> pore_volumes_at = {};
   };
 
   /// Where mass has come from and gone to: one entry for what is produced

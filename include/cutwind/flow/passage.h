@@ -9,13 +9,14 @@
 namespace cutwind
 {
   /// The way that the flow takes: from the inlets to the outlets, or else round
-  /// the first periodic direction. Fluid that is not connected to it is at
-  /// rest.
+  /// a period, which is the first unless a direction is given. Fluid that is
+  /// not connected to it is at rest.
   template <int dim>
   struct Passage
   {
     /// Collective.
-    explicit Passage(const Geometry<dim> &geometry);
+    Passage(const Geometry<dim>        &geometry,
+            std::optional<unsigned int> direction);
 
     /// Whether the flow rate counts what leaves an element through this face.
     bool

@@ -54,7 +54,8 @@ namespace cutwind::input
     std::vector<std::string>       replaced;
     std::vector<Switch>            switches;
     std::vector<Check>             checks;
-    bool                           changes_solution = true;
+    bool                           changes_solution   = true;
+    bool                           follows_checkpoint = false;
     std::string                    checkpoint_key;
     Condition                      is_recorded;
   };
@@ -208,6 +209,16 @@ namespace cutwind::input
     leaves_solution_alone()
     {
       declaration.changes_solution = false;
+      return *this;
+    }
+
+    /// For a default that has changed: a resumed run that leaves the setting at
+    /// its default takes the checkpoint's text, or the member's initializer if
+    /// that has none.
+    Entry &
+    follows_checkpoint()
+    {
+      declaration.follows_checkpoint = true;
       return *this;
     }
 

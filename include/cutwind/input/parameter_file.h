@@ -29,6 +29,10 @@ namespace cutwind
 
     /// Replacements for constants. Those defined after them follow.
     std::map<std::string, double> constants;
+
+    /// The header of the checkpoint that the run goes on from. Where a default
+    /// has changed between versions, it gives the old one.
+    std::map<std::string, std::string> checkpoint = {};
   };
 
   /// Gives the bytes of the file at a path, or throws an InputError.

@@ -17,6 +17,11 @@ namespace cutwind
 
     /// The factor by which the residual must fall.
     double tolerance;
+
+    /// Collective. If it is set, it is asked then, and again after each further
+    /// factor of ten. The iteration goes on until it accepts the present
+    /// solution, or round-off is reached.
+    std::function<bool()> accepts = {};
   };
 
   /// Collective. Solves by conjugate gradients, from zero, shows its progress,

@@ -16,6 +16,16 @@ namespace cutwind
   /// The numbers of all nodes, as [node][component][mode].
   using NodeVector = dealii::LinearAlgebra::distributed::Vector<double>;
 
+  /// The first of the @p size numbers of each owned node.
+  inline std::vector<double>
+  first_of_each(const NodeVector &vector, const unsigned int size)
+  {
+    std::vector<double> result(vector.locally_owned_size() / size);
+    for (unsigned int node = 0; node < result.size(); ++node)
+      result[node] = vector.local_element(node * size);
+    return result;
+  }
+
   /// The graph of a sparse linear system. Each node has a key, such as the
   /// number of an element or of the lowest one in a patch. A rank numbers its
   /// own nodes from 0, and then their neighbours on other ranks.

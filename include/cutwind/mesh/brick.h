@@ -34,6 +34,9 @@ namespace cutwind
       /// Tells it from the other apertures in that side of the cell. The cell
       /// across gives the same aperture the same number.
       unsigned int number;
+
+      /// On the box: its part of the boundary, if the shape has found that out.
+      std::optional<std::uint16_t> part = {};
     };
 
     virtual ~CutElement() = default;

@@ -38,12 +38,7 @@ namespace cutwind
   void
   check_named_parts(const Geometry<dim> &geometry, SetupReport &report);
 
-  /// "x-min" for side 0, and so on.
-  inline std::string
-  side_name(const unsigned int side)
-  {
-    return std::string(1, "xyz"[side / 2]) + (side % 2 == 0 ? "-min" : "-max");
-  }
+
 } // namespace cutwind
 
 #endif

@@ -8,6 +8,7 @@
 #include <functional>
 #include <ostream>
 #include <string>
+#include <vector>
 
 namespace cutwind
 {
@@ -38,6 +39,11 @@ namespace cutwind
     void
     warn(const std::string &warning);
 
+    /// All that were given to this folder, and to those above it for their
+    /// studies as a whole.
+    std::vector<std::string>
+    warnings() const;
+
     /// Removes the results of an earlier run, here and in the folders above. A
     /// resumed run keeps those that it goes on with. Until this call nothing in
     /// the folder has changed, so that bad input loses nothing.
@@ -59,10 +65,11 @@ namespace cutwind
     on_root(const std::function<void()> &work) const;
 
   private:
-    const std::string resolved_parameters;
-    Folder *const     parent;
-    std::string       log_text;
-    bool              is_claimed = false;
+    const std::string        resolved_parameters;
+    Folder *const            parent;
+    std::string              log_text;
+    std::vector<std::string> own_warnings;
+    bool                     is_claimed = false;
   };
 } // namespace cutwind
 

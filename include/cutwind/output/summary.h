@@ -29,6 +29,10 @@ namespace cutwind
     void
     add_numbers(const std::string &key, const std::vector<double> &values);
 
+    /// A list of objects, whose keys have no dots.
+    void
+    add_objects(const std::string &key, const std::vector<Summary> &objects);
+
     std::string
     json() const;
 

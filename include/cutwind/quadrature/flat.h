@@ -18,6 +18,11 @@ namespace cutwind
     Point<dim>
     center() const;
 
+    /// The two halves across the edge between two vertices. That of a box
+    /// starts at vertex 0.
+    std::array<Flat, 2>
+    halves(unsigned int from, unsigned int to) const;
+
     /// A corner, and the `n_edges` vertices that share an edge with it.
     std::array<Point<dim>, dim + 1> vertices;
     unsigned int                    n_edges    = 0;

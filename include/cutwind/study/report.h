@@ -16,11 +16,12 @@ namespace cutwind
             const SetupReport &report,
             Folder            &folder);
 
-  /// The keys that all studies share.
+  /// The keys that all studies share. The warnings are all that the folder has
+  /// had.
   Summary
   summarize_setup(const Parameters  &parameters,
                   const SetupReport &report,
-                  MPI_Comm           communicator);
+                  const Folder      &folder);
 
   /// Starts the group "seconds". The flow's are part of the set-up's.
   void

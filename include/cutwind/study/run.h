@@ -21,9 +21,10 @@ namespace cutwind
   /// checkpoint if the options say so and there is one, and writes all its
   /// output.
   RunResult
-  run(const Parameters   &parameters,
-      const StudyOptions &options,
-      Folder             &folder);
+  run(const ParameterFile &file,
+      const Variation     &variation,
+      const StudyOptions  &options,
+      Folder              &folder);
 } // namespace cutwind
 
 #endif

@@ -1,4 +1,5 @@
 #include <cutwind/base/collective.h>
+#include <cutwind/base/text.h>
 
 #include <cutwind/flow/models/computed_field.h>
 
@@ -23,7 +24,8 @@ namespace cutwind
   void
   ComputedField<dim>::compute(const Passage<dim> &passage,
                               const StoredFlow   &stored,
-                              FlowReport         &report)
+                              FlowReport         &flow,
+                              SetupReport        &report)
   {
     const Geometry<dim> &geometry = space.geometry;
     if (stored)
@@ -31,7 +33,7 @@ namespace cutwind
         State state;
         state.cells = passage.elements;
         stored(state);
-        report.iterations = state.step;
+        iterations = state.step;
         solution.emplace(geometry);
         for (std::size_t e = 0; e < state.cells.size(); ++e)
           {
@@ -43,8 +45,56 @@ namespace cutwind
           }
       }
     else
-      solution.emplace(solve(passage, report));
-    iterations = report.iterations;
+      {
+        // A small residual says little where a throat lets through less than
+        // that. The rates through any two cross-sections differ by at most the
+        // leak.
+        double leak = 0.;
+        iterations =
+          solve(passage,
+                [&](ElementTable<dim>          iterate,
+                    const std::vector<double> &net_fluxes) {
+                  solution.emplace(std::move(iterate));
+                  leak = 0.;
+                  for (const double flux : net_fluxes)
+                    leak += std::abs(flux);
+                  leak =
+                    dealii::Utilities::MPI::sum(leak, geometry.communicator()) /
+                    std::abs(this->rate(passage));
+                  return leak < std::min(1e-3, 1e4 * parameters.tolerance);
+                });
+        if (!(leak < 0.01))
+          report.warnings.push_back(concatenate(
+            "Flow/Model: the rate is so small that round-off disturbs it, and "
+            "the fluxes are in doubt by ",
+            leak,
+            " times the rate. A throat or a barrier all but closes the path."));
+      }
+    flow.iterations = iterations;
+
+
+    const double rate = this->rate(passage);
+
+    velocity_scale = parameters.rate ?
+                       *parameters.rate / rate :
+                       parameters.pressure_drop / parameters.viscosity;
+    pressure_scale = parameters.rate ? velocity_scale * parameters.viscosity :
+                                       parameters.pressure_drop;
+    flow.pressure_drop = pressure_scale;
+    if (const auto d = passage.axis)
+      {
+        const Tensor<1, dim> box =
+          geometry.grid.upper_corner - geometry.grid.lower_corner;
+        flow.permeability =
+          rate * box[*d] * box[*d] / (report.sample_share * product(box));
+      }
+  }
+
+  template <int dim>
+  double
+  ComputedField<dim>::rate(const Passage<dim> &passage) const
+  {
+    const Geometry<dim> &geometry = space.geometry;
     fetch(1);
 
     double rate = 0.;
@@ -63,20 +113,7 @@ namespace cutwind
                                          0.);
             }
     });
-    rate = dealii::Utilities::MPI::sum(rate, geometry.communicator());
-
-    velocity_scale = parameters.rate ?
-                       *parameters.rate / rate :
-                       parameters.pressure_drop / parameters.viscosity;
-    pressure_scale = parameters.rate ? velocity_scale * parameters.viscosity :
-                                       parameters.pressure_drop;
-    report.pressure_drop = pressure_scale;
-    if (const auto d = passage.axis)
-      {
-        const Tensor<1, dim> box =
-          geometry.grid.upper_corner - geometry.grid.lower_corner;
-        report.permeability = rate * box[*d] * box[*d] / product(box);
-      }
+    return dealii::Utilities::MPI::sum(rate, geometry.communicator());
   }
 
   template <int dim>

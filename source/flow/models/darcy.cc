@@ -174,8 +174,8 @@ namespace cutwind
   }
 
   template <int dim>
-  ElementTable<dim>
-  DarcyField<dim>::solve(const Passage<dim> &passage, FlowReport &report) const
+  unsigned int
+  DarcyField<dim>::solve(const Passage<dim> &passage, const Judge &judge) const
   {
     const unsigned int            n = this->space.n_modes;
     std::optional<Laplacian<dim>> geometric;
@@ -203,15 +203,22 @@ namespace cutwind
         this->space.geometry.grid.h.norm();
 
     NodeVector pressure = mesh.nodes.make_vector(n);
-    report.iterations =
-      solve_by_cg(matrix,
-                  Multigrid(matrix, dim),
-                  right_hand_side,
-                  {"Solving for the pressure", this->parameters.tolerance},
-                  pressure);
-    return mesh.distribute([&](const unsigned int node) {
-      return Matrix(n, 1, pressure.begin() + std::size_t{node} * n);
-    });
+    const auto accepts  = [&]() {
+      NodeVector residual = right_hand_side;
+      residual *= -1.;
+      matrix.vmult_add(residual, pressure);
+      return judge(mesh.distribute([&](const unsigned int node) {
+        return Matrix(n, 1, pressure.begin() + std::size_t{node} * n);
+      }),
+                   first_of_each(residual, n));
+    };
+    return solve_by_cg(matrix,
+                       Multigrid(matrix, dim),
+                       right_hand_side,
+                       {"Solving for the pressure",
+                        this->parameters.tolerance,
+                        accepts},
+                       pressure);
   }
 
   template <int dim>

@@ -71,8 +71,8 @@ namespace cutwind
   } // namespace
 
   template <int dim>
-  ElementTable<dim>
-  StokesField<dim>::solve(const Passage<dim> &passage, FlowReport &report) const
+  unsigned int
+  StokesField<dim>::solve(const Passage<dim> &passage, const Judge &judge) const
   {
     require_walls(passage);
     const Laplacian<dim>    laplacian(this->space,
@@ -104,14 +104,7 @@ namespace cutwind
         multigrid.vmult(result.block(0), input.block(0));
         schur.vmult(result.block(1), input.block(1));
       }};
-    report.iterations =
-      solve_by_minres(matrix,
-                      preconditioner,
-                      right_hand_side,
-                      {"Solving for Stokes flow", this->parameters.tolerance},
-                      solution);
-
-    return mesh.distribute([&](const unsigned int node) {
+    const auto polynomials_of = [&](const unsigned int node) {
       Matrix polynomials(system.n, 1 + dim);
       for (unsigned int i = 0; i < system.n_pressure; ++i)
         polynomials(i, 0) =
@@ -120,7 +113,20 @@ namespace cutwind
         polynomials(i % system.n, 1 + i / system.n) =
           solution.block(0).local_element(node * dim * system.n + i);
       return polynomials;
-    });
+    };
+    const auto accepts = [&]() {
+      NodeVector divergence = right_hand_side.block(1);
+      system.divergence.vmult(divergence, solution.block(0));
+      return judge(mesh.distribute(polynomials_of),
+                   first_of_each(divergence, system.n_pressure));
+    };
+    return solve_by_minres(matrix,
+                           preconditioner,
+                           right_hand_side,
+                           {"Solving for Stokes flow",
+                            this->parameters.tolerance,
+                            accepts},
+                           solution);
   }
 
   template <int dim>

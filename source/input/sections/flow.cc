@@ -1,3 +1,4 @@
+#include <cutwind/input/boundary_parts.h>
 #include <cutwind/input/sections.h>
 
 #include <set>
@@ -9,112 +10,52 @@ namespace cutwind::input
     using Part  = Parameters::BoundaryPart;
     using Parts = std::vector<Part>;
 
-    std::string
-    side_name(const unsigned int side)
-    {
-      return concatenate("xyz"[side / 2], side % 2 == 0 ? "-min" : "-max");
-    }
-
-    /// The rest of an item that starts with @p word.
-    std::optional<Setting>
-    after_word(const std::string &word, const Setting &item)
-    {
-      const std::size_t n = word.size();
-      if (item.text.size() <= n || canonical(item.text.substr(0, n)) != word ||
-          (item.text[n] != ' ' && item.text[n] != '('))
-        return std::nullopt;
-      return item.with(trimmed(item.text.substr(n)));
-    }
-
-    Coordinates
-    read_point(const Setting &list, Reading &reading)
-    {
-      const auto items = real_items(list, reading);
-      if (items.size() != 3)
-        list.refuse("\"near\" needs three coordinates, not " +
-                    quote(list.text) + ".");
-      Coordinates point;
-      for (unsigned int d = 0; d < 3; ++d)
-        point[d] = reading.item(number(), items[d]);
-      return point;
-    }
-
-    Part
-    read_part(const Setting &item, Reading &reading)
-    {
-      const Parameters &p = reading.parameters;
-      Part              part{Part::Kind::side, item.text, item.name()};
-
-      std::vector<std::string> sides;
-      for (; part.side < 2 * p.dimension; ++part.side)
-        if (item.is(sides.emplace_back(side_name(part.side))))
-          {
-            if (p.mesh.periodic[part.side / 2])
-              item.refuse(sides.back() + " is no boundary with " +
-                          reading.mention("Mesh/Periodic") + ".");
-            part.text = sides.back();
-            return part;
-          }
-      part.side = 0;
-
-      if (const auto condition = after_word("where", item))
-        {
-          part.kind      = Part::Kind::where;
-          part.condition = reading.item(steady_field(), *condition);
-          return part;
-        }
-      if (p.geometry.file.empty() ||
-          p.geometry.file_kind != Parameters::FileKind::surface)
-        item.refuse(
-          quote(item.text) +
-          " is no part of the boundary. Without an STL file there are " +
-          join(sides, ", ") +
-          " and \"where EXPRESSION\", with semicolons between them.");
-
-      const auto point = after_word("near", item);
-      part.kind        = point ? Part::Kind::near : Part::Kind::solid;
-      if (point)
-        part.point = read_point(*point, reading);
-      return part;
-    }
-
-    Type<Parts>
-    parts()
-    {
-      const auto read = [](const Setting &list, Reading &reading) {
-        Parts result;
-        if (!list.is("none"))
-          for (const Setting &item : list.items(";"))
-            result.push_back(read_part(item, reading));
-        return result;
-      };
-      return {{}, read, [](const Parts &list, unsigned int) {
-                std::vector<std::string> texts;
-                for (const Part &part : list)
-                  texts.push_back(part.text);
-                return join(texts, "; ");
-              }};
-    }
-
-    /// A computed flow goes along x. In a periodic box it goes round the
-    /// period, unless the user names the @p other end.
+    /// The inlet or the outlet of a computed flow, which is @p end 0 or 1. One
+    /// named side implies its opposite. Otherwise the flow goes along
+    /// Flow/Direction, or round the first period, or along x.
     std::function<Parts(Reading &)>
-    default_end(const unsigned int side,
+    default_end(const unsigned int end,
                 const std::string &path,
                 const std::string &other)
     {
       return [=](Reading &reading) -> Parts {
+        reading.read("Flow/Direction");
         const Parameters &p        = reading.read("Flow/Model");
         const Setting    &opposite = reading.settings[other];
         const bool is_named = !opposite.text.empty() && !opposite.is("auto") &&
                               !opposite.is("none");
+
+        unsigned int side = 2 * p.flow.direction.value_or(0) + end;
+        for (unsigned int s = 0; s < 2 * p.dimension && !p.flow.direction; ++s)
+          if (opposite.is(side_name(s)))
+            side = s ^ 1U;
         if (p.flow.model == Parameters::FlowModel::given ||
-            p.mesh.periodic[0] ||
-            (!is_named && (p.mesh.periodic[1] || p.mesh.periodic[2])))
+            p.mesh.periodic[side / 2] ||
+            (!is_named && !p.flow.direction &&
+             p.mesh.periodic != std::array<bool, 3>{}))
           return {};
         return {
           read_part(reading.settings[path].with(side_name(side)), reading)};
       };
+    }
+
+    void
+    check_direction(const Setting &direction, const Reading &reading)
+    {
+      const Parameters &p = reading.parameters;
+      if (!p.flow.direction || p.flow.model == Parameters::FlowModel::given)
+        return;
+      if (*p.flow.direction >= p.dimension)
+        direction.refuse("there is no such axis with " +
+                         reading.mention("Dimension") + ".");
+      for (const Parts *list : {&p.boundaries.inlets, &p.boundaries.outlets})
+        for (const Part &part : *list)
+          if (p.mesh.periodic[*p.flow.direction] ||
+              (part.kind == Part::Kind::side &&
+               part.side / 2 != *p.flow.direction))
+            direction.refuse("a flow along " + direction.text +
+                             " does not go through " + quote(part.text) + " (" +
+                             part.origin + "). Set only one of the two.");
     }
 
     void
@@ -187,26 +128,30 @@ namespace cutwind::input
     prm
       .add("Inlets",
            boundaries.inlets,
-           parts(),
+           boundary_parts(),
            "Parts of the boundary, with semicolons between them. Each is a "
            "side of the box such as y-max, the name of a solid in the STL "
            "file, \"near X, Y, Z\" for the hole or flat face of the surface "
            "that is closest to that point, or \"where EXPRESSION\" for all of "
-           "the boundary on which that is true. \"auto\" is x-min for a "
-           "computed flow that is not periodic, and otherwise none.")
-      .automatic("auto", default_end(0, inlets, outlets));
+           "the boundary on which that is true. For a computed flow that is "
+           "not periodic, \"auto\" is the side opposite the outlet, or the "
+           "lower end of Flow/Direction. Otherwise it is none.")
+      .automatic("auto", default_end(0, inlets, outlets))
+      .follows_checkpoint();
     prm
       .add("Outlets",
            boundaries.outlets,
-           parts(),
-           "Likewise, with x-max for \"auto\". With a given flow, inlets and "
+           boundary_parts(),
+           "Likewise, with the upper end for \"auto\". With a given flow, "
+           "inlets and "
            "outlets only name the curves, and open that much of a wall.")
       .automatic("auto", default_end(1, outlets, inlets))
+      .follows_checkpoint()
       .checked_by(check_ends);
     prm
       .add("Symmetry",
            boundaries.symmetry,
-           parts(),
+           boundary_parts(),
            "The sides of the box along which Stokes flow slips. Other sides "
            "are walls.")
       .checked_by(check_symmetry)
@@ -214,7 +159,7 @@ namespace cutwind::input
     prm
       .add("Fixed value",
            boundaries.fixed_value,
-           parts(),
+           boundary_parts(),
            "The parts on which diffusion sees u = Problem/Inflow. Nothing "
            "diffuses through the others. \"where 1\" is all of the boundary.")
       .checked_by(check_fixed_value);
@@ -237,6 +182,16 @@ namespace cutwind::input
            "The flow is given by Problem/Velocity, or computed between walls.")
       .checked_by(check_model);
     prm
+      .add("Direction",
+           flow.direction,
+           or_word("auto",
+                   one_of<unsigned int>({{"x", 0}, {"y", 1}, {"z", 2}})),
+           "The axis of the flow, between opposite sides or round that period. "
+           "\"auto\" follows a side that is named, or else is the first "
+           "periodic axis in the order x, y, z, or else x.")
+      .checked_by(check_direction)
+      .idle_with(model, {"given"});
+    prm
       .add("Degree",
            flow.degree,
            count(1, max_degree),
@@ -250,7 +205,7 @@ namespace cutwind::input
            flow.pressure_drop,
            positive_number(),
            "From the inlets to the outlets. Without those, over one period of "
-           "the first periodic direction.")
+           "Direction.")
       .idle_with(model, {"given"});
     prm
       .add("Rate",
@@ -277,7 +232,8 @@ namespace cutwind::input
       .add("Tolerance",
            flow.tolerance,
            number(1e-14, 0.1),
-           "The solver stops once its residual has fallen by this factor.")
+           "The solver stops once its residual has fallen by this factor, and "
+           "the rate is the same through all cross-sections.")
       .idle_with(model, {"given"});
   }
 } // namespace cutwind::input

@@ -2,6 +2,7 @@
 
 #include <cutwind/input/level_set_degree.h>
 #include <cutwind/input/sections.h>
+#include <cutwind/input/surface_file.h>
 
 #include <filesystem>
 
@@ -41,15 +42,14 @@ namespace cutwind::input
       Type<std::string> type = input_path();
       type.read = [&geometry, read = type.read](const Setting &setting,
                                                 Reading       &reading) {
-        std::string path = read(setting, reading);
-        geometry.file_kind =
-          canonical(std::filesystem::path(path).extension().string()) ==
-              ".stl" ?
-            FileKind::surface :
-            FileKind::image;
+        const bool is_surface = names_surface(setting.text);
+        geometry.file_kind = is_surface ? FileKind::surface : FileKind::image;
         reading.read("Geometry/Image size");
         reading.read("Geometry/Crop");
-        geometry.file = path;
+        if (is_surface)
+          find_surface_files(setting, reading, geometry);
+        else
+          geometry.file = read(setting, reading);
         try
           {
             geometry.file_fingerprint =
@@ -59,7 +59,7 @@ namespace cutwind::input
           {
             setting.refuse(error.what());
           }
-        return path;
+        return geometry.file;
       };
       type.text = [&geometry](const std::string &path, unsigned int) {
         return path.empty() ? path : geometry.file_fingerprint;
@@ -72,15 +72,10 @@ namespace cutwind::input
     {
       const Parameters::Geometry &geometry =
         reading.read("Geometry/File").geometry;
-      const bool is_side = setting.is("inside") || setting.is("outside");
       if (geometry.file_kind == FileKind::surface)
-        {
-          if (!is_side && !geometry.file.empty())
-            setting.refuse("must be inside or outside for a surface, not " +
-                           quote(setting.text) + ".");
-          return {setting.is("inside"), {}};
-        }
-      if (is_side || setting.items().size() > 1)
+        return read_surface_fluid(setting, reading);
+      if (setting.is("inside") || setting.is("outside") ||
+          setting.items().size() > 1)
         setting.refuse("an image needs the stored value of the fluid, or a "
                        "range such as \"0 to 89\". It has " +
                        shape_file(reading)->survey->values_text() + ".");
@@ -123,7 +118,7 @@ namespace cutwind::input
                           unsigned int) -> std::string {
                 if (geometry.file_kind == FileKind::image)
                   return range_text(value.values);
-                return value.is_inside ? "inside" : "outside";
+                return surface_fluid_text(value);
               }};
     }
 

@@ -75,12 +75,77 @@ namespace cutwind
   }
 
   template <int dim>
+  bool
+  SampledShape<dim>::may_hold_port(const Index<dim> &first_cell,
+                                   const Index<dim> &n_cells) const
+  {
+    for (unsigned int d = 0; d < dim; ++d)
+      if (!grid.periodic[d] &&
+          (first_cell[d] == 0 || first_cell[d] + n_cells[d] == grid.n_cells[d]))
+        return boundary.varies_along_sides();
+    return false;
+  }
+
+  template <int dim>
+  std::map<unsigned int, std::vector<Flat<dim>>>
+  SampledShape<dim>::by_part(const Index<dim>      &cell,
+                             const unsigned int     side,
+                             std::vector<Flat<dim>> flats) const
+  {
+    constexpr double longest_edge  = 0.3;
+    constexpr double shortest_edge = dim == 2 ? 1e-3 : 0.04;
+    const auto       part_of       = [&](const Point<dim> &point) {
+      return boundary.part_at(to_coordinates(grid.node(cell) + point), side);
+    };
+
+    std::map<unsigned int, std::vector<Flat<dim>>> result;
+    while (!flats.empty())
+      {
+        const Flat<dim> flat = flats.back();
+        flats.pop_back();
+
+        // The longest edge in cell sizes, and its ends.
+        std::tuple<double, unsigned int, unsigned int> edge;
+        for (unsigned int from = 0;
+             from <= (flat.is_simplex ? flat.n_edges : 0);
+             ++from)
+          for (unsigned int to = from + 1; to <= flat.n_edges; ++to)
+            {
+              Tensor<1, dim> step = flat.vertices[to] - flat.vertices[from];
+              for (unsigned int d = 0; d < dim; ++d)
+                step[d] /= grid.h[d];
+              edge = std::max(edge, {step.norm(), from, to});
+            }
+        const auto [length, from, to] = edge;
+
+        const Point<dim>   center   = flat.center();
+        const unsigned int part     = part_of(center);
+        bool               is_mixed = length > longest_edge;
+        for (unsigned int v = 0; v <= flat.n_edges && length > shortest_edge;
+             ++v)
+          for (const double reach : {0.95, flat.is_simplex ? -0.45 : -0.95})
+            is_mixed =
+              is_mixed ||
+              part_of(center + reach * (flat.vertices[v] - center)) != part;
+
+        if (is_mixed)
+          for (const Flat<dim> &half : flat.halves(from, to))
+            flats.push_back(half);
+        else
+          result[part].push_back(flat);
+      }
+    return result;
+  }
+
+  template <int dim>
   Brick<dim>
   SampledShape<dim>::cut(const Index<dim> &first_cell) const
   {
     Brick<dim> brick(grid, first_cell);
     if (const auto location =
-          sampler->common_location(first_cell, brick.n_cells))
+          sampler->common_location(first_cell, brick.n_cells);
+        location == Location::outside ||
+        (location && !may_hold_port(first_cell, brick.n_cells)))
       brick.common_location = *location;
     else
       for (std::size_t c = 0; c < brick.size(); ++c)
@@ -92,12 +157,29 @@ namespace cutwind
   Location
   SampledShape<dim>::cut_cell(const Index<dim> &cell, Brick<dim> &brick) const
   {
+    const bool is_at_ports = may_hold_port(cell, uniform_index<dim>(1));
     if (const auto location =
-          sampler->common_location(cell, uniform_index<dim>(1)))
+          sampler->common_location(cell, uniform_index<dim>(1));
+        location == Location::outside || (location && !is_at_ports))
       return *location;
     const Dissection<dim> dissection(*sampler, cell);
-    if (dissection.n_parts() == 0 || dissection.is_full())
-      return dissection.is_full() ? Location::inside : Location::outside;
+    if (dissection.n_parts() == 0)
+      return Location::outside;
+
+    // The flats of each aperture on the box, by their part.
+    std::array<std::vector<std::map<unsigned int, std::vector<Flat<dim>>>>,
+               2 * std::size_t{dim}>
+         ports;
+    bool has_rim = false;
+    for (unsigned int side = 0; side < 2 * dim && is_at_ports; ++side)
+      if (!grid.neighbor(*grid.cell_at(cell), side))
+        for (auto &flats : dissection.on_side(side).regions())
+          has_rim |= ports[side]
+                       .emplace_back(by_part(cell, side, std::move(flats)))
+                       .size() > 1;
+    if (dissection.is_full() && !has_rim)
+      return Location::inside;
+
 
     const auto regions = dissection.regions();
     const auto walls   = dissection.walls();
@@ -136,13 +218,21 @@ namespace cutwind
           {
             CutElement<dim> &element =
               *elements[dissection.part_behind(on_side, number)];
-            element.apertures.push_back({side, needs_rules, number});
-            element.stored_rules.push_back(
-              needs_rules ?
-                compressed<dim>(rule_on(apertures[number], face_degree),
-                                face_degree,
-                                side / 2) :
-                Rule<dim>());
+            const auto add = [&](const std::vector<Flat<dim>>      *flats,
+                                 const std::optional<std::uint16_t> part) {
+              element.apertures.push_back(
+                {side, flats != nullptr, number, part});
+              element.stored_rules.push_back(
+                flats != nullptr ? compressed<dim>(rule_on(*flats, face_degree),
+                                                   face_degree,
+                                                   side / 2) :
+                                   Rule<dim>());
+            };
+            if (!ports[side].empty() && ports[side][number].size() > 1)
+              for (const auto &[part, flats] : ports[side][number])
+                add(&flats, part);
+            else
+              add(needs_rules ? &apertures[number] : nullptr, std::nullopt);
           }
       }
 

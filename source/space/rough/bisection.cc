@@ -73,23 +73,6 @@ namespace cutwind
       return true;
     }
 
-    /// The two halves of a flat, across the edge between two of its vertices.
-    template <int dim>
-    std::array<Flat<dim>, 2>
-    halves(const Flat<dim>   &flat,
-           const unsigned int from,
-           const unsigned int to)
-    {
-      const Tensor<1, dim> half =
-        (flat.vertices[to] - flat.vertices[from]) / 2.;
-      std::array<Flat<dim>, 2> result = {{flat, flat}};
-      result[0].vertices[to] -= half;
-      for (unsigned int v = 0; v <= flat.n_edges; ++v)
-        if (flat.is_simplex ? v == from : v != to)
-          result[1].vertices[v] += half;
-      return result;
-    }
-
     /// A simplex is cut across its longest edge, and a box where that leaves
     /// the fewest rough halves. So a jump along an axis costs few flats.
     template <int dim>
@@ -103,7 +86,7 @@ namespace cutwind
            ++from)
         for (unsigned int to = from + 1; to <= flat.n_edges; ++to)
           {
-            const std::array<Flat<dim>, 2> two = halves(flat, from, to);
+            const std::array<Flat<dim>, 2> two = flat.halves(from, to);
             std::pair<int, double>         cost(
               0, -flat.vertices[from].distance(flat.vertices[to]));
             for (const Flat<dim> &half : two)

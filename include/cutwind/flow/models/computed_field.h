@@ -26,11 +26,12 @@ namespace cutwind
 
     /// Collective. Solves the equations unless there is a @p stored solution,
     /// and sets the pressure drop, the permeability and the iterations in the
-    /// report.
+    /// report of the @p flow.
     void
     compute(const Passage<dim> &passage,
             const StoredFlow   &stored,
-            FlowReport         &report);
+            FlowReport         &flow,
+            SetupReport        &report);
 
     State
     state() const final;
@@ -79,9 +80,14 @@ namespace cutwind
       Matrix    coefficients;
     };
 
-    /// Collective. Returns the solution, and adds the iterations to the report.
-    virtual ElementTable<dim>
-    solve(const Passage<dim> &passage, FlowReport &report) const = 0;
+    /// Collective. Takes an iterate, and the net flux of each owned node. Tells
+    /// whether it will do.
+    using Judge = std::function<bool(ElementTable<dim>          iterate,
+                                     const std::vector<double> &net_fluxes)>;
+
+    /// Collective. Iterates until the judge is content, and returns how often.
+    virtual unsigned int
+    solve(const Passage<dim> &passage, const Judge &judge) const = 0;
 
     virtual std::vector<Tensor<1, dim>>
     unit_velocity(const Local                   &local,
@@ -121,6 +127,10 @@ namespace cutwind
     Tensor<1, dim> drive;
 
   private:
+    /// Collective. What leaves through the exits.
+    double
+    rate(const Passage<dim> &passage) const;
+
     /// There is none where the fluid is at rest.
     std::optional<Local>
     local(ElementId element) const;

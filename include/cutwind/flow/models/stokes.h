@@ -21,11 +21,12 @@ namespace cutwind
     }
 
   private:
+    using typename ComputedField<dim>::Judge;
     using typename ComputedField<dim>::Local;
     using typename ComputedField<dim>::Weights;
 
-    ElementTable<dim>
-    solve(const Passage<dim> &passage, FlowReport &report) const override;
+    unsigned int
+    solve(const Passage<dim> &passage, const Judge &judge) const override;
 
     std::vector<Tensor<1, dim>>
     unit_velocity(const Local                   &local,

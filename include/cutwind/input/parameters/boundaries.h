@@ -47,6 +47,13 @@ namespace cutwind
     /// The parts on which diffusion sees the inflow data.
     std::vector<BoundaryPart> fixed_value;
   };
+
+  /// "x-min" for side 0, and so on.
+  inline std::string
+  side_name(const unsigned int side)
+  {
+    return std::string(1, "xyz"[side / 2]) + (side % 2 == 0 ? "-min" : "-max");
+  }
 } // namespace cutwind
 
 #endif

@@ -29,6 +29,9 @@ namespace cutwind
 
     /// The solver stops once the residual has fallen by this factor.
     double tolerance = 1e-8;
+
+    /// The axis that the user asks for.
+    std::optional<unsigned int> direction = {};
   };
 } // namespace cutwind
 

@@ -6,6 +6,7 @@
 #include <array>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace cutwind
 {
@@ -32,12 +33,21 @@ namespace cutwind
       steps
     };
 
+    /// Stored values of an image, each from the first to the second.
+    using Ranges = std::vector<std::array<double, 2>>;
+
     /// What is fluid: one side of a surface, or the voxels whose stored values
     /// lie in a range.
     struct Fluid
     {
       bool                        is_inside = true;
       std::array<unsigned int, 2> values    = {};
+
+      /// If there are any, they replace `values`.
+      Ranges ranges = {};
+
+      /// If it is set, the fluid is the surface's region that holds this point.
+      std::optional<Coordinates> point = {};
     };
 
 
@@ -69,6 +79,17 @@ namespace cutwind
 
     /// Whether the program has chosen the level set degree.
     bool has_automatic_degree = false;
+
+    /// If there are any, these files form the surface, and `file` only names it
+    /// in messages.
+    std::vector<std::string> files = {};
+
+    /// The stored values that are not part of the sample.
+    Ranges outside = {};
+
+    /// "m", "mm", "um" or "nm", or empty if it is not known. It only labels the
+    /// report.
+    std::string unit = {};
   };
 } // namespace cutwind
 

@@ -57,6 +57,19 @@ namespace cutwind
     Location
     cut_cell(const Index<dim> &cell, Brick<dim> &brick) const;
 
+    /// Sorts flats that lie in a @p side of the box by their part of the
+    /// boundary. Those on the rim of a part are halved, down to a small share
+    /// of the cell.
+    std::map<unsigned int, std::vector<Flat<dim>>>
+    by_part(const Index<dim>      &cell,
+            unsigned int           side,
+            std::vector<Flat<dim>> flats) const;
+
+    /// Whether a box of cells has a side on which several parts may meet.
+    bool
+    may_hold_port(const Index<dim> &first_cell,
+                  const Index<dim> &n_cells) const;
+
     /// The part of the boundary at a point of a wall within a cell.
     unsigned int
     part_at(const Index<dim> &cell, const Point<dim> &point) const;

@@ -4,7 +4,6 @@
 
 #include <cutwind/formats/image_readers.h>
 
-#include <fnmatch.h>
 #include <zlib.h>
 
 #include <algorithm>
@@ -14,37 +13,7 @@ namespace cutwind
 {
   namespace fs = std::filesystem;
 
-  void
-  formats::refuse_file(const std::string &path, const std::string &cause)
-  {
-    throw InputError(printable(path) + ": " + printable(cause));
-  }
 
-  std::ifstream
-  formats::open_file(const std::string &path)
-  {
-    std::error_code error;
-    if (fs::is_directory(path, error))
-      refuse_file(path,
-                  "this is a folder. Name its slices, as in folder/*.png.");
-    if (!fs::is_regular_file(path, error))
-      refuse_file(path, "there is no such file.");
-    std::ifstream in(path, std::ios::binary);
-    if (!in)
-      refuse_file(path, "the file cannot be read.");
-    if (in.peek() == std::ifstream::traits_type::eof())
-      refuse_file(path, "the file is empty.");
-    return in;
-  }
-
-  std::string
-  formats::next_bytes(std::istream &in, const std::size_t n)
-  {
-    std::string bytes(n, '\0');
-    in.read(bytes.data(), static_cast<std::streamsize>(n));
-    bytes.resize(in.gcount());
-    return bytes;
-  }
 
   namespace
   {
@@ -65,25 +34,7 @@ namespace cutwind
       refuse_file(path, "the content is not that of a PNG, BMP or TIFF file.");
     }
 
-    /// With its numbers padded by zeros, "s2" sorts before "s10".
-    std::string
-    natural_key(const std::string &name)
-    {
-      constexpr std::ptrdiff_t digits = 20;
 
-      std::string key;
-      for (auto first = name.begin(); first != name.end();)
-        if (is_digit(*first))
-          {
-            const auto last = std::find_if_not(first, name.end(), is_digit);
-            key.append(digits - std::min(digits, last - first), '0')
-              .append(first, last);
-            first = last;
-          }
-        else
-          key += *first++;
-      return key;
-    }
 
     /// A picture for each slice.
     class Stack : public Image
@@ -91,8 +42,8 @@ namespace cutwind
     public:
       explicit Stack(const std::string &pattern)
         : Image(pattern)
+        , files(matching_files(pattern))
       {
-        find_files();
         const auto first = open_picture(files[0]);
         set_size(first->size[0], first->size[1], files.size());
         bits = first->bits;
@@ -101,27 +52,6 @@ namespace cutwind
       }
 
     private:
-      void
-      find_files()
-      {
-        const fs::path  pattern = fs::absolute(path);
-        std::error_code error;
-
-        std::vector<std::pair<std::string, std::string>> found;
-        for (const auto &entry :
-             fs::directory_iterator(pattern.parent_path(), error))
-          if (const fs::path name = entry.path().filename();
-              fnmatch(pattern.filename().c_str(), name.c_str(), FNM_PERIOD) ==
-              0)
-            found.emplace_back(natural_key(name), entry.path());
-        if (found.empty())
-          refuse("no file has such a name.");
-
-        std::sort(found.begin(), found.end());
-        for (const auto &entry : found)
-          files.push_back(entry.second);
-      }
-
       std::unique_ptr<Image>
       open_slice(const unsigned int z) const
       {
@@ -162,7 +92,7 @@ namespace cutwind
     open_by_name(const std::string                &path,
                  const std::optional<Image::Size> &size)
     {
-      if (fs::path(path).filename().string().find('*') != std::string::npos)
+      if (is_pattern(path))
         return std::make_unique<Stack>(path);
 
       const std::string kind = canonical(fs::path(path).extension().string());

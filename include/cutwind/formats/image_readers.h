@@ -1,9 +1,8 @@
 #ifndef CUTWIND_FORMATS_IMAGE_READERS_H
 #define CUTWIND_FORMATS_IMAGE_READERS_H
 
+#include <cutwind/formats/file_bytes.h>
 #include <cutwind/formats/image.h>
-
-#include <fstream>
 
 /// The formats among which Image::open() chooses, and what they share.
 namespace cutwind::formats
@@ -27,16 +26,7 @@ namespace cutwind::formats
   std::unique_ptr<Image>
   open_raw(const std::string &path, const Image::Size &size);
 
-  [[noreturn]] void
-  refuse_file(const std::string &path, const std::string &cause);
 
-  /// Refuses a file that is missing, empty or not a regular one.
-  std::ifstream
-  open_file(const std::string &path);
-
-  /// The next @p n bytes, or fewer at the end of the file.
-  std::string
-  next_bytes(std::istream &in, std::size_t n);
 
   /// With the weights of ITU-R BT.601. It is exact for a grey colour.
   inline std::uint16_t

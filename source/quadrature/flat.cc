@@ -134,9 +134,7 @@ namespace cutwind
 
   template <int dim>
   std::array<Flat<dim>, 2>
-  halves(const Flat<dim>   &flat,
-         const unsigned int from,
-         const unsigned int to) const
+  Flat<dim>::halves(const unsigned int from, const unsigned int to) const
   {
     const Tensor<1, dim>     half   = (vertices[to] - vertices[from]) / 2.;
     std::array<Flat<dim>, 2> result = {{*this, *this}};

@@ -10,7 +10,7 @@ declare -A packages=(
   [build]="g++ cmake ninja-build ccache lld libdeal.ii-dev libhwy-dev
            libmuparser-dev libpng-dev libtiff-dev openmpi-bin"
   [plot]="python3 python3-matplotlib python3-pil python3-vtk9"
-  [test]="libgtest-dev libgmock-dev numdiff"
+  [test]="libgtest-dev libgmock-dev numdiff python3-tifffile"
   [benchmark]="libbenchmark-dev"
   [peer]="openfoam"
   [lint]="clang-format clang-tidy flake8 mypy shellcheck"

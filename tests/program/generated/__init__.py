@@ -1,0 +1,1 @@
+"""Problems on files with known answers, written as tools write them."""

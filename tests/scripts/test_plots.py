@@ -101,6 +101,22 @@ class Plots(unittest.TestCase):
         self.solve("vessel", "Mesh/Cell size=2", "Study/Kind=flow")
         self.expect_figures("cutwind_plot", "speed speed_3d")
 
+    def test_the_slice_runs_along_the_flow(self) -> None:
+        # Pipes of radius 0.1: along z, away from the middle of the box, and a turned one.
+        for direction, level_set in [
+                ((0, 0, 1), "min(hypot(x - 0.2, y - 0.2), hypot(x - 0.8, y - 0.8)) - 0.1"),
+                ((0.3, 0.4, 1), "hypot(x - 0.35 - 0.3*z, y - 0.3 - 0.4*z) - 0.1")]:
+            file = self.folder / "pipe.prm"
+            file.write_text(f"set Dimension = 3\nset Geometry/Level set = {level_set}\n"
+                            "set Mesh/Cells = 16\nset Study/Kind = flow\nset Flow/Model = darcy\n"
+                            "set Flow/Degree = 1\nset Flow/Direction = z\n")
+            subprocess.run([os.environ["CUTWIND"], file, "--output", self.folder], check=True,
+                           capture_output=True)
+            cells = fields.Snapshot(fields.read_grid(self.folder / "flow.vtu"))
+            self.assertLess(abs(cells.plane.normal @ direction), 0.05)
+            heights = fields.vtk_to_numpy(cells.data.GetPoints().GetData())[:, 2]
+            self.assertGreater(numpy.ptp(heights), 0.99)
+
     def test_geometry_in_2d(self) -> None:
         self.solve("micromodel", "Mesh/Cells=40,20", "Study/Kind=geometry")
         self.expect_figures("cutwind_plot", "geometry")

@@ -16,6 +16,7 @@ from vtkmodules.vtkFiltersGeneral import vtkDataSetTriangleFilter
 from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader, vtkXMLUnstructuredGridReader
 
 from .files import Array
+from .plane import across_axis, along_flow, filtered
 
 PLAIN = (0.62, 0.76, 0.9)
 GREY = (0.75, 0.75, 0.75)
@@ -42,12 +43,6 @@ class SpacedTicks(AutoLocator):  # type: ignore[misc]
             pixels, points = axes.bbox.height, 14
         gap = (ticks[1] - ticks[0]) / (high - low) * pixels * 72 / axes.figure.dpi
         return ticks[::int(points / gap) + 1]
-
-
-def filtered(algorithm: Any, data: Any) -> Any:
-    algorithm.SetInputData(data)
-    algorithm.Update()
-    return algorithm.GetOutput()
 
 
 def read_grid(file: Path) -> Any:
@@ -89,29 +84,28 @@ def color_bar(axes: Axes, scale: ScalarMappable, values: Array, label: str = "")
 
 
 class Snapshot:
-    """The cells as triangles. In 3D, those of the plane of constant z through the middle."""
+    """The cells as triangles. In 3D, those of a plane along the flow."""
 
     def __init__(self, grid: Any) -> None:
         self.place = ""
+        self.plane = along_flow(grid) if dimension(grid) == 3 else across_axis(2, 0)
         if dimension(grid) == 3:
-            # A little off the middle, where two layers of cells usually meet.
-            low, high = grid.GetBounds()[4:]
-            z = low + 0.5001 * (high - low)
             plane = vtkPlane()
-            plane.SetOrigin(0, 0, z)
+            plane.SetNormal(*self.plane.normal)
+            plane.SetOrigin(*self.plane.offset * self.plane.normal)
             cutter = vtkCutter()
             cutter.SetLocator(vtkNonMergingPointLocator())
             cutter.SetCutFunction(plane)
             self.data = filtered(vtkTriangleFilter(), filtered(cutter, grid))
             cells = self.data.GetPolys()
-            self.place = f", z = {z:.3g}"
+            self.place = self.plane.place
             if cells.GetNumberOfCells() == 0:
                 raise EmptySlice
         else:
             self.data = filtered(vtkDataSetTriangleFilter(), grid)
             cells = self.data.GetCells()
 
-        x, y, _ = vtk_to_numpy(self.data.GetPoints().GetData()).T
+        x, y = self.plane.directions @ vtk_to_numpy(self.data.GetPoints().GetData()).T
         corners = vtk_to_numpy(cells.GetConnectivityArray()).reshape(-1, 3)
         self.triangles = Triangulation(x, y, corners)
 
@@ -140,11 +134,11 @@ class Snapshot:
         is_still = is_zero[self.triangles.triangles].all(axis=1)
         if is_still.any():
             self.fill(axes, GREY, is_still)
-            axes.set_xlabel("x\ngrey: no flow")
+            axes.set_xlabel(f"{self.plane.labels[0]}\ngrey: no flow")
 
     def draw(self, axes: Axes, name: str | None = None, levels: Array | None = None) -> None:
         """The shape, or a field in colour with contour lines at the levels."""
-        axes.set(aspect="equal", xlabel="x", ylabel="y")
+        axes.set(aspect="equal", xlabel=self.plane.labels[0], ylabel=self.plane.labels[1])
         if name is None:
             self.fill(axes, PLAIN, slice(None))
         else:

@@ -24,7 +24,7 @@ class Study:
         file = self.folder / f"{name}.csv"
         if not file.is_file():
             return []
-        with file.open(newline="") as stream:
+        with file.open(newline="", encoding="utf-8", errors="replace") as stream:
             # A run that is still going, or was killed, may end in half a line.
             return list(csv.DictReader(line for line in stream if line.endswith("\n")))
 

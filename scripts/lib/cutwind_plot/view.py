@@ -10,8 +10,9 @@ from vtkmodules.vtkFiltersCore import vtkTriangleFilter
 from vtkmodules.vtkFiltersGeometry import vtkGeometryFilter
 
 from . import interior, raster
-from .fields import PLAIN, color_bar, color_scale, filtered, point_values
+from .fields import PLAIN, color_bar, color_scale, point_values
 from .files import Array
+from .plane import filtered
 
 PIXELS = 1200
 MARGIN = 0.04

@@ -58,6 +58,13 @@ namespace cutwind
              c == 0xFEFF;
     }
 
+    /// Line separators, and the marks that turn the text after them round.
+    bool
+    steers_layout(const char32_t c)
+    {
+      return (c >= 0x2028 && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
+    }
+
     std::string_view
     plain_form(const Character &character)
     {
@@ -249,7 +256,7 @@ namespace cutwind
       if (is_blank(c.code))
         result += ' ';
       else if (c.code < ' ' || (c.code >= 0x7F && c.code < 0xA0) ||
-               c.code == not_a_character)
+               c.code == not_a_character || steers_layout(c.code))
         result += '?';
       else
         result += c.bytes;

@@ -124,6 +124,31 @@ namespace cutwind::input
                                 "read, whereas deal.II would skip it."});
       }
 
+      /// A solid may be called "outlet#2". @p line is the last one of the
+      /// statement
+      /// that was just added.
+      void
+      warn_of_cut_name(const std::string &line, const Origin &origin)
+      {
+        std::size_t hash = line.find('#');
+        while (hash != std::string::npos && hash > 0 && line[hash - 1] == '\\')
+          hash = line.find('#', hash + 1);
+        if (hash == std::string::npos || hash == 0 ||
+            trimmed(line.substr(hash - 1, 3)).size() < 3 || statements.empty())
+          return;
+
+        if (const Statement &last = statements.back();
+            last.kind == Statement::Kind::set &&
+            last.origin.line == origin.line &&
+            canonical(last.path[0]) == "boundaries")
+          statements.push_back(
+            {Statement::Kind::warning,
+             origin,
+             {},
+             quote(line.substr(hash)) +
+               " is a comment. Within a name, write \"\\#\"."});
+      }
+
       std::vector<Statement>
       finish()
       {
@@ -213,6 +238,7 @@ namespace cutwind::input
             goes_on = !trimmed(line).empty() && joined.back() == '\\';
           }
         parser.add(trimmed(joined), origin);
+        parser.warn_of_cut_name(line, origin);
       }
     return parser.finish();
   }

@@ -1,32 +1,139 @@
+#include <cutwind/base/collective.h>
+#include <cutwind/base/names.h>
+#include <cutwind/base/spelling.h>
 #include <cutwind/base/text.h>
-
-#include <cutwind/mesh/checks.h>
 
 #include <cutwind/output/tables.h>
 
 #include <cutwind/study/openings.h>
-
-#include <boost/algorithm/string/predicate.hpp>
+#include <cutwind/study/openings_proposal.h>
 
 #include <iomanip>
 
 namespace cutwind
 {
+
+  namespace
+  {
+    /// As it is written in a list of parts.
+    template <int dim>
+    std::string
+    spelling_of(const Landmark<dim> &part)
+    {
+      return part.kind == "solid" ? spell_name(part.text) : part.text;
+    }
+
+    /// The rule on the element's faces in one side of the box, with global
+    /// points.
+    template <int dim>
+    Rule<dim>
+    rule_on_box(const Geometry<dim> &geometry,
+                const ElementId      element,
+                const unsigned int   side)
+    {
+      Rule<dim> result;
+      for (const Face<dim> &face : geometry.faces(element))
+        if (face.kind == Face<dim>::Kind::box && face.side == side)
+          {
+            const FaceRule<dim> rule = geometry.rule(element, face, 1);
+            for (std::size_t q = 0; q < rule.size(); ++q)
+              {
+                result.points.push_back(geometry.grid.origin(element) +
+                                        rule.points[q]);
+                result.weights.push_back(rule.weights[q]);
+              }
+          }
+      return result;
+    }
+
+    /// Collective. The fluid on a side of the box. Its centre is the centroid,
+    /// or if that is solid, a point of a large face nearby.
+    template <int dim>
+    Landmark<dim>
+    side_landmark(const Geometry<dim> &geometry, const unsigned int side)
+    {
+      const Grid<dim>   &grid = geometry.grid;
+      const unsigned int axis = side / 2;
+
+      std::vector<std::pair<ElementId, Rule<dim>>> faces;
+      std::vector<double>                          moments(dim + 1);
+      collectively(geometry.communicator(), [&]() {
+        for (const ElementId element : geometry.owned_elements())
+          if (!grid.neighbor(element, side))
+            if (Rule<dim> rule = rule_on_box(geometry, element, side);
+                rule.measure() > 0.)
+              {
+                for (unsigned int d = 0; d < dim; ++d)
+                  moments[d] += rule.measure() * rule.centroid()[d];
+                moments[dim] += rule.measure();
+                faces.emplace_back(element, std::move(rule));
+              }
+      });
+      dealii::Utilities::MPI::sum(moments, geometry.communicator(), moments);
+
+      Landmark<dim> result{side_name(side), "side", {}, moments[dim]};
+      if (result.area <= 0.)
+        return result;
+      for (unsigned int d = 0; d < dim; ++d)
+        result.center[d] = moments[d] / result.area;
+
+      Largest best;
+      for (const auto &[element, rule] : faces)
+        best.include(
+          {rule.measure() /
+             (grid.h.norm() + rule.centroid().distance(result.center)),
+           element});
+      best = best.over_ranks(geometry.communicator());
+
+      const auto is_fluid = [&](Point<dim> point) {
+        point[axis] += (side % 2 == 0 ? 1e-3 : -1e-3) * grid.h[axis];
+        return geometry.shape.contains(point);
+      };
+      collectively(geometry.communicator(), [&]() {
+        const Rule<dim> rule = rule_on_box(geometry, best.element, side);
+        if (!is_fluid(result.center))
+          result.center = rule.centroid();
+        if (!is_fluid(result.center))
+          result.center = rule.points[std::max_element(rule.weights.begin(),
+                                                       rule.weights.end()) -
+                                      rule.weights.begin()];
+      });
+      result.center[axis] =
+        (side % 2 == 0 ? grid.lower_corner : grid.upper_corner)[axis];
+      return result;
+    }
+
+    /// Collective.
+    template <int dim>
+    double
+    area_of_boundary(const Geometry<dim> &geometry)
+    {
+      double area = 0.;
+      collectively(geometry.communicator(), [&]() {
+        for (const ElementId element : geometry.owned_elements())
+          {
+            if (const CutElement<dim> *cut = geometry.cut_element(element))
+              area += cut->surface_measure;
+            for (const Face<dim> &face : geometry.faces(element))
+              if (!face.is_interior() && face.is_on_side())
+                area += geometry.rule(element, face, 1).measure();
+          }
+      });
+      return dealii::Utilities::MPI::sum(area, geometry.communicator());
+    }
+  } // namespace
+
   template <int dim>
   Openings<dim>::Openings(const Geometry<dim> &geometry)
-    : grid(geometry.grid)
+    : shape(geometry.shape)
+    , openings(shape.landmarks())
   {
-    openings = geometry.shape.landmarks();
-
-    const std::vector<double> areas = measures_on_box(geometry);
+    if (!openings.empty())
+      boundary_area = area_of_boundary(geometry);
     for (unsigned int side = 0; side < 2 * dim; ++side)
-      if (areas[side] > 0.)
-        {
-          Point<dim> center = (grid.lower_corner + grid.upper_corner) / 2.;
-          center[side / 2] =
-            (side % 2 == 0 ? grid.lower_corner : grid.upper_corner)[side / 2];
-          openings.push_back({side_name(side), "side", center, areas[side]});
-        }
+      if (const Landmark<dim> fluid = side_landmark(geometry, side);
+          fluid.area > 0.)
+        openings.push_back(fluid);
   }
 
   template <int dim>
@@ -37,7 +144,7 @@ namespace cutwind
       "part,kind," + std::string("x,y,z,", 2 * std::size_t{dim}) + "area\n";
     for (const auto &opening : openings)
       {
-        std::vector<std::string> fields = {opening.text, opening.kind};
+        std::vector<std::string> fields = {spelling_of(opening), opening.kind};
         for (unsigned int d = 0; d < dim; ++d)
           fields.push_back(exact_text(opening.center[d]));
         fields.push_back(exact_text(opening.area));
@@ -50,47 +157,17 @@ namespace cutwind
   std::string
   Openings<dim>::suggestion() const
   {
-    const auto called = [&](const std::string &word) {
-      std::string list;
-      for (const auto &opening : openings)
-        if (boost::icontains(opening.text, word))
-          list += (list.empty() ? "" : "; ") + opening.text;
-      return list;
+    const auto list = [](const Landmarks &parts) {
+      std::vector<std::string> texts;
+      for (const auto &part : parts)
+        texts.push_back(spelling_of(part));
+      return join(texts, "; ");
     };
-    const auto lines = [](const std::string &inlets,
-                          const std::string &outlets) {
-      return "subsection Boundaries\n  set Inlets  = " + inlets +
-             "\n  set Outlets = " + outlets + "\nend\n";
-    };
-    if (!called("inlet").empty() && !called("outlet").empty())
-      return lines(called("inlet"), called("outlet"));
-
-    // Of the sides, a sample is commonly crossed between two opposite ones.
-    const auto is_side = [](const auto &opening) {
-      return opening.kind == "side";
-    };
-    Landmarks chosen;
-    std::copy_if(openings.begin(),
-                 openings.end(),
-                 std::back_inserter(chosen),
-                 [&](const auto &opening) {
-                   return opening.kind == openings[0].kind;
-                 });
-    if (chosen.size() < 2)
-      chosen = openings;
-    if (is_side(chosen[0]))
-      chosen.resize(2);
-    else
-      std::stable_sort(chosen.begin(),
-                       chosen.end(),
-                       [](const auto &a, const auto &b) {
-                         return a.area > b.area;
-                       });
-
-    std::string outlets;
-    for (std::size_t i = 1; i < chosen.size(); ++i)
-      outlets += (i == 1 ? "" : "; ") + chosen[i].text;
-    return lines(chosen[0].text, outlets);
+    const Proposal<dim> proposal =
+      propose_openings(shape, openings, boundary_area);
+    return proposal.reason + "\n\nsubsection Boundaries\n  set Inlets  = " +
+           list(proposal.inlets) +
+           "\n  set Outlets = " + list(proposal.outlets) + "\nend\n";
   }
 
   template <int dim>
@@ -99,7 +176,7 @@ namespace cutwind
   {
     std::size_t width = 4;
     for (const auto &opening : openings)
-      width = std::max(width, opening.text.size());
+      width = std::max(width, spelling_of(opening).size());
     const auto log_row = [&](const auto &number,
                              const auto &part,
                              const auto &kind,
@@ -125,7 +202,7 @@ namespace cutwind
       }
     for (std::size_t i = 0; i < openings.size(); ++i)
       log_row(i + 1,
-              openings[i].text,
+              spelling_of(openings[i]),
               openings[i].kind,
               openings[i].area,
               text_of(openings[i].center));
@@ -135,7 +212,7 @@ namespace cutwind
                  "\"set Inlets = where x < 0.1\", in subsection Boundaries.");
     else
       folder.log("\nPaste this into the parameter file, and move the parts "
-                 "as the flow should go:\n\n" +
+                 "as the flow should go.\n" +
                  suggestion());
   }
 
@@ -143,8 +220,9 @@ namespace cutwind
   std::string
   Openings<dim>::text_of(const Point<dim> &point) const
   {
-    const double size = grid.upper_corner.distance(grid.lower_corner);
-    const int    digits =
+    const double size =
+      shape.grid.upper_corner.distance(shape.grid.lower_corner);
+    const int digits =
       6 + static_cast<int>(std::log10(std::max(1., point.norm() / size)));
     std::string text;
     for (unsigned int d = 0; d < dim; ++d)

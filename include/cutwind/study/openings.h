@@ -26,8 +26,8 @@ namespace cutwind
   private:
     using Landmarks = std::vector<Landmark<dim>>;
 
-    /// Lines for the parameter file, for the user to edit. Unless their names
-    /// tell, the largest opening of the first kind is the inlet.
+    /// Lines for the parameter file, for the user to edit, and what they rest
+    /// on.
     std::string
     suggestion() const;
 
@@ -35,8 +35,9 @@ namespace cutwind
     std::string
     text_of(const Point<dim> &point) const;
 
-    const Grid<dim> &grid;
-    Landmarks        openings;
+    const Shape<dim> &shape;
+    Landmarks         openings;
+    double            boundary_area = 0.;
   };
 } // namespace cutwind
 

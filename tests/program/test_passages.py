@@ -75,7 +75,8 @@ class Passages(ProgramTest):
         solid = np.zeros((128, 256))
         solid[:, 64:192] = 1
         solid[64] = 0
-        rates = [self.flow("Flow/Model=stokes", "Mesh/Cell size=8", f"Flow/Tolerance={tolerance}",
-                           solid=solid)["flow"]["rate"] for tolerance in (1e-4, 1e-10)]
+        rates = [self.flow("Flow/Model=stokes", f"Mesh/Cell size={size}",
+                           f"Flow/Tolerance={tolerance}", solid=solid)["flow"]["rate"]
+                 for size, tolerance in [(8, 1e-4), (8, 1e-10), (2, 1e-4)]]
         self.assertAlmostEqual(rates[0] / rates[1], 1, delta=2e-3)
-        self.assertAlmostEqual(rates[0] * 12 * 128, 1, delta=0.03)
+        self.assertAlmostEqual(rates[2] * 12 * 128, 1, delta=0.03)

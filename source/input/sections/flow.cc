@@ -25,6 +25,8 @@ namespace cutwind::input
         const bool is_named = !opposite.text.empty() && !opposite.is("auto") &&
                               !opposite.is("none");
 
+
+
         unsigned int side = 2 * p.flow.direction.value_or(0) + end;
         for (unsigned int s = 0; s < 2 * p.dimension && !p.flow.direction; ++s)
           if (opposite.is(side_name(s)))
@@ -39,15 +41,27 @@ namespace cutwind::input
       };
     }
 
+    Type<std::optional<unsigned int>>
+    direction()
+    {
+      Type<unsigned int> axis =
+        one_of<unsigned int>({{"x", 0}, {"y", 1}, {"z", 2}});
+      axis.read = [read = axis.read](const Setting &setting, Reading &reading) {
+        if (read(setting, reading) >= reading.parameters.dimension)
+          setting.refuse("there is no such axis with " +
+                         reading.mention("Dimension") + ".");
+        return read(setting, reading);
+      };
+      return or_word("auto", axis);
+    }
+
     void
     check_direction(const Setting &direction, const Reading &reading)
     {
       const Parameters &p = reading.parameters;
       if (!p.flow.direction || p.flow.model == Parameters::FlowModel::given)
         return;
-      if (*p.flow.direction >= p.dimension)
-        direction.refuse("there is no such axis with " +
-                         reading.mention("Dimension") + ".");
+
       for (const Parts *list : {&p.boundaries.inlets, &p.boundaries.outlets})
         for (const Part &part : *list)
           if (p.mesh.periodic[*p.flow.direction] ||
@@ -184,8 +198,7 @@ namespace cutwind::input
     prm
       .add("Direction",
            flow.direction,
-           or_word("auto",
-                   one_of<unsigned int>({{"x", 0}, {"y", 1}, {"z", 2}})),
+           direction(),
            "The axis of the flow, between opposite sides or round that period. "
            "\"auto\" follows a side that is named, or else is the first "
            "periodic axis in the order x, y, z, or else x.")

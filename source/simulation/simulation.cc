@@ -76,7 +76,7 @@ namespace cutwind
         const Statistics before =
           std::exchange(present,
                         monitor.measure(solution, present.budget, budget));
-        problem->measure(solution, &before, stepper.last_length, present);
+        problem->measure(solution, &before, stepper, present);
         problem->check_step(solution, present, stepper);
       }
 
@@ -217,12 +217,24 @@ namespace cutwind
         return stepper.integrator->amplification(z);
       }
 
+      std::vector<double>
+      outlet_record() const override
+      {
+        return problem->outlet_record();
+      }
+
+      void
+      restore_outlet_record(const std::vector<double> &record) override
+      {
+        problem->restore_outlet_record(record);
+      }
+
     private:
       void
       start_from(const Budget &so_far)
       {
         present = monitor.measure(solution, so_far);
-        problem->measure(solution, nullptr, 0., present);
+        problem->measure(solution, nullptr, stepper, present);
       }
 
       VtuWriter<dim> &

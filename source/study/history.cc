@@ -14,6 +14,25 @@ namespace cutwind
       {"smallest mean", &History::smallest_mean},
       {"largest mean", &History::largest_mean},
       {"largest variation increase", &History::largest_variation_increase}};
+
+    std::string
+    list_text(const std::vector<double> &list)
+    {
+      std::string text;
+      for (const double number : list)
+        text += (text.empty() ? "" : " ") + exact_text(number);
+      return text;
+    }
+
+    std::vector<double>
+    list_from(const std::string &text)
+    {
+      std::vector<double> list;
+      std::istringstream  words(text);
+      for (std::string word; words >> word;)
+        list.push_back(std::strtod(word.c_str(), nullptr));
+      return list;
+    }
   } // namespace
 
   History::History(const Statistics &initial)
@@ -32,9 +51,9 @@ namespace cutwind
     if (const auto entry = header.find("breakthrough bytes");
         entry != header.end())
       breakthrough_bytes = std::stoull(entry->second);
-    std::istringstream times(header.at("snapshot times"));
-    for (double time = 0.; times >> time;)
-      snapshot_times.push_back(time);
+    snapshot_times = list_from(header.at("snapshot times"));
+    if (const auto entry = header.find("outlet record"); entry != header.end())
+      outlet_record = list_from(entry->second);
   }
 
   void
@@ -54,10 +73,9 @@ namespace cutwind
   {
     for (const auto &[name, member] : numbers)
       header[name] = exact_text(this->*member);
-    std::string times;
-    for (const double time : snapshot_times)
-      times += (times.empty() ? "" : " ") + exact_text(time);
-    header["snapshot times"]   = times;
+    if (!outlet_record.empty())
+      header["outlet record"] = list_text(outlet_record);
+    header["snapshot times"]   = list_text(snapshot_times);
     header["statistics bytes"] = std::to_string(statistics_bytes);
     if (breakthrough_bytes > 0)
       header["breakthrough bytes"] = std::to_string(breakthrough_bytes);

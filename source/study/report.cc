@@ -90,14 +90,14 @@ namespace cutwind
              Folder            &folder)
     {
       const FlowReport &flow = *report.flow;
-      folder.log(concatenate("Flow:    rate Q = ",
-                             flow.rate,
-                             flow.pressure_drop ?
-                               concatenate(", pressure drop dp = ",
-                                           *flow.pressure_drop) :
-                               "",
-                             ", V / Q = ",
-                             pore_volume_time(report)));
+      folder.log(concatenate(
+        "Flow:    rate Q = ",
+        flow.rate,
+        flow.pressure_drop ?
+          concatenate(", pressure drop dp = ", *flow.pressure_drop) :
+          "",
+        ", V / Q = ",
+        report.connected_volume.value_or(std::nan("")) / flow.rate));
       folder.log(concatenate("         ",
                              flow.pressure_drop ?
                                concatenate(flow.iterations,
@@ -301,22 +301,21 @@ namespace cutwind
     if (!is_unit_step)
       return folder.log(
         concatenate("Outlets: final value c = ", last.outlet_values[0]));
-    const double pore_volumes = last.mean_time / pore_volume_time(report);
+    const double pore_volumes = pore_volumes_by(last.mean_time, report);
     folder.log(concatenate("Outlets: final value c = ",
                            last.outlet_values[0],
                            ", mean time ",
                            last.mean_time,
                            std::isfinite(pore_volumes) ?
-                             concatenate(" = ", pore_volumes, " V / Q") :
+                             concatenate(" = ", pore_volumes, " pore volumes") :
                              ""));
   }
 
   double
-  pore_volume_time(const SetupReport &report)
+  pore_volumes_by(const double time, const SetupReport &report)
   {
-    return report.flow && report.connected_volume ?
-             *report.connected_volume / report.flow->rate :
-             std::numeric_limits<double>::quiet_NaN();
+    return report.pore_volumes_at ? report.pore_volumes_at(time) :
+                                    std::numeric_limits<double>::quiet_NaN();
   }
 
   std::string

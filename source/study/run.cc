@@ -149,6 +149,7 @@ namespace cutwind
         checkpoint->read(state);
         history = History(header);
         simulation->restore(state);
+        simulation->restore_outlet_record(history.outlet_record);
 
         if (checkpoint->damage)
           folder.warn(*checkpoint->damage + " Falling back to the one before.");
@@ -245,6 +246,7 @@ namespace cutwind
       {
         folder.on_root([this]() { tables->save(history); });
         history.snapshot_times = snapshots->times;
+        history.outlet_record  = simulation->outlet_record();
 
         CheckpointHeader header = defining_settings(parameters);
         if (std::exchange(needs_flow_saved, false))

@@ -77,8 +77,7 @@ namespace cutwind
     if (!breakthrough)
       return;
     breakthrough->add(simulation.time());
-    breakthrough->add(simulation.time() /
-                      pore_volume_time(simulation.report()));
+    breakthrough->add(pore_volumes_by(simulation.time(), simulation.report()));
     for (const double value : present.outlet_values)
       breakthrough->add(value);
     breakthrough->end_row();

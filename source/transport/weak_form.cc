@@ -26,17 +26,28 @@ namespace cutwind
                                upwind.borrow_integrals(element) :
                                std::make_shared<const ElementIntegrals<dim>>(
                                  upwind.integrals_on_box(element));
-      return Workers{[this, integrals](CopyData &copy) {
-                       stabilization.cell_worker(*integrals, copy);
-                     },
-                     [this, integrals, is_row](const unsigned int f,
-                                               CopyData          &copy) {
-                       if (is_row)
-                         stabilization.face_worker(*integrals, f, copy);
-                     },
-                     [this, integrals](const unsigned int f, CopyData &copy) {
-                       stabilization.boundary_worker(*integrals, f, copy);
-                     }};
+      return Workers{
+        [this, integrals](CopyData &copy) {
+          stabilization.cell_worker(*integrals, copy);
+        },
+        [this, integrals, is_row](const unsigned int f, CopyData &copy) {
+          if (is_row)
+            stabilization.face_worker(*integrals, f, copy);
+        },
+        [this, integrals](const unsigned int f, CopyData &copy) {
+          const std::size_t first = copy.loads.size();
+          stabilization.boundary_worker(*integrals, f, copy);
+
+          // The budget lists each load with its part, and without weight if
+          // another rank books it.
+          if (!copy.is_owned)
+            for (std::size_t load = first; load < copy.loads.size(); ++load)
+              copy.add({Operand::Kind::budget,
+                        Budget::inflow_entry(integrals->faces[f].face.part)},
+                       {Operand::Kind::load, load},
+                       1.,
+                       Matrix(1, copy.n_modes));
+        }};
     };
 
     Blocks blocks;

@@ -63,12 +63,13 @@ namespace cutwind::testing
                MPI_Comm        communicator = MPI_COMM_SELF)
   {
     SCOPED_TRACE(file_text(settings));
-    const Outcome constant = run(settings + exact("1"), communicator);
+    const Settings unlimited = limiter("none") + settings;
+    const Outcome  constant  = run(unlimited + exact("1"), communicator);
     EXPECT_LT(constant.errors.linf, 1e-9);
     EXPECT_LT(constant.mass_defect, 1e-12 * constant.initial.mass);
 
     const auto rough =
-      Simulation::create(parameters_of(settings + exact("0")), communicator);
+      Simulation::create(parameters_of(unlimited + exact("0")), communicator);
     roughen(*rough, random);
     const Outcome outcome = finish(*rough);
     EXPECT_LE(outcome.largest_l2_norm, outcome.initial.l2_norm);

@@ -2,6 +2,7 @@
 #define CUTWIND_OPERATOR_DATA_IN_TIME_H
 
 #include <cutwind/expression/expression.h>
+
 #include <cutwind/operator/operator.h>
 
 #include <vector>
@@ -41,7 +42,14 @@ namespace cutwind
     std::vector<double>
     fit(const StepSpan &span) const;
 
-    /// The weight of each of those coefficients in the data of a stage.
+    /// The integral in time at the first point.
+    double
+    integral(const double start, const double end) const
+    {
+      return end > start ? (end - start) * fit({start, end - start, 0})[0] : 0.;
+    }
+
+    /// The weight of each coefficient of a fit in the data of a stage.
     static std::vector<double>
     weights(const Stage &stage);
 

@@ -33,12 +33,13 @@ namespace cutwind
     virtual Stepper
     start(Vector &solution) = 0;
 
-    /// Adds what only this equation measures. The statistics are those after a
-    /// step of this @p length from @p before, which is null at a start.
+    /// Adds what only this equation measures. The statistics are those after
+    /// the
+    /// stepper's last step from @p before, which is null at a start.
     virtual void
     measure(Vector           &solution,
             const Statistics *before,
-            double            length,
+            const Stepper    &stepper,
             Statistics       &statistics) = 0;
 
     /// Throws BlowUp, with the place and the likely cause, if the last step has
@@ -57,7 +58,7 @@ namespace cutwind
     quantities(const Field<dim>       &solution,
                std::function<double()> time) const = 0;
 
-    /// These three are as in Simulation.
+    /// The rest is as in Simulation.
     virtual std::optional<std::string>
     check_range(const Vector &solution,
                 const Range  &means,
@@ -69,6 +70,12 @@ namespace cutwind
 
     virtual std::vector<double>
     step_matrix() const = 0;
+
+    virtual std::vector<double>
+    outlet_record() const = 0;
+
+    virtual void
+    restore_outlet_record(const std::vector<double> &record) = 0;
   };
 } // namespace cutwind
 

@@ -131,6 +131,21 @@ namespace cutwind
     /// The integrator's stability function R(z).
     virtual std::complex<double>
     amplification(std::complex<double> z) const = 0;
+
+    /// What has left through the outlets and may come back under a negative
+    /// velocity factor. It is the same on all ranks, and empty in a steady
+    /// flow.
+    virtual std::vector<double>
+    outlet_record() const
+    {
+      return {};
+    }
+
+    /// It follows restore(), which alone takes all fluid beyond an outlet to
+    /// have the outlet's value.
+    virtual void
+    restore_outlet_record(const std::vector<double> & /*record*/)
+    {}
   };
 } // namespace cutwind
 

@@ -35,6 +35,9 @@ namespace cutwind
 
     std::vector<double> snapshot_times;
 
+    /// See Simulation::outlet_record().
+    std::vector<double> outlet_record;
+
     /// The sizes of statistics.csv and breakthrough.csv.
     std::uint64_t statistics_bytes   = 0;
     std::uint64_t breakthrough_bytes = 0;

@@ -37,10 +37,10 @@ namespace cutwind
                       Summary           &summary,
                       Folder            &folder);
 
-  /// V / Q, the time in which the flow replaces the connected fluid once. It is
-  /// NaN without a flow from inlets to outlets.
+  /// The pore volumes that have entered by this time. They are NaN without a
+  /// flow from inlets to outlets.
   double
-  pore_volume_time(const SetupReport &report);
+  pore_volumes_by(double time, const SetupReport &report);
 
   /// "1.2e+09" is hard to read; "1.2 GB" is not.
   std::string

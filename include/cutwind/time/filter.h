@@ -7,7 +7,8 @@
 
 namespace cutwind
 {
-  /// Changes the solution after a stage or a step, and keeps its mass.
+  /// Changes the solution after a stage or a step, and keeps its mass if it
+  /// can.
   class Filter
   {
   public:
@@ -24,6 +25,14 @@ namespace cutwind
     acts_on_stages() const
     {
       return true;
+    }
+
+    /// The mass, over all ranks, for which the last apply() found no room and
+    /// that it took out.
+    virtual double
+    spilled_mass() const
+    {
+      return 0.;
     }
   };
 

@@ -9,13 +9,28 @@
 
 #include <complex>
 #include <functional>
+#include <limits>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 namespace cutwind
 {
   class AssembledOperator;
+  struct Scheme;
+
+  /// What super-time-stepping needs to divide its steps by their error.
+  struct ErrorControl
+  {
+    double diffusivity;
+    double end_time;
+
+    /// It takes over where the parts would be so short that it costs less, with
+    /// steps of at most this length.
+    const Scheme *explicit_scheme;
+    double        explicit_step;
+  };
 
   /// What an integrator is built from.
   struct IntegratorInput
@@ -39,6 +54,10 @@ namespace cutwind
     /// With diffusion: whether the data may jump between two times, as it does
     /// at the start. That excites stiff modes, which a long step hardly damps.
     std::function<bool(double, double)> has_jump = {};
+
+    /// Super-time-stepping divides a step into parts of at most this length.
+    double longest_part = std::numeric_limits<double>::infinity();
+    std::optional<ErrorControl> control = {};
   };
 
   class Integrator

@@ -66,14 +66,25 @@ namespace cutwind::input
             concatenate("The polynomial degree of the solution, 0 to ",
                         max_degree,
                         "."));
+
+    std::vector<std::string> limiters = choices.limiters;
+    limiters.insert(limiters.begin(), "auto");
     prm
       .add("Limiter",
            discretization.limiter,
-           one_of(choices.limiters),
+           one_of(limiters),
            "minmod (1D only) and barth-jespersen limit slopes after each "
            "stage, up to degree 1. bounds keeps the solution within the "
-           "range of its data, at any degree.")
-      .by_default(choices.limiters.at(0))
+           "range of its data, at any degree. \"auto\" is bounds with a "
+           "computed flow, and none with a given one.")
+      .automatic("auto",
+                 [](Reading &reading) -> std::string {
+                   return reading.read("Flow/Model").flow.model ==
+                              Parameters::FlowModel::given ?
+                            "none" :
+                            "bounds";
+                 })
+      .follows_checkpoint()
       .checked_by(check_limiter);
     prm
       .add("Limit inflow neighbor",

@@ -162,7 +162,8 @@ namespace cutwind::input
       .add("Velocity factor",
            problem.velocity_factor,
            field(),
-           "a, as an expression in t. It may change its sign.")
+           "a, as an expression in t. It may change its sign. What has left "
+           "through an outlet then comes back there.")
       .by_default("1")
       .checked_by(check_velocity_factor);
   }

@@ -54,8 +54,9 @@ namespace cutwind::input
       .add("Pore volumes",
            stepping.pore_volumes,
            or_word("none", positive_number()),
-           "It replaces End time by this many times the connected volume over "
-           "the flow rate.")
+           "It replaces End time by the time in which this many times the "
+           "connected volume has entered. That takes the Velocity factor into "
+           "account, and what flows back counts against it.")
       .by_default("")
       .replaces("Time stepping/End time")
       .checked_by(check_pore_volumes);

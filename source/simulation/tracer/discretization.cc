@@ -9,6 +9,7 @@
 #include <cutwind/transport/bulk_operator.h>
 
 #include <cutwind/simulation/tracer/discretization.h>
+#include <cutwind/simulation/tracer/pore_volumes.h>
 
 namespace cutwind
 {
@@ -54,21 +55,17 @@ namespace cutwind
                                                      end_time);
     }
 
-    /// Whether the data is abrupt in time at the points of some load.
-    bool
-    has_abrupt_data(const std::vector<const Blocks *> &all,
-                    const Expression                  &data,
-                    const unsigned int                 dimension,
-                    const SetupReport                 &report)
+    /// The data at the points of all loads.
+    DataInTime
+    data_of_loads(const std::vector<const Blocks *> &all,
+                  const Expression                  &data,
+                  const unsigned int                 dimension)
     {
-      if (!data.depends_on_time())
-        return false;
       std::vector<double> points;
       for (const Blocks *blocks : all)
         for (const Load &load : blocks->loads)
           points.insert(points.end(), load.points.begin(), load.points.end());
-      return DataInTime(data, dimension, std::move(points))
-        .is_abrupt(report.time_step, report.end_time);
+      return {data, dimension, std::move(points)};
     }
   } // namespace
 
@@ -91,12 +88,9 @@ namespace cutwind
     , initial_rules(space, parameters.problem.initial_condition, 0.)
     , inflow_rules(space,
                    parameters.problem.inflow,
-                   end_time_of(parameters, report))
+                   settle_end_time(parameters, report))
     , diffusion(make_diffusion(parameters, space, band))
-    , reaction(make_reaction(parameters.problem,
-                             space,
-                             band,
-                             end_time_of(parameters, report)))
+    , reaction(make_reaction(parameters.problem, space, band, report.end_time))
     , diffusion_blocks(diffusion ? diffusion->assemble() : Blocks())
     , form(*velocity, inflow_rules)
     , step(choose_step(parameters,
@@ -135,6 +129,7 @@ namespace cutwind
 
     // Lanczos's estimate falls a little short.
     const Largest stiffest = diffusion->largest_eigenvalue(diffusion_blocks);
+    pace.stiffest          = stiffest.element;
     pace.uncut_diffusion   = diffusion->uncut_eigenvalue();
     pace.diffusion = std::max(1.02 * stiffest.value, pace.uncut_diffusion);
     if (pace.diffusion > 10. * pace.uncut_diffusion)
@@ -162,12 +157,11 @@ namespace cutwind
 
   template <int dim>
   void
-  Discretization<dim>::build_operator(const Blocks &forward,
-                                      const Blocks &backward)
+  Discretization<dim>::build_operator(const Blocks &forward, Blocks backward)
   {
     std::vector<ElementId> columns;
     for (const Blocks *blocks :
-         {&forward, &backward, &std::as_const(diffusion_blocks)})
+         {&forward, &std::as_const(backward), &std::as_const(diffusion_blocks)})
       {
         const std::vector<ElementId> own = blocks->outer_columns();
         columns.insert(columns.end(), own.begin(), own.end());
@@ -184,7 +178,48 @@ namespace cutwind
 
     const Parameters::Problem &problem = parameters.problem;
     const Blocks reaction_blocks = reaction ? reaction->assemble() : Blocks();
-    auto         sum             = std::make_unique<OperatorSum>();
+
+    // An exact solution that stands in for the inflow holds at the outlets too.
+    const Range &factor = step.pace.factor;
+    if (geometry.boundary.n_outlets > 0 &&
+        (factor.min < factor.max || factor.min < 0.) &&
+        (problem.exact_solution.empty() ||
+         problem.inflow.name() != problem.exact_solution.name()))
+      {
+        backflow = std::make_unique<Backflow>(problem.velocity_factor,
+                                              *layout,
+                                              geometry.boundary.n_outlets);
+        if (factor.max <= 0.)
+          report.warnings.emplace_back(
+            "Problem/Velocity factor is never positive, and only what has left "
+            "through an outlet comes back there. To inject at the outlets, "
+            "swap Boundaries/Inlets and Outlets.");
+      }
+
+    const std::optional<ErrorControl> control = error_control();
+    const auto is_abrupt = [&](const std::vector<const Blocks *> &all,
+                               const Expression                  &data) {
+      if (!data.depends_on_time())
+        return false;
+      const DataInTime at_loads = data_of_loads(all, data, dim);
+      if (!at_loads.is_abrupt(step.length, report.end_time))
+        return false;
+
+      // A jump stays abrupt in any step, and sets no limit.
+      for (double length = step.length / 2.;
+           control &&
+           length > std::max(control->explicit_step, 1e-3 * step.length);
+           length /= 2.)
+        if (!at_loads.is_abrupt(length, report.end_time))
+          {
+            longest_step_for_data =
+              std::min(longest_step_for_data, length / 2.);
+            break;
+          }
+      return true;
+    };
+
+    auto sum = std::make_unique<OperatorSum>();
     collectively(geometry.communicator(), [&]() {
       // This throws if the data is not finite, which the stages would not.
       evaluate(problem.inflow, inflow_points);
@@ -193,11 +228,10 @@ namespace cutwind
           sum->factor
             .emplace(problem.velocity_factor, dim, std::vector<double>(dim))
             .is_abrupt(step.length, report.end_time);
-      sum->has_abrupt_inflow = has_abrupt_data(
-        {&forward, &backward, &diffusion_blocks}, problem.inflow, dim, report);
-      sum->has_abrupt_source =
-        has_abrupt_data({&reaction_blocks}, problem.source, dim, report);
-      const auto advection = [&](const Blocks &blocks, const double sign) {
+      sum->has_abrupt_inflow =
+        is_abrupt({&forward, &backward, &diffusion_blocks}, problem.inflow);
+      sum->has_abrupt_source = is_abrupt({&reaction_blocks}, problem.source);
+      const auto advection   = [&](const Blocks &blocks, const double sign) {
         const auto kernel = [&](std::vector<kernels::Task> tasks) {
           return std::make_unique<BulkOperator>(dim,
                                                 space.degree,
@@ -210,7 +244,14 @@ namespace cutwind
       };
       sum->forward = advection(forward, 1.);
       if (!backward.budget.empty())
-        sum->backward = advection(backward, -1.);
+        {
+          const auto make = [&]() -> std::unique_ptr<const Operator> {
+            return advection(backward, -1.);
+          };
+          sum->backward = backflow ?
+                            backflow->feed(backward, geometry.boundary, make) :
+                            make();
+        }
       if (diffusion)
         sum->diffusion = std::make_unique<const FastOperator>(
           *layout, diffusion_blocks, diffusion->stencil(), problem.inflow);
@@ -221,7 +262,28 @@ namespace cutwind
     for (bool *flag : {&sum->has_abrupt_inflow, &sum->has_abrupt_source})
       *flag =
         dealii::Utilities::MPI::max(*flag ? 1 : 0, geometry.communicator()) > 0;
+    longest_step_for_data =
+      dealii::Utilities::MPI::min(longest_step_for_data,
+                                  geometry.communicator());
     fast_operator = std::move(sum);
+  }
+
+  template <int dim>
+  std::optional<ErrorControl>
+  Discretization<dim>::error_control() const
+  {
+    if (step.scheme != &super_stepping_scheme() || !diffusion ||
+        parameters.time_stepping.time_step || parameters.time_stepping.cfl)
+      return std::nullopt;
+
+    // The run's step is one that advection bears.
+    const Scheme &plain = find_scheme("auto", space.degree);
+    return ErrorControl{parameters.problem.diffusivity,
+                        report.end_time,
+                        &plain,
+                        1. / (1. / step.length +
+                              (step.pace.diffusion + step.pace.decay) /
+                                (0.9 * plain.real_limit))};
   }
 
   template <int dim>
@@ -284,6 +346,8 @@ namespace cutwind
       input.has_jump = [this](const double start, const double end) {
         return has_jump(start, end);
       };
+    input.longest_part = std::min(step.longest_part, longest_step_for_data);
+    input.control      = error_control();
     return step.scheme->create(input);
   }
 

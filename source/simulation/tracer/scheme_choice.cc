@@ -1,4 +1,8 @@
+#include <cutwind/base/exceptions.h>
+
 #include <cutwind/transport/reaction.h>
+
+#include <cutwind/time/step_error.h>
 
 #include <cutwind/simulation/tracer/scheme_choice.h>
 
@@ -9,8 +13,51 @@ namespace cutwind
 {
   namespace
   {
+    /// How often the data runs through its range in time, at the worst of a few
+    /// points.
+    double
+    count_swings(const Expression &data,
+                 const Parameters &parameters,
+                 const double      end_time)
+    {
+      if (data.empty() || !data.depends_on_time())
+        return 0.;
+
+      constexpr unsigned int  n_times = 4099;
+      const Parameters::Mesh &mesh    = parameters.mesh;
+      double                  most    = 0.;
+      for (unsigned int probe = 1; probe <= 8; ++probe)
+        try
+          {
+            Coordinates point = {};
+            for (unsigned int d = 0; d < parameters.dimension; ++d)
+              point[d] = mesh.lower_corner[d] +
+                         std::fmod(probe * std::sqrt(2. + d * d), 1.) *
+                           (mesh.upper_corner[d] - mesh.lower_corner[d]);
+
+            double value     = data.value(point.data(), 0.);
+            double variation = 0.;
+            Range  range{value, value};
+            for (unsigned int i = 1; i <= n_times; ++i)
+              {
+                const double before = std::exchange(
+                  value, data.value(point.data(), end_time * i / n_times));
+                variation += std::abs(value - before);
+                range = hull(range, Range{value, value});
+              }
+            if (range.max - range.min > 1e-9 * magnitude(range))
+              most = std::max(most, variation / (range.max - range.min));
+          }
+        catch (const InputError &)
+          {
+            // The point may lie outside the domain.
+            continue;
+          }
+      return most;
+    }
+
     /// Source, decay and the velocity factor need steps that shrink with the
-    /// cells, even where nothing else limits them.
+    /// cells, even where nothing else limits them, and some for each swing.
     double
     step_for_data(const Parameters &parameters, const Pace &pace)
     {
@@ -18,9 +65,13 @@ namespace cutwind
       if (is_trivially(problem.source, 0.) && pace.decay == 0. &&
           pace.factor.min == pace.factor.max)
         return std::numeric_limits<double>::infinity();
-      const auto &cells = parameters.mesh.cells;
+      const auto  &cells  = parameters.mesh.cells;
+      const double n      = *std::max_element(cells.begin(), cells.end());
+      const double swings = std::max(
+        count_swings(problem.source, parameters, pace.end_time),
+        count_swings(problem.velocity_factor, parameters, pace.end_time));
       return std::min(pace.end_time /
-                        *std::max_element(cells.begin(), cells.end()),
+                        std::max(n, std::round(std::min(n, 16.) * swings)),
                       0.05 * (parameters.discretization.degree + 1) /
                         pace.decay);
     }
@@ -28,14 +79,12 @@ namespace cutwind
     /// The step at which the error of super-time-stepping is about that in
     /// space. The modes that last until the end time T have the length l =
     /// sqrt(D T), or that of the box over pi. With z = D dt / l^2 the first
-    /// error is z^2 / 18, and the second c_k (h / l)^(k + 1).
+    /// error is z^2 / 18, and the second e_k (h / l)^(k + 1).
     double
     accurate_super_step(const Parameters &parameters,
                         const double      h,
                         const Pace       &pace)
     {
-      constexpr std::array<double, 4> projection_errors = {
-        {0.289, 0.0373, 0.00315, 0.000198}};
       const unsigned int k           = parameters.discretization.degree;
       const double       diffusivity = parameters.problem.diffusivity;
       double             box         = 0.;
@@ -98,6 +147,17 @@ namespace cutwind
                         0.,
                         with(advective, pace.uncut_diffusion + pace.decay),
                         with(advective, pace.diffusion + pace.decay)};
+
+      // Diffusion must damp a wave by more than a scheme of order 2 amplifies
+      // it: D dt kappa^2 > (dt beta kappa)^4 / 8, where beta kappa < 2 /
+      // advective.
+      if (&scheme == &super_stepping_scheme() &&
+          k > scheme.highest_stable_degree && pace.diffusion > 0. &&
+          speeds.magnitude > 0.)
+        plan.longest_part =
+          std::cbrt(2. * parameters.problem.diffusivity *
+                    std::pow(advective / speeds.magnitude, 2));
+
       if (stepping.time_step || stepping.cfl)
         plan.step =
           stepping.time_step ? *stepping.time_step : *stepping.cfl * plan.limit;
@@ -132,8 +192,9 @@ namespace cutwind
     // The automatic schemes have k + 1 stages. The short steps at the start
     // cost as much as three more.
     const SchemeChoice super = plan_for(super_stepping_scheme());
-    const double work = count_super_stages(super.step * pace.stiffness(k)) *
-                        (1. / super.step + 3. / pace.end_time);
+    const double       part  = std::min(super.step, super.longest_part);
+    const double       work  = count_super_stages(part * pace.stiffness(k)) *
+                        (1. / part + 3. / pace.end_time);
     return work < 0.7 * (k + 1) / std::min(plain.step, plain.limit) ||
                plain.step > plain.limit ?
              super :

@@ -2,6 +2,8 @@
 
 #include <cutwind/input/limits.h>
 
+#include <cutwind/transport/reaction.h>
+
 #include <cutwind/time/limiters/limiter.h>
 
 #include <cutwind/simulation/tracer/stabilized_step.h>
@@ -13,19 +15,7 @@
 
 namespace cutwind
 {
-  double
-  end_time_of(const Parameters &parameters, const SetupReport &report)
-  {
-    const std::optional<double> pore_volumes =
-      parameters.time_stepping.pore_volumes;
-    if (!pore_volumes)
-      return parameters.time_stepping.end_time;
-    if (!report.flow || !(report.flow->rate > 0.))
-      throw InputError(
-        "Time stepping/Pore volumes needs a flow from Boundaries/Inlets to "
-        "Outlets, and there is none. Give End time.");
-    return *pore_volumes * report.connected_volume.value() / report.flow->rate;
-  }
+
 
   namespace
   {
@@ -162,29 +152,91 @@ namespace cutwind
                                  "Discretization/Limiter = bounds does not.");
       }
 
+      /// Says what sets the step of a long run, where, and how to get a longer
+      /// one.
+      void
+      explain_many_steps() const
+      {
+        if (step.count < 10000 || parameters.time_stepping.time_step)
+          return;
+
+        const Pace &pace = step.pace;
+        const auto  near = [this](const ElementId element) {
+          return " near " + to_string(geometry.grid.center(element));
+        };
+
+        // The shares of the step's limit that the terms use up.
+        const double advection = step.length * pace.speeds.cells_per_time *
+                                 pace.largest_factor() /
+                                 step.scheme->courant_limits[form.space.degree];
+        const double diffusion =
+          step.length * pace.diffusion / step.scheme->real_limit;
+
+        std::string cause =
+          "to follow the decay, the diffusion or the data in time";
+        std::string remedy;
+        if (diffusion > std::max(advection, 0.3))
+          {
+            cause  = "since diffusion is stiff" + near(pace.stiffest);
+            remedy = "take larger cells, ";
+          }
+        else if (advection > 0.3 || lowered_at)
+          {
+            cause =
+              lowered_at ?
+                "since the step is lowered" + near(*lowered_at) :
+                concatenate("since the step is set",
+                            near(pace.speeds.fastest),
+                            ", where the flow reaches the speed ",
+                            pace.speeds.magnitude * pace.largest_factor());
+            remedy = "take larger cells, cut a narrow inlet or outlet off the "
+                     "geometry, ";
+          }
+        remedy += parameters.time_stepping.pore_volumes ?
+                    "lower Time stepping/Pore volumes" :
+                    "lower Time stepping/End time";
+        if (is_trivially(parameters.problem.velocity_factor, 1.))
+          remedy += concatenate(", or go implicit with Time stepping/Scheme = "
+                                "theta and a Time step such as ",
+                                report.end_time / 500.,
+                                ", which smears fronts more");
+        report.notes.push_back(concatenate("The run takes ",
+                                           step.count,
+                                           " steps, ",
+                                           cause,
+                                           ". For fewer, ",
+                                           remedy,
+                                           "."));
+      }
+
       StabilizedStep<dim> step = {};
 
     private:
       void
-      note_lowering(const double first_choice, const ElementId place) const
+      note_lowering(const double first_choice, const ElementId place)
       {
-        if (step.length < first_choice)
-          report.notes.push_back(concatenate(
-            "The time step is lowered by the factor ",
-            step.length / first_choice,
-            step.stabilization->promises_monotonicity() ?
-              " to keep degree 0 monotone near " :
-            method_of<dim>(parameters).covers_every_cut ?
-              ", since the flow crosses a feature thinner than a cell near " :
-              " for cut cells that the method cannot take, near ",
-            to_string(geometry.grid.center(place)),
-            "."));
+        if (step.length >= first_choice)
+          return;
+
+        lowered_at = place;
+        report.notes.push_back(concatenate(
+          "The time step is lowered by the factor ",
+          step.length / first_choice,
+          step.stabilization->promises_monotonicity() ?
+            " to keep degree 0 monotone near " :
+          method_of<dim>(parameters).covers_every_cut ?
+            ", since the flow crosses a feature thinner than a cell near " :
+            " for cut cells that the method cannot take, near ",
+          to_string(geometry.grid.center(place)),
+          "."));
       }
 
       const Parameters      &parameters;
       const UpwindForm<dim> &form;
       const Geometry<dim>   &geometry;
       SetupReport           &report;
+
+      std::optional<ElementId> lowered_at;
     };
   } // namespace
 
@@ -213,8 +265,8 @@ namespace cutwind
               SetupReport                                       &report)
   {
     pace.speeds   = form.velocity.speeds;
-    pace.end_time = report.end_time = end_time_of(parameters, report);
-    pace.factor                     = factor_range(parameters, pace.end_time);
+    pace.end_time = report.end_time;
+    pace.factor   = factor_range(parameters, pace.end_time);
     const SchemeChoice plan =
       choose_scheme(parameters, form.space.geometry.grid.h, pace);
     const Scheme &scheme        = *plan.scheme;
@@ -232,8 +284,9 @@ namespace cutwind
                     " at any step. Time stepping/Scheme = auto is not."));
 
     StepChooser<dim> chooser(parameters, form, report);
-    chooser.step.pace   = pace;
-    chooser.step.scheme = plan.scheme;
+    chooser.step.pace         = pace;
+    chooser.step.scheme       = plan.scheme;
+    chooser.step.longest_part = plan.longest_part;
     chooser.set(plan.step);
     if (!parameters.time_stepping.cfl && !parameters.time_stepping.time_step &&
         !parameters.time_stepping.continuation)
@@ -245,6 +298,7 @@ namespace cutwind
     if (!scheme.is_implicit)
       chooser.warn_of_instability(plan.limit);
     chooser.describe_stabilization();
+    chooser.explain_many_steps();
 
     report.steps     = chooser.step.count;
     report.time_step = chooser.step.length;

@@ -1,3 +1,5 @@
+#include <cutwind/mesh/components.h>
+
 #include <cutwind/operator/assembled_operator.h>
 
 #include <cutwind/time/limiters/limiter.h>
@@ -9,6 +11,61 @@ namespace cutwind
 {
   namespace
   {
+    template <int dim>
+    FluidBodies
+    find_fluid_bodies(const Geometry<dim> &geometry, const Layout &layout)
+    {
+      const std::vector<ElementId> &elements = geometry.owned_elements();
+      const Components              components(geometry, elements);
+      const std::vector<bool>       is_leader =
+        components.leaders(std::vector<double>(elements.size()));
+
+      // One element of each body gives it its number.
+      const auto n_own = static_cast<unsigned int>(
+        std::count(is_leader.begin(), is_leader.end(), true));
+      unsigned int next = 0;
+      MPI_Scan(&n_own, &next, 1, MPI_UNSIGNED, MPI_SUM, layout.communicator);
+      std::vector<double> numbers(elements.size());
+      for (std::size_t e = 0; e < elements.size(); ++e)
+        if (is_leader[e])
+          numbers[e] = --next;
+      numbers = components.sums(numbers);
+
+      FluidBodies bodies{
+        dealii::Utilities::MPI::sum(n_own, layout.communicator),
+        std::vector<unsigned int>(layout.packs.size() * lanes)};
+      const std::vector<Slot> slots = layout.owned_slots();
+      for (std::size_t e = 0; e < elements.size(); ++e)
+        bodies.of_slot[slots[e]] = static_cast<unsigned int>(numbers[e]);
+      return bodies;
+    }
+
+    /// A step has let out too little, or else let in or produced too much, if
+    /// the limiter finds no room for some @p mass. So that step's entries share
+    /// it.
+    void
+    book_spilled_mass(const double mass, const Budget &before, Statistics &now)
+    {
+      std::valarray<double>      &entries = now.budget.entries;
+      const std::valarray<double> sizes   = std::abs(entries - before.entries);
+      const auto                  share_from = [&](const std::size_t first,
+                                  const double      amount) {
+        const std::slice            of_parts(first, entries.size() / 2, 2);
+        const std::valarray<double> weights = sizes[of_parts];
+        if (weights.sum() == 0.)
+          return false;
+        entries[of_parts] +=
+          std::valarray<double>(weights / weights.sum() * amount);
+        return true;
+      };
+      if (!share_from(Budget::outflow_entry(0), mass) &&
+          !share_from(Budget::inflow_entry(0), -mass))
+        entries[Budget::production_entry] -= mass;
+
+      now.inflow  = now.budget.inflow();
+      now.outflow = now.budget.outflow();
+    }
+
     template <int dim>
     class Tracer : public Problem<dim>
     {
@@ -54,12 +111,22 @@ namespace cutwind
                 .create)
           {
             neighborhoods.emplace(space(), layout());
-            limiter = create({layout(),
-                              *neighborhoods,
-                              growth.data_range(report.steps),
-                              inflow_neighbors_in_1d()});
+            limiter = create(
+              {layout(),
+               *neighborhoods,
+               growth.data_range(report.steps),
+               inflow_neighbors_in_1d(),
+               [this]() {
+                 return find_fluid_bodies(discretization.geometry, layout());
+               }});
             filters.push_back(limiter.get());
           }
+        if (parameters.discretization.limiter == "bounds" &&
+            !discretization.terms.empty())
+          report.notes.emplace_back(
+            "The limiter keeps the range of the data, and knows nothing of a "
+            "Term. If that leads out of the range, set Discretization/Limiter "
+            "= none.");
         apply_filters(filters, solution, 0.);
 
         const auto &resumed = parameters.time_stepping.continuation;
@@ -73,16 +140,27 @@ namespace cutwind
       void
       measure(Vector           &solution,
               const Statistics *before,
-              const double      length,
+              const Stepper    &stepper,
               Statistics       &now) override
       {
-        now.outlet_values = discretization.outlets->measure(solution);
+        now.outlet_values        = discretization.outlets->measure(solution);
+        Backflow *const backflow = discretization.backflow.get();
         if (before == nullptr)
-          growth.start_from(now);
-        else if (!now.outlet_values.empty())
+          {
+            growth.start_from(now);
+            if (backflow != nullptr)
+              backflow->start(stepper.time, now.outlet_values);
+            return;
+          }
+
+        if (limiter && limiter->spilled_mass() != 0.)
+          book_spilled_mass(limiter->spilled_mass(), before->budget, now);
+        if (backflow != nullptr)
+          backflow->record(stepper.time, now.outlet_values);
+        if (!now.outlet_values.empty())
           now.mean_time =
             before->mean_time +
-            length *
+            stepper.last_length *
               (1. - (before->outlet_values[0] + now.outlet_values[0]) / 2.);
       }
 
@@ -144,6 +222,20 @@ namespace cutwind
           dense[entry.row() * size + entry.column()] =
             discretization.report.time_step * entry.value();
         return dense;
+      }
+
+      std::vector<double>
+      outlet_record() const override
+      {
+        return discretization.backflow ? discretization.backflow->numbers() :
+                                         std::vector<double>();
+      }
+
+      void
+      restore_outlet_record(const std::vector<double> &record) override
+      {
+        if (discretization.backflow && !record.empty())
+          discretization.backflow->restore(record);
       }
 
     private:

@@ -18,7 +18,7 @@ namespace cutwind
         : layout(input.layout)
         , neighborhoods(input.neighborhoods)
         , range(input.data_range)
-        , repair(layout, neighborhoods, range)
+        , repair(layout, neighborhoods, range, input.find_bodies())
       {
         const std::size_t n = layout.n_modes;
         amplitudes.resize(neighborhoods.elements.size() * n);
@@ -34,7 +34,7 @@ namespace cutwind
       bool
       apply(Vector &solution, double) override
       {
-        repair.apply(solution);
+        spilled = repair.apply(solution);
         if (layout.degree == 0)
           return true;
 
@@ -69,11 +69,18 @@ namespace cutwind
         return false;
       }
 
+      double
+      spilled_mass() const override
+      {
+        return spilled;
+      }
+
     private:
       const Layout        &layout;
       const Neighborhoods &neighborhoods;
       const Range          range;
       MeanRepair           repair;
+      double               spilled = 0.;
 
       /// [element][mode]: the largest size at the sample points.
       std::vector<double> amplitudes;

@@ -13,11 +13,13 @@ namespace cutwind
 
   MeanRepair::MeanRepair(const Layout        &layout,
                          const Neighborhoods &neighborhoods,
-                         const Range         &range)
+                         const Range         &range,
+                         FluidBodies          bodies)
     : layout(layout)
     , neighborhoods(neighborhoods)
     , range(range)
     , tolerance(2e-13 * std::max(std::abs(range.min), std::abs(range.max)))
+    , bodies(std::move(bodies))
     , is_involved(layout.packs.size() * lanes)
   {
     if (layout.message_sizes().empty())
@@ -183,58 +185,68 @@ namespace cutwind
       }
   }
 
-  bool
-  MeanRepair::share_among_involved(Vector &solution) const
+  std::vector<MeanRepair::Balance>
+  MeanRepair::balances(const Vector &solution) const
   {
-    // The mass above the range, that below it, and the room for each.
-    std::array<double, 4> sums = {};
+    std::vector<Balance> result(bodies.count);
     for (const Link &cell : involved)
       {
+        Balance     &body = result[bodies.of_slot[cell.slot]];
         const double mean = solution[layout.position(cell.slot)];
-        sums[excess(mean) > 0. ? 0 : 1] += std::abs(excess(mean)) * cell.volume;
-        sums[2] += room(mean - excess(mean), 1.) * cell.volume;
-        sums[3] += room(mean - excess(mean), -1.) * cell.volume;
+        (excess(mean) > 0. ? body.above : body.below) +=
+          std::abs(excess(mean)) * cell.volume;
+        body.room_above += room(mean - excess(mean), 1.) * cell.volume;
+        body.room_below += room(mean - excess(mean), -1.) * cell.volume;
       }
-    MPI_Allreduce(
-      MPI_IN_PLACE, sums.data(), 4, MPI_DOUBLE, MPI_SUM, layout.communicator);
-
-    const auto [above, below, room_above, room_below] = sums;
-    if (above > room_above || below > room_below)
-      return false;
-
-    const double rise = above > 0. ? above / room_above : 0.;
-    const double fall = below > 0. ? below / room_below : 0.;
-    for (const Link &cell : involved)
-      {
-        double &mean = solution[layout.position(cell.slot)];
-        mean -= excess(mean);
-        mean += rise * room(mean, 1.) - fall * room(mean, -1.);
-      }
-    return true;
+    static_assert(sizeof(Balance) == 4 * sizeof(double));
+    MPI_Allreduce(MPI_IN_PLACE,
+                  result.data(),
+                  static_cast<int>(4 * result.size()),
+                  MPI_DOUBLE,
+                  MPI_SUM,
+                  layout.communicator);
+    return result;
   }
 
-  void
+  double
   MeanRepair::apply(Vector &solution)
   {
     involve_offenders(solution);
     int any = involved.empty() ? 0 : 1;
     MPI_Allreduce(MPI_IN_PLACE, &any, 1, MPI_INT, MPI_LOR, layout.communicator);
     if (any == 0)
-      return;
+      return 0.;
 
     for (unsigned int round = 0; round < local_rounds; ++round)
       hand_to_neighbors(solution);
 
-    // If even that fails, the mass does not fit into the range, and it stays.
-    if (!share_among_involved(solution))
+    std::vector<Balance> left = balances(solution);
+    if (!std::all_of(left.begin(), left.end(), std::mem_fn(&Balance::fits)))
       {
         for (const Slot slot : layout.owned_slots())
-          involve(link(slot));
-        share_among_involved(solution);
+          if (!left[bodies.of_slot[slot]].fits())
+            involve(link(slot));
+        left = balances(solution);
       }
 
+    const auto filled = [](const double mass, const double space) {
+      return mass < space ? mass / space : (mass > 0. ? 1. : 0.);
+    };
     for (const Link &cell : involved)
-      is_involved[cell.slot] = 0;
+      {
+        const Balance &body = left[bodies.of_slot[cell.slot]];
+        double        &mean = solution[layout.position(cell.slot)];
+        mean -= excess(mean);
+        mean += filled(body.above, body.room_above) * room(mean, 1.) -
+                filled(body.below, body.room_below) * room(mean, -1.);
+        is_involved[cell.slot] = 0;
+      }
     involved.clear();
+
+    double spilled = 0.;
+    for (const Balance &body : left)
+      spilled += std::max(0., body.above - body.room_above) -
+                 std::max(0., body.below - body.room_below);
+    return spilled;
   }
 } // namespace cutwind

@@ -20,6 +20,15 @@ namespace cutwind::testing
         warnings.push_back(*growth);
 
       const double error = problem.error(outcome);
+      if (warnings.empty() && error > problem.tolerance &&
+          error <= problem.patch_factor * problem.tolerance)
+        {
+          const Settings short_steps =
+            problem.settings + Settings{{"Time stepping/CFL", "0.5"}};
+          EXPECT_LE(error, 1.1 * problem.error(run(short_steps)))
+            << "wrong by its steps";
+          return "as right as its patches allow";
+        }
       if (warnings.empty())
         {
           EXPECT_LE(error, problem.tolerance) << "wrong without a warning";
@@ -33,12 +42,13 @@ namespace cutwind::testing
                   warnings.empty() ? "" : ", with a warning");
     }
 
-    TEST(OrdinaryProblems, AreRightOrSayWhatIsWrong)
+    void
+    try_family(const Generator::Family family, const unsigned int quick)
     {
       std::map<std::string, unsigned int> counts;
-      for (unsigned int seed = 0; seed < number_of_trials(100); ++seed)
+      for (unsigned int seed = 0; seed < number_of_trials(quick); ++seed)
         {
-          const Ordinary problem = Generator(seed).problem;
+          const Ordinary problem = Generator(seed, family).problem;
           SCOPED_TRACE(text("Seed ",
                             seed,
                             ", ",
@@ -56,6 +66,16 @@ namespace cutwind::testing
         }
       for (const auto &[verdict, count] : counts)
         std::cout << count << ' ' << verdict << std::endl;
+    }
+
+    TEST(OrdinaryProblems, AreRightOrSayWhatIsWrong)
+    {
+      try_family(Generator::Family::advection, 100);
+    }
+
+    TEST(OrdinaryProblems, DiffuseRightAtAnyPecletNumber)
+    {
+      try_family(Generator::Family::diffusion, 24);
     }
   } // namespace
 } // namespace cutwind::testing

@@ -1,6 +1,7 @@
 #ifndef CUTWIND_TESTS_ORDINARY_GENERATOR_H
 #define CUTWIND_TESTS_ORDINARY_GENERATOR_H
 
+#include <complex>
 #include <functional>
 #include <regex>
 
@@ -17,6 +18,10 @@ namespace cutwind::testing
     /// The relative error of a run, and what counts as right.
     std::function<double(const Outcome &)> error;
     double                                 tolerance;
+
+    /// A patch of cut cells has the error of a larger cell. That may raise the
+    /// error by this factor, if shorter steps do not help.
+    double patch_factor = 1.;
   };
 
   /// Makes problems as users write them. Each is stated in the unit box, in X,
@@ -25,7 +30,14 @@ namespace cutwind::testing
   class Generator
   {
   public:
-    explicit Generator(const unsigned int seed)
+    enum class Family
+    {
+      advection,
+      diffusion
+    };
+
+    explicit Generator(const unsigned int seed,
+                       const Family       family = Family::advection)
       : random(seed)
       , dim(random() < 0.15 ? 3 : 2)
       , n(dim == 3 ? pick({6, 8, 9, 10}) : pick({10, 16, 20, 21, 32}))
@@ -34,17 +46,31 @@ namespace cutwind::testing
       , offset(length * pick({0., 0., -0.5, 40.}))
       , speed(pick({1., 1., 1e-5, 30.}))
     {
-      constexpr std::array kinds = {&Generator::tank,
-                                    &Generator::obstacle,
-                                    &Generator::obstacle,
-                                    &Generator::pulse,
-                                    &Generator::port,
-                                    &Generator::release,
-                                    &Generator::streams,
-                                    &Generator::paper,
-                                    &Generator::channel,
-                                    &Generator::decaying_mode};
-      problem                    = (this->*kinds[seed % kinds.size()])();
+      constexpr std::array kinds           = {&Generator::tank,
+                                              &Generator::obstacle,
+                                              &Generator::obstacle,
+                                              &Generator::pulse,
+                                              &Generator::port,
+                                              &Generator::release,
+                                              &Generator::streams,
+                                              &Generator::paper,
+                                              &Generator::channel,
+                                              &Generator::decaying_mode};
+      constexpr std::array diffusive_kinds = {&Generator::travelling_wave,
+                                              &Generator::oscillating_end,
+                                              &Generator::pulsing_source,
+                                              &Generator::rocking_flow,
+                                              &Generator::late_switch,
+                                              &Generator::drifting_cloud};
+      if (family == Family::diffusion)
+        {
+          dim     = pick({1, 2, 2, 2, 3});
+          n       = dim == 3 ? pick({12, 16}) : pick({16, 21, 32});
+          k       = dim == 3 ? pick({1, 2}) : pick({1, 2, 3});
+          problem = (this->*diffusive_kinds[seed % diffusive_kinds.size()])();
+        }
+      else
+        problem = (this->*kinds[seed % kinds.size()])();
 
       problem.settings = degree(k) + cells(n) +
                          Settings{{"Dimension", text(dim)}} + problem.settings;
@@ -331,6 +357,7 @@ namespace cutwind::testing
         is_stokes ? std::pow(gap, 3) / 12. * length * length : gap;
       Settings settings =
         shape(text("max(", lower, "-Y, Y-", lower + gap, ")")) + exact("1") +
+        limiter("none") +
         Settings{{"Flow/Model", is_stokes ? "stokes" : "darcy"},
                  {"Flow/Viscosity", pick({"1", "1e-3"})},
                  {"Time stepping/Pore volumes", "0.1"}};
@@ -370,6 +397,206 @@ namespace cutwind::testing
                 return outcome.errors.l1 / outcome.report.domain_volume;
               },
               1.5 / (n * n)};
+    }
+
+    /// A channel along x whose wall cuts cells, with a flow along it. Beside it
+    /// may lie one that is far thinner than a cell.
+    Settings
+    strip(const double u,
+          const double diffusivity,
+          const double end,
+          const bool   has_thin_channel = false)
+    {
+      Settings settings =
+        flow(text(u), "0", end) +
+        Settings{{"Problem/Diffusivity", text(diffusivity, "*U*L")}};
+      if (dim == 1)
+        return settings + Settings{{"Problem/Velocity", text(u, "*U")}};
+
+      settings["Mesh/Cells"] = text(n, dim == 3 ? ", 2, 2" : ", 2");
+      settings["Mesh/Upper corner"] =
+        text("x0+L, x0+2*L/", n, dim == 3 ? text(", x0+2*L/", n) : "");
+      if (has_thin_channel)
+        return settings +
+               shape(text("min(Y*",
+                          n,
+                          "-1, abs(Y*",
+                          n,
+                          "-1.5)-",
+                          random.scale(2e-3, 0.05),
+                          ")")) +
+               Settings{{"Geometry/Subdivisions", "8"}};
+      return settings +
+             shape(
+               text("Y*", n, "-1-", pick({random(), random.scale(1e-9, 0.1)})));
+    }
+
+    /// A solution of size 1 and this wave number, whose phase turns by so much.
+    /// Right is five times the mean error of its projection, and as much again
+    /// for each turn.
+    Ordinary
+    wave(const std::string &kind,
+         const Settings    &settings,
+         const double       kappa,
+         const double       phase) const
+    {
+      const double projection = std::array{0.0373, 0.00315, 0.000198}[k - 1] *
+                                std::pow(kappa / n, k + 1);
+      return {kind,
+              settings,
+              [](const Outcome &outcome) {
+                return outcome.errors.l1 / outcome.report.domain_volume;
+              },
+              5. * projection * (1. + phase / (2. * M_PI)),
+              dim == 1 ? 1. : std::pow(2., k + 1)};
+    }
+
+    /// For a cell Peclet number from 0.01 to 1e5.
+    double
+    any_diffusivity()
+    {
+      return 1. / n / random.scale(1e-2, 1e5);
+    }
+
+    Ordinary
+    travelling_wave()
+    {
+      const double diffusivity = any_diffusivity();
+      const double rate        = 4. * M_PI * M_PI * diffusivity;
+      const double end         = std::min(random.scale(0.3, 6.), 1. / rate);
+      return wave(
+        "travelling wave",
+        strip(1., diffusivity, end, random() < 0.5) +
+          Settings{{"Mesh/Periodic", "x"}} +
+          exact(
+            text(pick({0., 0., 300.}), "+exp(-", rate, "*T)*sin(2*pi*(X-T))")),
+        2. * M_PI,
+        2. * M_PI * end);
+    }
+
+    /// u = Im exp(i omega t - lambda x), with D lambda^2 + u lambda = i omega.
+    Ordinary
+    oscillating_end()
+    {
+      const double               u           = pick({0., 1., 1.});
+      const double               diffusivity = any_diffusivity();
+      const double               kappa       = random(6., 10.);
+      const double               omega = kappa * (u + diffusivity * kappa);
+      const std::complex<double> lambda =
+        (std::sqrt(std::complex(u * u, 4. * omega * diffusivity)) - u) /
+        (2. * diffusivity);
+      return wave("oscillating end",
+                  strip(u, diffusivity, random.scale(2., 30.) / omega) +
+                    Settings{{"Boundaries/Fixed value", "x-min; x-max"}} +
+                    exact(text("exp(-",
+                               lambda.real(),
+                               "*X)*sin(",
+                               omega,
+                               "*T-",
+                               lambda.imag(),
+                               "*X)")),
+                  std::abs(lambda),
+                  u * lambda.imag());
+    }
+
+    Ordinary
+    pulsing_source()
+    {
+      const double      u           = pick({0., 1.});
+      const double      diffusivity = any_diffusivity();
+      const double      rate        = 4. * M_PI * M_PI * diffusivity;
+      const double      end         = std::min(1., 2. / rate);
+      const double      omega       = random.scale(1., 60.) / end;
+      const std::string turn        = text("(", omega, "*T)");
+      return wave("pulsing source",
+                  strip(u, diffusivity, end) + exact("sin(2*pi*X)*sin" + turn) +
+                    Settings{{"Mesh/Periodic", "x"},
+                             {"Problem/Source",
+                              text("U/L*(sin(2*pi*X)*(",
+                                   omega,
+                                   "*cos",
+                                   turn,
+                                   "+",
+                                   rate,
+                                   "*sin",
+                                   turn,
+                                   ")+",
+                                   u,
+                                   "*2*pi*cos(2*pi*X)*sin",
+                                   turn,
+                                   ")")}},
+                  2. * M_PI,
+                  2. * M_PI * u * end);
+    }
+
+    Ordinary
+    rocking_flow()
+    {
+      const double diffusivity = any_diffusivity();
+      const double rate        = 4. * M_PI * M_PI * diffusivity;
+      const double end         = std::min(1., 1. / rate);
+      const double omega       = random.scale(1., 200.) / end;
+      const double mean        = pick({0., 0.5, 1.});
+      return wave("rocking flow",
+                  strip(1., diffusivity, end, random() < 0.3) +
+                    Settings{{"Mesh/Periodic", "x"},
+                             {"Problem/Velocity factor",
+                              text(mean, "+cos(", omega, "*T)")}} +
+                    exact(text("exp(-",
+                               rate,
+                               "*T)*sin(2*pi*(X-",
+                               mean,
+                               "*T-sin(",
+                               omega,
+                               "*T)/",
+                               omega,
+                               "))")),
+                  2. * M_PI,
+                  2. * M_PI * (mean + 1.) * end);
+    }
+
+    /// The value at one end jumps to 1, at some time before the run ends.
+    Ordinary
+    late_switch()
+    {
+      const double diffusivity = random.scale(1e-6, 10.);
+      const double depth       = random(0.07, 0.1);
+      const double duration    = depth * depth / diffusivity;
+      const double start       = pick({0., random.scale(0.1, 30.)}) * duration;
+      return wave("late switch",
+                  strip(0., diffusivity, start + duration) +
+                    Settings{{"Boundaries/Fixed value", "x-min"},
+                             {"Problem/Initial condition", "0"},
+                             {"Problem/Inflow", text("T>=", start)}} +
+                    exact(text("erfc(X/", 2. * depth, ")")),
+                  1. / depth,
+                  0.);
+    }
+
+    /// The heat kernel crosses a disc, on whose rim it gives the value.
+    Ordinary
+    drifting_cloud()
+    {
+      dim                           = 2;
+      n                             = pick({12, 16});
+      const double      diffusivity = any_diffusivity();
+      const double      end         = std::min(0.4, 0.01 / diffusivity);
+      const double      v           = random(-0.5, 0.5);
+      const std::string spread      = text("(0.05+4*", diffusivity, "*T)");
+      return wave("drifting cloud",
+                  shape(text("hypot(X-0.5, Y-0.5)-", place(0.35, 0.45))) +
+                    flow("1", text(v), end) +
+                    Settings{{"Problem/Diffusivity", text(diffusivity, "*U*L")},
+                             {"Boundaries/Fixed value", "where 1"}} +
+                    exact(text("0.05/",
+                               spread,
+                               "*exp(-((X-0.35-T)^2+(Y-0.5-(",
+                               v,
+                               ")*T)^2)/",
+                               spread,
+                               ")")),
+                  8.,
+                  8. * end);
     }
 
     Random       random;

@@ -4,6 +4,8 @@
 
 #include <cutwind/simulation/tracer/discretization.h>
 
+#include <deal.II/lac/lapack_full_matrix.h>
+
 #include "../flows.h"
 
 namespace cutwind::testing
@@ -229,30 +231,94 @@ namespace cutwind::testing
       EXPECT_LT(automatic.mass_defect, 1e-13);
     }
 
-    // Where neither term rules, super-time-stepping must bear the eigenvalues
-    // of both.
+    /// The largest factor by which a step multiplies an eigenvector.
+    double
+    largest_amplification(const Simulation &simulation)
+    {
+      const std::vector<double>        entries = simulation.step_matrix();
+      const std::size_t                n       = simulation.report().dofs;
+      dealii::LAPACKFullMatrix<double> matrix(n);
+      for (std::size_t i = 0; i < entries.size(); ++i)
+        matrix(i / n, i % n) = entries[i];
+      matrix.compute_eigenvalues();
+
+      double largest = 0.;
+      for (std::size_t i = 0; i < n; ++i)
+        largest =
+          std::max(largest,
+                   std::abs(simulation.amplification(matrix.eigenvalue(i))));
+      return largest;
+    }
+
+    /// A wide channel, and one so thin that diffusion across it is stiff.
+    const Settings two_channels = {{"Mesh/Cells", "8, 2"},
+                                   {"Mesh/Upper corner", "1, 0.25"},
+                                   {"Mesh/Periodic", "x"},
+                                   {"Geometry/Level set",
+                                    "min(y-0.125, abs(y-0.1875)-0.0001)"},
+                                   {"Geometry/Subdivisions", "16"},
+                                   {"Problem/Velocity", "1; 0"}};
+
+    // Super-time-stepping must bear the eigenvalues of both terms, also where
+    // it is chosen for a small part of the mesh.
     TEST(Diffusion, IsStableAtAnyPecletNumber)
     {
-      Random random(63);
+      const Settings line     = {{"Dimension", "1"},
+                                 {"Mesh/Cells", "32"},
+                                 {"Mesh/Upper corner", "4"},
+                                 {"Mesh/Periodic", "x"},
+                                 {"Problem/Velocity", "1"}};
+      const Settings square   = {{"Mesh/Cells", "4"},
+                                 {"Mesh/Upper corner", "0.5"},
+                                 {"Mesh/Periodic", "x, y"},
+                                 {"Problem/Velocity", "1; 0.7"}};
+      unsigned int   n_chosen = 0;
       for (unsigned int k = 1; k <= 3; ++k)
-        for (double peclet = 0.3; peclet < 100.; peclet *= 1.3)
-          for (const double v : {0., 0.7})
+        for (double peclet = 0.3; peclet < 1e6;
+             peclet *= peclet < 100. ? 3. : 10.)
+          for (const Settings &mesh : {line + scheme("rkl2"),
+                                       line,
+                                       square + scheme("rkl2"),
+                                       two_channels})
             {
-              const Settings box =
-                Settings{
-                  {"Mesh/Periodic", "x, y"},
-                  {"Problem/Velocity", text("1; ", v)},
-                  {"Time stepping/Time step",
-                   text(std::array{0.3, 0.188, 0.13}[k - 1], "*h/", 1. + v)}} +
-                cells(8) + degree(k) + diffusivity(1. / 8. / peclet) +
-                exact("0") + end_time(3.);
-              const auto rough =
-                Simulation::create(parameters_of(box), MPI_COMM_SELF);
-              roughen(*rough, random);
-              const Outcome outcome = finish(*rough);
-              EXPECT_LE(outcome.largest_l2_norm, outcome.initial.l2_norm)
-                << file_text(box);
+              const Settings settings = mesh + degree(k) +
+                                        diffusivity(1. / 8. / peclet) +
+                                        exact("0") + end_time(30.);
+              const auto simulation =
+                Simulation::create(parameters_of(settings), MPI_COMM_SELF);
+              EXPECT_LT(largest_amplification(*simulation), 1. + 1e-7)
+                << file_text(settings);
+              n_chosen += mesh == two_channels && peclet > 100. &&
+                          simulation->report().scheme == "rkl2";
             }
+      EXPECT_GT(n_chosen, 0U);
+    }
+
+    TEST(ParallelDiffusion, HasAtMostTwiceTheErrorOfAnExplicitScheme)
+    {
+      const Settings strip =
+        Settings{{"Mesh/Cells", "32, 1"}} + diffusivity(0.01);
+      const Settings wave =
+        strip + Settings{{"Mesh/Periodic", "x"}, {"Problem/Velocity", "1; 0"}} +
+        exact("exp(-0.04*pi^2*t)*sin(2*pi*(x-t))") + end_time(1.);
+      const Settings heating =
+        strip +
+        Settings{{"Constants", "w=2, k=10"},
+                 {"Problem/Velocity", "0; 0"},
+                 {"Boundaries/Fixed value", "x-min; x-max"}} +
+        exact("exp(-k*x)*sin(w*t-k*x)");
+
+      // The long run's step spans several periods.
+      for (const auto &[k, settings] : {std::pair(1, heating + end_time(20.)),
+                                        {2, heating + end_time(20.)},
+                                        {1, heating + end_time(300.)},
+                                        {2, wave},
+                                        {3, wave}})
+        EXPECT_LT(run(settings + degree(k) + scheme("rkl2"), MPI_COMM_WORLD)
+                    .errors.linf,
+                  2. * run(settings + degree(k) + scheme("rk4")).errors.linf)
+          << "degree " << k << '\n'
+          << file_text(settings);
     }
 
     TEST(Diffusion, IsTheSameInTheImplicitScheme)

@@ -9,6 +9,7 @@
 
 #include <cutwind/simulation/domain.h>
 #include <cutwind/simulation/simulation.h>
+#include <cutwind/simulation/tracer/backflow.h>
 #include <cutwind/simulation/tracer/stabilized_step.h>
 
 #include <memory>
@@ -78,6 +79,10 @@ namespace cutwind
     std::unique_ptr<const OperatorSum> fast_operator;
     std::unique_ptr<const Outlets>     outlets;
 
+    /// It is null unless there are outlets, and a(t) changes or is negative.
+    /// Whoever takes the steps keeps it up to date.
+    std::unique_ptr<Backflow> backflow;
+
     /// The global points at which this rank's operator reads the inflow data.
     std::vector<Point<dim>> inflow_points;
 
@@ -95,7 +100,15 @@ namespace cutwind
     assemble_backward() const;
 
     void
-    build_operator(const Blocks &forward, const Blocks &backward);
+    build_operator(const Blocks &forward, Blocks backward);
+
+    /// It is set if super-time-stepping has diffusion and an automatic step.
+    std::optional<ErrorControl>
+    error_control() const;
+
+    /// In a longer step, data that is smooth would be replaced by its mean,
+    /// which hides it from that control.
+    double longest_step_for_data = std::numeric_limits<double>::infinity();
   };
 } // namespace cutwind
 

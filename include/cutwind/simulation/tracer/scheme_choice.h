@@ -51,6 +51,9 @@ namespace cutwind
     double diffusion       = 0.;
     double decay           = 0.;
 
+    /// Where diffusion is stiffest.
+    ElementId stiffest = 0;
+
     double
     largest_factor() const
     {
@@ -82,6 +85,10 @@ namespace cutwind
     /// diffusion.
     double background_step;
     double limit;
+
+    /// The longest part of a step in which super-time-stepping bears the
+    /// advection.
+    double longest_part = std::numeric_limits<double>::infinity();
   };
 
   /// What the user asks for, or else what is stable and keeps the order. `auto`

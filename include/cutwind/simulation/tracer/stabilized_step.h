@@ -17,16 +17,18 @@ namespace cutwind
     std::unique_ptr<const Stabilization<dim>>
     stabilize(const Parameters &parameters, const UpwindForm<dim> &form) const;
 
-    Pace                                      pace;
-    const Scheme                             *scheme;
-    std::uint64_t                             count;
-    double                                    length;
+    Pace          pace;
+    const Scheme *scheme;
+    std::uint64_t count;
+    double        length;
+
+    /// See SchemeChoice.
+    double longest_part;
+
     std::unique_ptr<const Stabilization<dim>> stabilization;
   };
 
-  /// Time stepping/End time, or the time that Pore volumes stands for.
-  double
-  end_time_of(const Parameters &parameters, const SetupReport &report);
+
 
   /// Collective. Starts from choose_scheme(), and lowers an automatic step as
   /// far as the stabilization needs. @p pace has the rates of diffusion and

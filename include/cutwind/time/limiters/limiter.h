@@ -14,6 +14,15 @@
 
 namespace cutwind
 {
+  /// The connected bodies of fluid, numbered alike on all ranks.
+  struct FluidBodies
+  {
+    unsigned int count;
+
+    /// That of each owned element, by its slot.
+    std::vector<unsigned int> of_slot;
+  };
+
   /// What a limiter is built from.
   struct LimiterInput
   {
@@ -26,6 +35,9 @@ namespace cutwind
     /// 1D: for each stabilized cell, the slot of its inflow neighbour and its
     /// own.
     std::vector<std::pair<Slot, Slot>> inflow_neighbors;
+
+    /// Collective.
+    std::function<FluidBodies()> find_bodies;
   };
 
   /// A row of the table of limiters.

@@ -5,6 +5,8 @@
 
 #include <cutwind/space/neighborhoods.h>
 
+#include <cutwind/time/limiters/limiter.h>
+
 #include <boost/container/small_vector.hpp>
 
 #include <vector>
@@ -14,16 +16,19 @@ namespace cutwind
   /// Brings all cell means into a range without changing the mass. For a few
   /// rounds, each cell hands its excess to its face neighbours, in proportion
   /// to their room. All do so at once, so the partition plays no part. The
-  /// little that is left goes to the cells that took part, or else to all.
+  /// little that is left goes to the cells that took part, or else to all, but
+  /// always within its own body of fluid.
   class MeanRepair
   {
   public:
     MeanRepair(const Layout        &layout,
                const Neighborhoods &neighborhoods,
-               const Range         &range);
+               const Range         &range,
+               FluidBodies          bodies);
 
-    /// Collective.
-    void
+    /// Collective. Returns the mass that full bodies had no room for, which is
+    /// taken out. It is negative where empty ones lacked some.
+    double
     apply(Vector &solution);
 
   private:
@@ -62,14 +67,30 @@ namespace cutwind
     void
     hand_to_neighbors(Vector &solution);
 
-    /// Collective. Does nothing and returns false if there is not enough room.
-    bool
-    share_among_involved(Vector &solution) const;
+    /// The mass above the range and that below it, and the room for each.
+    struct Balance
+    {
+      bool
+      fits() const
+      {
+        return above <= room_above && below <= room_below;
+      }
+
+      double above      = 0.;
+      double below      = 0.;
+      double room_above = 0.;
+      double room_below = 0.;
+    };
+
+    /// Collective. That of the involved cells of each body.
+    std::vector<Balance>
+    balances(const Vector &solution) const;
 
     const Layout        &layout;
     const Neighborhoods &neighborhoods;
     const Range          range;
     const double         tolerance;
+    const FluidBodies    bodies;
 
     /// The owned cells beside each ghost cell.
     std::vector<std::pair<Slot, Link>> beside_ghosts;

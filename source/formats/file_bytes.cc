@@ -116,10 +116,9 @@ namespace cutwind::formats
         return bytes;
       }
 
-    // Deflate packs at most 1032 bytes into one.
     const std::string   damaged = "the gzip data is cut off or damaged.";
     const std::uint64_t stated  = stated_size(path);
-    if (stated > 1032 * length)
+    if (stated > most_packing * length)
       refuse_file(path, damaged);
     if (stated > most_bytes)
       refuse_file(path,

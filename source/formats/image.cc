@@ -1,17 +1,41 @@
-#include <cutwind/base/exceptions.h>
 #include <cutwind/base/spelling.h>
 #include <cutwind/base/text.h>
 
 #include <cutwind/formats/image_readers.h>
 
-#include <zlib.h>
+#include <boost/endian/conversion.hpp>
 
 #include <algorithm>
+#include <cmath>
+#include <cstring>
 #include <filesystem>
+#include <map>
 
 namespace cutwind
 {
   namespace fs = std::filesystem;
+
+  std::unique_ptr<Image>
+  formats::open_picture(const std::string &path)
+  {
+    std::ifstream     in    = open_file(path);
+    const std::string start = next_bytes(in, 2);
+    if (start == "\x89P")
+      return open_png(path);
+    if (start == "BM")
+      return open_bmp(path);
+    if (start == "II" || start == "MM")
+      return open_tiff(path);
+    refuse_file(path, "the content is not that of a PNG, BMP or TIFF file.");
+  }
+
+  bool
+  formats::names_picture(const std::string &path)
+  {
+    const std::string kind = file_kind(path);
+    return kind == ".png" || kind == ".bmp" || kind == ".tif" ||
+           kind == ".tiff";
+  }
 
 
 
@@ -19,84 +43,23 @@ namespace cutwind
   {
     using namespace formats;
 
-    /// Goes by the content, since pictures are often misnamed.
-    std::unique_ptr<Image>
-    open_picture(const std::string &path)
-    {
-      std::ifstream     in    = open_file(path);
-      const std::string start = next_bytes(in, 2);
-      if (start == "\x89P")
-        return open_png(path);
-      if (start == "BM")
-        return open_bmp(path);
-      if (start == "II" || start == "MM")
-        return open_tiff(path);
-      refuse_file(path, "the content is not that of a PNG, BMP or TIFF file.");
-    }
-
-
-
-    /// A picture for each slice.
-    class Stack : public Image
-    {
-    public:
-      explicit Stack(const std::string &pattern)
-        : Image(pattern)
-        , files(matching_files(pattern))
-      {
-        const auto first = open_picture(files[0]);
-        set_size(first->size[0], first->size[1], files.size());
-        bits = first->bits;
-        for (unsigned int z = 0; z < size[2]; ++z)
-          open_slice(z);
-      }
-
-    private:
-      std::unique_ptr<Image>
-      open_slice(const unsigned int z) const
-      {
-        auto picture = open_picture(files[z]);
-        if (picture->size[2] > 1)
-          refuse_file(files[z],
-                      "a slice must be one picture, but this file is a stack.");
-        if (picture->size != Size{{size[0], size[1], 1}} ||
-            picture->bits != bits)
-          refuse_file(files[z],
-                      concatenate("the slices are unequal. This one has ",
-                                  size_text(picture->size),
-                                  " pixels of ",
-                                  picture->bits,
-                                  " bits, and ",
-                                  fs::path(files[0]).filename().string(),
-                                  " has ",
-                                  size[0],
-                                  " x ",
-                                  size[1],
-                                  " of ",
-                                  bits,
-                                  "."));
-        return picture;
-      }
-
-      void
-      decode(const unsigned int z, Slice &slice) override
-      {
-        const auto picture = open_slice(z);
-        slice              = picture->read(0, picture->whole());
-      }
-
-      std::vector<std::string> files;
-    };
-
     std::unique_ptr<Image>
     open_by_name(const std::string                &path,
                  const std::optional<Image::Size> &size)
     {
       if (is_pattern(path))
-        return std::make_unique<Stack>(path);
+        return open_slices(path);
 
-      const std::string kind = canonical(fs::path(path).extension().string());
-      if (kind == ".png" || kind == ".bmp" || kind == ".tif" || kind == ".tiff")
+      const std::string kind = file_kind(path);
+      if (kind == ".npy")
+        return open_numpy(path);
+      if (is_packed(path) &&
+          (names_picture(path) || kind == ".mhd" || kind == ".mha" ||
+           kind == ".nhdr" || kind == ".nrrd"))
+        refuse_file(
+          path,
+          "unpack this file. Only raw data, .npy and .stl are read from .gz.");
+      if (names_picture(path))
         return open_picture(path);
       if (kind == ".mhd" || kind == ".mha")
         return open_meta_image(path);
@@ -115,8 +78,82 @@ namespace cutwind
       refuse_file(
         path,
         "this kind of file is not supported. There are .stl, .png, .bmp, .tif, "
-        ".mhd, .mha, .nhdr and .nrrd, and raw bytes with Geometry/Image size.");
+        ".mhd, .mha, .nhdr, .nrrd and .npy, and raw bytes with Geometry/Image "
+        "size.");
     }
+
+    /// The length of a unit, or 0 if it is not known.
+    double
+    metres_in(const std::string &unit)
+    {
+      static const std::map<std::string, double> lengths = {
+        {"m", 1.},
+        {"meter", 1.},
+        {"metre", 1.},
+        {"cm", 1e-2},
+        {"mm", 1e-3},
+        {"millimeter", 1e-3},
+        {"millimetre", 1e-3},
+        {"um", 1e-6},
+        {"\u00B5m", 1e-6},
+        {"\u03BCm", 1e-6},
+        {"\xB5m", 1e-6},
+        {"\\u00B5m", 1e-6},
+        {"&#181;m", 1e-6},
+        {"micron", 1e-6},
+        {"microns", 1e-6},
+        {"micrometer", 1e-6},
+        {"micrometre", 1e-6},
+        {"nm", 1e-9},
+        {"nanometer", 1e-9},
+        {"nanometre", 1e-9}};
+      const auto found =
+        lengths.find(lengths.count(unit) > 0 ? unit : canonical(unit));
+      return found == lengths.end() ? 0. : found->second;
+    }
+
+    template <typename T>
+    void
+    unpack_as(const void       *bytes,
+              const std::size_t n,
+              const std::size_t stride,
+              const bool        is_big_endian,
+              double           *values)
+    {
+      using boost::endian::order;
+      const bool is_reversed = is_big_endian != (order::native == order::big);
+      for (std::size_t i = 0; i < n; ++i)
+        {
+          std::array<char, sizeof(T)> stored;
+          std::memcpy(stored.data(),
+                      static_cast<const char *>(bytes) + i * stride * sizeof(T),
+                      sizeof(T));
+          if (is_reversed)
+            std::reverse(stored.begin(), stored.end());
+          T value;
+          std::memcpy(&value, stored.data(), sizeof(T));
+          values[i] = static_cast<double>(value);
+        }
+    }
+
+    /// A real number of 16 bits: the sign, 5 for the exponent and 10 for the
+    /// fraction.
+    struct HalfFloat
+    {
+      explicit operator double() const
+      {
+        const int    exponent = word >> 10 & 31;
+        const int    fraction = word & 1023;
+        const double size =
+          exponent == 31 ?
+            std::nan("") :
+            std::ldexp(exponent == 0 ? 2 * fraction : 1024 + fraction,
+                       exponent - 25);
+        return word >> 15 == 0 ? size : -size;
+      }
+
+      std::uint16_t word;
+    };
   } // namespace
 
   std::unique_ptr<Image>
@@ -136,15 +173,14 @@ namespace cutwind
     Slice slice(std::size_t{size[0]} * size[1]);
     decode(z, slice);
 
-    Slice part;
-    part.reserve(std::size_t{region[0][1] - region[0][0]} *
-                 (region[1][1] - region[1][0]));
-    for (std::size_t y = region[1][0]; y < region[1][1]; ++y)
-      {
-        const std::uint16_t *row = &slice[y * size[0]];
-        part.insert(part.end(), row + region[0][0], row + region[0][1]);
-      }
-    return part;
+    const std::size_t width = region[0][1] - region[0][0];
+    std::size_t       n     = 0;
+    for (std::size_t y = region[1][0]; y < region[1][1]; ++y, n += width)
+      std::memmove(&slice[n],
+                   &slice[y * size[0] + region[0][0]],
+                   width * sizeof(slice[0]));
+    slice.resize(n);
+    return slice;
   }
 
   std::string
@@ -175,11 +211,50 @@ namespace cutwind
   }
 
   void
-  Image::refuse_negative_values(const Slice &slice) const
+  Image::set_voxel_size(Coordinates                       edges,
+                        const std::array<std::string, 3> &units)
   {
-    if (*std::max_element(slice.begin(), slice.end()) >= 1U << (bits - 1))
-      refuse("negative values are not supported. Shift the values, or segment "
-             "the image.");
+    const double metres = metres_in(units[0]);
+    for (unsigned int d = 1; d < 3; ++d)
+      if (const double own = metres_in(units[d]); metres > 0. && own > 0.)
+        edges[d] *= own / metres;
+    lacks_spacing = edges[2] == 0.;
+    if (lacks_spacing)
+      edges[2] = edges[0];
+    for (const double edge : edges)
+      if (!(edge > 1e-30 && edge < 1e30))
+        refuse(concatenate("the header gives a voxel an edge of ",
+                           edge,
+                           ", which is out of range."));
+    voxel_size = edges;
+    for (const char *const name : {"m", "mm", "um", "nm"})
+      if (metres == metres_in(name))
+        unit = name;
+  }
+
+  void
+  Image::unpack(const void       *bytes,
+                const std::size_t n,
+                const std::size_t stride,
+                const bool        is_big_endian,
+                double           *values) const
+  {
+    const auto as = [&](auto natural, auto with_sign, auto real) {
+      (number == Number::natural ?
+         unpack_as<decltype(natural)> :
+       number == Number::with_sign ?
+         unpack_as<decltype(with_sign)> :
+         unpack_as<decltype(real)>)(bytes, n, stride, is_big_endian, values);
+    };
+    // No reader accepts real numbers of 8 bits.
+    if (bits == 8)
+      as(std::uint8_t(), std::int8_t(), std::int8_t());
+    else if (bits == 16)
+      as(std::uint16_t(), std::int16_t(), HalfFloat());
+    else if (bits == 32)
+      as(std::uint32_t(), std::int32_t(), float());
+    else
+      as(std::uint64_t(), std::int64_t(), double());
   }
 
   void
@@ -188,67 +263,5 @@ namespace cutwind
     refuse_file(path, cause);
   }
 
-  ImageSurvey::ImageSurvey(Image &image, const Image::Region &region)
-    : n_voxels(1)
-  {
-    Image::Size size;
-    for (unsigned int d = 0; d < 3; ++d)
-      n_voxels *= size[d] = region[d][1] - region[d][0];
-    if (n_voxels > Image::most_in_region)
-      refuse_file(image.path,
-                  concatenate("there are ",
-                              n_voxels,
-                              " voxels to use, and the limit is ",
-                              Image::most_in_region,
-                              ". Set Geometry/Crop."));
 
-    std::vector<std::uint64_t> counts(1U << 16);
-    uLong                      checksum = 0;
-    for (unsigned int z = region[2][0]; z < region[2][1]; ++z)
-      {
-        const Image::Slice slice = image.read(z, region);
-        for (const std::uint16_t value : slice)
-          ++counts[value];
-        checksum = crc32_z(checksum,
-                           reinterpret_cast<const Bytef *>(slice.data()),
-                           slice.size() * sizeof(slice[0]));
-      }
-
-    for (unsigned int value = 0; value < counts.size(); ++value)
-      if (counts[value] > 0)
-        histogram.emplace_back(value, counts[value]);
-    fingerprint =
-      concatenate(Image::size_text(size), " voxels with checksum ", checksum);
-  }
-
-  std::uint64_t
-  ImageSurvey::count(const unsigned int lowest,
-                     const unsigned int highest) const
-  {
-    std::uint64_t sum = 0;
-    for (const auto &[value, n] : histogram)
-      sum += value >= lowest && value <= highest ? n : 0;
-    return sum;
-  }
-
-  std::string
-  ImageSurvey::values_text() const
-  {
-    if (histogram.size() > most_labels)
-      return concatenate(histogram.size(),
-                         " grey values from ",
-                         histogram.front().first,
-                         " to ",
-                         histogram.back().first);
-
-    std::vector<std::string> texts;
-    texts.reserve(histogram.size());
-    for (const auto &[value, n] : histogram)
-      texts.push_back(concatenate(value,
-                                  " (",
-                                  100. * static_cast<double>(n) /
-                                    static_cast<double>(n_voxels),
-                                  "%)"));
-    return join(texts, ", ");
-  }
 } // namespace cutwind

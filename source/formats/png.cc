@@ -1,5 +1,7 @@
 #include <cutwind/formats/image_readers.h>
 
+#include <boost/endian/conversion.hpp>
+
 #include <png.h>
 
 #include <csetjmp>
@@ -86,9 +88,34 @@ namespace cutwind::formats
           bits        = has_palette ? 8 : png_get_bit_depth(png, info);
         });
         set_size(columns, rows, 1);
+        refuse_animation();
       }
 
     private:
+      /// libpng would give the first frame alone. The chunk "acTL" starts with
+      /// the number of frames, and comes before the data.
+      void
+      refuse_animation() const
+      {
+        std::ifstream in = open_file(path);
+        for (std::streamoff position = 8;;)
+          {
+            const std::string chunk = next_bytes(in.seekg(position), 12);
+            if (chunk.size() < 12 || chunk.substr(4, 4) == "IDAT")
+              return;
+            const auto word = [&](const std::size_t i) {
+              return boost::endian::load_big_u32(
+                reinterpret_cast<const unsigned char *>(&chunk[i]));
+            };
+            if (chunk.substr(4, 4) == "acTL" && word(8) > 1)
+              refuse("an animated PNG file is not supported. Save its " +
+                     std::to_string(word(8)) +
+                     " frames as a TIFF stack, or as folder/*.png.");
+            position += 12 + std::streamoff{word(0)};
+          }
+      }
+
+
       void
       decode(unsigned int, Slice &slice) override
       {

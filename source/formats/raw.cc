@@ -1,40 +1,34 @@
-// Raw voxels, and the two kinds of text header that describe them.
-
-#include <cutwind/base/spelling.h>
 #include <cutwind/base/text.h>
 
 #include <cutwind/formats/image_readers.h>
+#include <cutwind/formats/raw.h>
 
 #include <boost/iostreams/filter/gzip.hpp>
 #include <boost/iostreams/filter/zlib.hpp>
 #include <boost/iostreams/filtering_stream.hpp>
 
 #include <algorithm>
-#include <cmath>
 #include <filesystem>
-#include <map>
 
 namespace cutwind::formats
 {
   namespace
   {
-    namespace fs = std::filesystem;
-
-    /// Where the voxels are, and how they are stored.
-    struct Storage
+    /// The start of a message about data of the wrong @p length.
+    std::string
+    misfit(const std::string &length,
+           const Image::Size &size,
+           const unsigned int bits)
     {
-      std::string                  file;
-      std::array<std::uint64_t, 3> size = {{1, 1, 1}};
-
-      /// Nothing if the voxels are the last bytes of the file.
-      std::optional<std::uint64_t> first_byte = 0;
-
-      unsigned int               bytes_per_voxel = 1;
-      bool                       is_signed       = false;
-      bool                       is_big_endian   = false;
-      bool                       is_compressed   = false;
-      std::optional<Coordinates> voxel_size      = {};
-    };
+      return concatenate("the file has ",
+                         length,
+                         " bytes of data, but ",
+                         Image::size_text(size),
+                         " voxels of ",
+                         bits,
+                         " bits take ",
+                         std::uint64_t{size[0]} * size[1] * size[2] * bits / 8);
+    }
 
     class Raw : public Image
     {
@@ -44,28 +38,34 @@ namespace cutwind::formats
         , storage(storage)
       {
         set_size(storage.size[0], storage.size[1], storage.size[2]);
-        bits       = 8 * storage.bytes_per_voxel;
-        voxel_size = storage.voxel_size;
-        file       = open_file(storage.file);
+        bits   = 8 * storage.bytes_per_voxel;
+        number = storage.number;
+        if (storage.voxel_size)
+          set_voxel_size(*storage.voxel_size, storage.units);
+        file = open_file(storage.file);
 
-        const std::uint64_t length = fs::file_size(storage.file);
-        const std::uint64_t needed = slice_bytes() * size[2];
-        first_byte                 = std::min(length,
+        const std::uint64_t length  = std::filesystem::file_size(storage.file);
+        const std::uint64_t needed  = slice_bytes() * size[2];
+        first_byte                  = std::min(length,
                               storage.first_byte.value_or(
                                 length - std::min(length, needed)));
-        if (!storage.is_compressed && length - first_byte != needed)
+        const std::uint64_t present = length - first_byte;
+        if (!storage.is_compressed && present != needed)
           refuse_file(storage.file,
-                      concatenate("the file has ",
-                                  length - first_byte,
-                                  " bytes of data, but ",
-                                  size_text(size),
-                                  " voxels of ",
-                                  bits,
-                                  " bits take ",
-                                  needed,
-                                  length - first_byte < needed ?
-                                    ". It is cut off, or the size is wrong." :
-                                    ". The size is wrong."));
+                      misfit(std::to_string(present), size, bits) +
+                        (present < needed ?
+                           ". It is cut off, or the size is wrong." :
+                           ". The size is wrong."));
+        if (needed > most_packing * present)
+          refuse_file(storage.file,
+                      misfit(std::to_string(present) + " packed", size, bits) +
+                        ". It is cut off, or the size is wrong.");
+        if (storage.is_transposed && needed > Storage::most_transposed_bytes)
+          refuse(concatenate("the array has ",
+                             needed,
+                             " bytes in Fortran's order, and the limit is ",
+                             Storage::most_transposed_bytes,
+                             ". Save numpy.ascontiguousarray() of it."));
       }
 
     private:
@@ -77,9 +77,9 @@ namespace cutwind::formats
 
       /// Compressed data can be read only from its start.
       std::string
-      inflate_slice(const unsigned int z)
+      inflate(const unsigned int first, const unsigned int n)
       {
-        if (inflated.empty() || z < next_slice)
+        if (inflated.empty() || first < next_slice)
           {
             inflated.reset();
             inflated.clear();
@@ -90,12 +90,14 @@ namespace cutwind::formats
             else
               inflated.push(boost::iostreams::zlib_decompressor());
             inflated.push(file);
+            inflated.ignore(
+              static_cast<std::streamsize>(storage.packed_header_bytes));
             next_slice = 0;
           }
         inflated.ignore(
-          static_cast<std::streamsize>((z - next_slice) * slice_bytes()));
-        std::string bytes = next_bytes(inflated, slice_bytes());
-        next_slice        = z + 1;
+          static_cast<std::streamsize>((first - next_slice) * slice_bytes()));
+        std::string bytes = next_bytes(inflated, n * slice_bytes());
+        next_slice        = first + n;
 
         // Reading past the end also tests the checksum.
         if (next_slice == size[2] && !next_bytes(inflated, 1).empty())
@@ -104,28 +106,40 @@ namespace cutwind::formats
         return inflated.bad() ? "" : bytes;
       }
 
-      void
-      decode(const unsigned int z, Slice &slice) override
+      std::string
+      bytes_of_slices(const unsigned int first, const unsigned int n)
       {
         if (!storage.is_compressed)
           file.seekg(
-            static_cast<std::streamoff>(first_byte + z * slice_bytes()));
-        const std::string bytes = storage.is_compressed ?
-                                    inflate_slice(z) :
-                                    next_bytes(file, slice_bytes());
-        if (bytes.size() < slice_bytes())
+            static_cast<std::streamoff>(first_byte + first * slice_bytes()));
+        std::string bytes = storage.is_compressed ?
+                              inflate(first, n) :
+                              next_bytes(file, n * slice_bytes());
+        if (bytes.size() < n * slice_bytes())
           refuse_file(storage.file, "the data is cut off or damaged.");
+        return bytes;
+      }
 
-        const auto *data =
-          reinterpret_cast<const unsigned char *>(bytes.data());
-        const unsigned int high = storage.is_big_endian ? 0 : 1;
-        if (bits == 8)
-          std::copy_n(data, slice.size(), slice.begin());
-        else
-          for (std::size_t i = 0; i < slice.size(); ++i)
-            slice[i] = 256 * data[2 * i + high] + data[2 * i + 1 - high];
-        if (storage.is_signed)
-          refuse_negative_values(slice);
+      void
+      decode(const unsigned int z, Slice &slice) override
+      {
+        if (!storage.is_transposed)
+          {
+            unpack(bytes_of_slices(z, 1).data(),
+                   slice.size(),
+                   1,
+                   storage.is_big_endian,
+                   slice.data());
+            return;
+          }
+        if (all_bytes.empty())
+          all_bytes = bytes_of_slices(0, size[2]);
+        for (std::size_t y = 0; y < size[1]; ++y)
+          unpack(&all_bytes[(y * size[2] + z) * storage.bytes_per_voxel],
+                 size[0],
+                 std::size_t{size[1]} * size[2],
+                 storage.is_big_endian,
+                 &slice[y * size[0]]);
       }
 
       const Storage                       storage;
@@ -133,264 +147,40 @@ namespace cutwind::formats
       std::uint64_t                       first_byte = 0;
       boost::iostreams::filtering_istream inflated;
       unsigned int                        next_slice = 0;
+
+      /// Only for transposed voxels.
+      std::string all_bytes;
     };
 
-    /// The lines "key = value" or "key: value" at the start of a file. Keys and
-    /// words are compared in their canonical form.
-    class Header
+    /// The unpacked length of a gzip file that should have @p n or 2 @p n
+    /// bytes. Unless the file states one of those, it is counted, to just past
+    /// 2 @p n.
+    std::uint64_t
+    unpacked_length(const std::string &path, const std::uint64_t n)
     {
-    public:
-      /// It ends after the line of @p last_key. If that is empty, it ends with
-      /// an empty line.
-      Header(const std::string &path,
-             const char         separator,
-             const std::string &last_key)
-        : path(path)
-      {
-        constexpr std::uintmax_t most_bytes = 1 << 20;
+      const std::uint32_t stated = stated_size(path);
+      if (stated == static_cast<std::uint32_t>(n) ||
+          n > most_packing * std::filesystem::file_size(path))
+        return n;
+      if (stated == static_cast<std::uint32_t>(2 * n))
+        return 2 * n;
 
-        std::ifstream      in = open_file(path);
-        std::istringstream lines(
-          next_bytes(in, std::min(most_bytes, fs::file_size(path))));
-        for (std::string line; std::getline(lines, line);)
-          {
-            n_bytes += line.size() + 1;
-            const std::size_t at  = line.find(separator);
-            const std::string key = canonical(trimmed(line.substr(0, at)));
-            if (at != std::string::npos)
-              fields.emplace(key, trimmed(line.substr(at + 1)));
-            if (key == last_key)
-              break;
-          }
-      }
-
-      bool
-      has(const std::string &key) const
-      {
-        return fields.count(canonical(key)) > 0;
-      }
-
-      const std::string &
-      text(const std::string &key) const
-      {
-        if (!has(key))
-          refuse_file(path,
-                      "the header has no " + quote(key) +
-                        ". It is cut off, or of another format.");
-        return fields.at(canonical(key));
-      }
-
-      /// Empty if the key is missing.
-      std::string
-      word(const std::string &key) const
-      {
-        return has(key) ? canonical(text(key)) : "";
-      }
-
-      /// Exactly @p n numbers, between blanks, commas or parentheses.
-      std::vector<double>
-      numbers(const std::string &key, const std::size_t n) const
-      {
-        std::string list = text(key);
-        std::replace_if(
-          list.begin(),
-          list.end(),
-          [](const char c) { return c == ',' || c == '(' || c == ')'; },
-          ' ');
-        std::istringstream  in(list);
-        std::vector<double> values(n);
-        for (double &value : values)
-          in >> value;
-        if (std::string rest; !in || in >> rest)
-          refuse(key, concatenate("is not a list of ", n, " numbers."));
-        return values;
-      }
-
-      /// The same for whole numbers that are at least @p lowest.
-      std::vector<double>
-      whole_numbers(const std::string &key,
-                    const std::size_t  n,
-                    const double       lowest = 0.) const
-      {
-        std::vector<double> values = numbers(key, n);
-        for (const double value : values)
-          if (value < lowest || value > 1e15 || value != std::floor(value))
-            refuse(key, "is out of range.");
-        return values;
-      }
-
-      [[noreturn]] void
-      refuse(const std::string &key, const std::string &cause) const
-      {
-        refuse_file(path,
-                    "the header's " + key + " " + quote(text(key)) + " " +
-                      cause);
-      }
-
-      const std::string path;
-      std::uint64_t     n_bytes = 0;
-
-    private:
-      std::map<std::string, std::string> fields;
-    };
-
-    /// Returns the number of axes.
-    unsigned int
-    read_size(const Header      &header,
-              const std::string &axes_key,
-              const std::string &size_key,
-              Storage           &storage)
-    {
-      const double n_axes = header.numbers(axes_key, 1)[0];
-      if (n_axes != 2. && n_axes != 3.)
-        header.refuse(axes_key, "is not supported. It must be 2 or 3.");
-      const auto size = header.whole_numbers(size_key, n_axes == 2. ? 2 : 3);
-      std::copy(size.begin(), size.end(), storage.size.begin());
-      return size.size();
-    }
-
-    void
-    read_type(const Header &header, const std::string &key, Storage &storage)
-    {
-      // The bytes of each type, negative if it has a sign.
-      static const std::map<std::string, int> types = {
-        {"metuchar", 1},         {"uchar", 1},
-        {"unsignedchar", 1},     {"uint8", 1},
-        {"uint8t", 1},           {"metchar", -1},
-        {"signedchar", -1},      {"int8", -1},
-        {"int8t", -1},           {"metushort", 2},
-        {"ushort", 2},           {"unsignedshort", 2},
-        {"unsignedshortint", 2}, {"uint16", 2},
-        {"uint16t", 2},          {"metshort", -2},
-        {"short", -2},           {"shortint", -2},
-        {"signedshort", -2},     {"signedshortint", -2},
-        {"int16", -2},           {"int16t", -2}};
-
-      const auto type = types.find(canonical(header.text(key)));
-      if (type == types.end())
-        header.refuse(
-          key, "is not supported. It must be whole numbers of 8 or 16 bits.");
-      storage.bytes_per_voxel = std::abs(type->second);
-      storage.is_signed       = type->second < 0;
-    }
-
-    /// Each of the @p n_axes has a vector of @p n_components in the header.
-    void
-    read_voxel_size(const Header      &header,
-                    const std::string &key,
-                    const std::size_t  n_axes,
-                    const std::size_t  n_components,
-                    Storage           &storage)
-    {
-      const auto  values = header.numbers(key, n_axes * n_components);
-      Coordinates edges  = {};
-      for (std::size_t i = 0; i < values.size(); ++i)
-        edges[i / n_components] =
-          std::hypot(edges[i / n_components], values[i]);
-      edges[2] = n_axes == 2 ? edges[0] : edges[2];
-      for (const double edge : edges)
-        if (!(edge > 1e-30 && edge < 1e30))
-          header.refuse(key, "is out of range.");
-      storage.voxel_size = edges;
-    }
-
-    /// The data follows the header unless @p name is that of another file. It
-    /// starts after as many bytes as @p skip_key says, or for -1 ends the file.
-    void
-    locate_data(const Header      &header,
-                const std::string &name,
-                const std::string &skip_key,
-                Storage           &storage)
-    {
-      if (name.rfind("LIST", 0) == 0 || name.find("%0") != std::string::npos ||
-          name.find("%d") != std::string::npos)
-        refuse_file(header.path,
-                    "a list of data files is not supported. Name the slices as "
-                    "folder/*.png instead.");
-      storage.file = name.empty() ?
-                       header.path :
-                       (fs::path(header.path).parent_path() / name).string();
-
-      const double skip =
-        header.has(skip_key) ? header.whole_numbers(skip_key, 1, -1.)[0] : 0.;
-      if (skip != 0. && storage.is_compressed)
-        header.refuse(skip_key, "is not supported with compression.");
-      if (skip < 0.)
-        storage.first_byte.reset();
-      else
-        storage.first_byte = static_cast<std::uint64_t>(skip) +
-                             (name.empty() ? header.n_bytes : 0);
+      std::ifstream                       file = open_file(path);
+      boost::iostreams::filtering_istream in;
+      in.push(boost::iostreams::gzip_decompressor());
+      in.push(file);
+      std::uint64_t length = 0;
+      while (in && length <= 2 * n)
+        length += next_bytes(in, 1U << 16).size();
+      if (in.bad())
+        refuse_file(path, "the gzip data is cut off or damaged.");
+      return length;
     }
   } // namespace
 
   std::unique_ptr<Image>
-  open_meta_image(const std::string &path)
+  open_storage(const std::string &path, const Storage &storage)
   {
-    const Header       header(path, '=', "elementdatafile");
-    Storage            storage;
-    const unsigned int n_axes = read_size(header, "NDims", "DimSize", storage);
-    read_type(header, "ElementType", storage);
-    if (const std::string key = "ElementNumberOfChannels";
-        header.has(key) && header.text(key) != "1")
-      header.refuse(key, "is not supported.");
-    if (header.word("BinaryData") == "false")
-      header.refuse("BinaryData", "is not supported.");
-
-    storage.is_compressed = header.word("CompressedData") == "true";
-    storage.is_big_endian = header.word("BinaryDataByteOrderMSB") == "true" ||
-                            header.word("ElementByteOrderMSB") == "true";
-    for (const char *const key : {"ElementSize", "ElementSpacing"})
-      if (header.has(key))
-        read_voxel_size(header, key, n_axes, 1, storage);
-
-    const std::string &name = header.text("ElementDataFile");
-    locate_data(header,
-                canonical(name) == "local" ? "" : name,
-                "HeaderSize",
-                storage);
-    return std::make_unique<Raw>(path, storage);
-  }
-
-  std::unique_ptr<Image>
-  open_nrrd(const std::string &path)
-  {
-    const Header       header(path, ':', "");
-    Storage            storage;
-    const unsigned int n_axes =
-      read_size(header, "dimension", "sizes", storage);
-    read_type(header, "type", storage);
-    if (header.has("line skip") && header.text("line skip") != "0")
-      header.refuse("line skip", "is not supported.");
-    if (const std::string kinds = header.word("kinds");
-        kinds.find("color") != std::string::npos ||
-        kinds.find("vector") != std::string::npos)
-      header.refuse("kinds", "is not supported.");
-
-    const std::string encoding = canonical(header.text("encoding"));
-    storage.is_compressed      = encoding == "gzip" || encoding == "gz";
-    if (encoding != "raw" && !storage.is_compressed)
-      header.refuse("encoding", "is not supported. It must be raw or gzip.");
-    storage.is_big_endian = header.word("endian") == "big";
-
-    if (header.has("space directions"))
-      {
-        const std::string &vectors = header.text("space directions");
-        read_voxel_size(header,
-                        "space directions",
-                        n_axes,
-                        std::count(vectors.begin(), vectors.end(), ',') /
-                            n_axes +
-                          1,
-                        storage);
-      }
-    else if (header.has("spacings") &&
-             header.word("spacings").find("nan") == std::string::npos)
-      read_voxel_size(header, "spacings", n_axes, 1, storage);
-
-    locate_data(header,
-                header.has("data file") ? header.text("data file") : "",
-                "byte skip",
-                storage);
     return std::make_unique<Raw>(path, storage);
   }
 
@@ -399,8 +189,35 @@ namespace cutwind::formats
   {
     open_file(path);
     Storage storage{path, {{size[0], size[1], size[2]}}};
-    if (fs::file_size(path) == std::uint64_t{2} * size[0] * size[1] * size[2])
+    storage.is_compressed = is_packed(path);
+
+    const std::uint64_t n      = std::uint64_t{size[0]} * size[1] * size[2];
+    const std::uint64_t length = storage.is_compressed ?
+                                   unpacked_length(path, n) :
+                                   std::filesystem::file_size(path);
+    if (length == 2 * n)
       storage.bytes_per_voxel = 2;
-    return std::make_unique<Raw>(path, storage);
+    else if (length != n)
+      refuse_file(
+        path,
+        misfit(storage.is_compressed && length > 2 * n ?
+                 concatenate("over ", 2 * n) :
+                 std::to_string(length),
+               size,
+               8) +
+          (length < n ?
+             ". It is cut off, or the size is wrong." :
+           length < 2 * n ?
+             ". The size is wrong." :
+             ". The size is wrong, or the numbers have over 16 bits, and need "
+             "a .mhd or .nhdr header that gives their type."));
+
+    auto image = open_storage(path, storage);
+    if (image->bits == 16)
+      image->notes.emplace_back("By its length, the raw file has 16 bits a "
+                                "voxel. They are read as little-endian.");
+    if (const auto doubt = doubt_about_size(*image))
+      image->warnings.push_back(*doubt);
+    return image;
   }
 } // namespace cutwind::formats

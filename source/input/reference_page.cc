@@ -5,6 +5,7 @@
 #include <cutwind/expression/functions.h>
 
 #include <cutwind/formats/image.h>
+#include <cutwind/formats/raw.h>
 #include <cutwind/formats/stl.h>
 
 #include <cutwind/input/command_line.h>
@@ -184,6 +185,8 @@ may be an object, and the key `include` names a file.
       row("Voxels of an image along one axis", Image::most_along_axis);
       row("Voxels of one slice", Image::most_in_slice);
       row("Voxels within `Crop`", Image::most_in_region);
+      row("Bytes of a .npy array in Fortran's order",
+          formats::Storage::most_transposed_bytes);
       row("Voxels along a cell's edge in 2D", limits::pixels_in_cell);
       row("The same in 3D", limits::voxels_in_cell);
       row("Cells along a voxel's edge", limits::cells_in_voxel);

@@ -1,6 +1,4 @@
-#include <cutwind/base/exceptions.h>
 #include <cutwind/base/spelling.h>
-#include <cutwind/base/text.h>
 
 #include <cutwind/input/shape_file.h>
 #include <cutwind/input/surface_file.h>
@@ -15,24 +13,13 @@ namespace cutwind::input
     void
     read_image(const Parameters::Geometry &geometry, ShapeFile &result)
     {
-      const auto image = Image::open(geometry.file, geometry.image_size);
-      const Image::Region region = geometry.crop.value_or(image->whole());
-      for (unsigned int d = 0; d < 3; ++d)
-        {
-          if (region[d][1] > image->size[d])
-            throw InputError(concatenate("Geometry/Crop reaches to ",
-                                         region[d][1],
-                                         " in ",
-                                         "xyz"[d],
-                                         ", but the image has ",
-                                         Image::size_text(image->size),
-                                         " voxels."));
-          result.box[1][d] = region[d][1] - region[d][0];
-        }
-      result.dimension   = result.box[1][2] == 1. ? 2 : 3;
-      result.is_stack    = image->size[2] > 1;
-      result.scale       = image->voxel_size.value_or(result.scale);
-      result.fingerprint = result.survey.emplace(*image, region).fingerprint;
+      result.survey =
+        ImageSurvey::of({geometry.file, geometry.image_size, geometry.crop});
+      const ImageSurvey &survey = *result.survey;
+      std::copy(survey.size.begin(), survey.size.end(), result.box[1].begin());
+      result.dimension   = survey.size[2] == 1 ? 2 : 3;
+      result.scale       = survey.voxel_size.value_or(result.scale);
+      result.fingerprint = survey.fingerprint;
     }
 
     /// The fewest voxels a cell that keep the number of cells in bounds, or up
@@ -93,6 +80,14 @@ namespace cutwind::input
       return whole_voxels(parameters, box_size);
 
     return surface_cell_size(*this, parameters, box_size);
+  }
+
+  ValueRanges
+  fluid_ranges(const GeometryParameters::Fluid &fluid)
+  {
+    if (!fluid.ranges.empty())
+      return fluid.ranges;
+    return ValueRanges(1, {{1. * fluid.values[0], 1. * fluid.values[1]}});
   }
 
   const ShapeFile &

@@ -29,6 +29,9 @@ namespace cutwind::formats
   std::string
   file_kind(const std::string &path);
 
+  /// Deflate packs at most so many bytes into one.
+  constexpr std::uint64_t most_packing = 1032;
+
   /// The unpacked size that a gzip file states at its end. It is modulo 2^32,
   /// and only that of the last part if several were joined.
   std::uint32_t

@@ -25,7 +25,14 @@ namespace cutwind
     using Region = std::array<std::array<unsigned int, 2>, 3>;
 
     /// Stored values, row after row.
-    using Slice = std::vector<std::uint16_t>;
+    using Slice = std::vector<double>;
+
+    enum class Number
+    {
+      natural,
+      with_sign,
+      real
+    };
 
     /// A `*` in the file's name stands for a stack of pictures. Only a raw file
     /// needs its @p size, but any other must agree with it.
@@ -52,10 +59,20 @@ namespace cutwind
     Size              size = {};
 
     /// Of each stored value.
-    unsigned int bits = 8;
+    unsigned int bits   = 8;
+    Number       number = Number::natural;
 
-    /// The edges of a voxel, if the header has them.
+    /// The edges of a voxel, if the header has them, and their unit if that is
+    /// "m", "mm", "um" or "nm".
     std::optional<Coordinates> voxel_size;
+    std::string                unit;
+
+    /// Whether the header lacks the third edge, so that the first stands in.
+    bool lacks_spacing = false;
+
+    /// How the file was understood, and where that is in doubt.
+    std::vector<std::string> notes;
+    std::vector<std::string> warnings;
 
     /// An image past these limits is refused before it is decoded. The last one
     /// counts the voxels within the region that is used.
@@ -76,38 +93,24 @@ namespace cutwind
     void
     set_size(std::uint64_t columns, std::uint64_t rows, std::uint64_t slices);
 
-    /// For a signed type, whose other values read as those of an unsigned one.
+    /// Converts the @p edges to the first of their @p units, which are spelled
+    /// as in headers. A third edge of 0 is unknown.
     void
-    refuse_negative_values(const Slice &slice) const;
+    set_voxel_size(Coordinates edges, const std::array<std::string, 3> &units);
+
+    /// Converts @p n stored values of at least 8 bits, @p stride values apart.
+    void
+    unpack(const void *bytes,
+           std::size_t n,
+           std::size_t stride,
+           bool        is_big_endian,
+           double     *values) const;
 
     [[noreturn]] void
     refuse(const std::string &cause) const;
   };
 
-  /// What one pass over a region of an image finds.
-  struct ImageSurvey
-  {
-    ImageSurvey(Image &image, const Image::Region &region);
 
-    /// The voxels with a value from @p lowest to @p highest.
-    std::uint64_t
-    count(unsigned int lowest, unsigned int highest) const;
-
-    /// "0 (20.7%), 255 (79.3%)", or only the range of many values.
-    std::string
-    values_text() const;
-
-    /// Each value that occurs, in rising order, with its number of voxels.
-    std::vector<std::pair<unsigned int, std::uint64_t>> histogram;
-
-    std::uint64_t n_voxels = 0;
-
-    /// It changes with the size and the values, and not with the format.
-    std::string fingerprint;
-
-    /// An image with no more values than this is segmented, and not grey.
-    static constexpr std::size_t most_labels = 16;
-  };
 } // namespace cutwind
 
 #endif

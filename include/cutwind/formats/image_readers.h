@@ -22,9 +22,25 @@ namespace cutwind::formats
   std::unique_ptr<Image>
   open_nrrd(const std::string &path);
 
+  std::unique_ptr<Image>
+  open_numpy(const std::string &path);
+
   /// The file's length tells 8 bits from 16, which are little-endian.
   std::unique_ptr<Image>
   open_raw(const std::string &path, const Image::Size &size);
+
+  /// A PNG, BMP or TIFF file. It goes by the content, since pictures are often
+  /// misnamed.
+  std::unique_ptr<Image>
+  open_picture(const std::string &path);
+
+  /// Whether the extension is that of a picture.
+  bool
+  names_picture(const std::string &path);
+
+  /// A picture for each slice.
+  std::unique_ptr<Image>
+  open_slices(const std::string &pattern);
 
 
 

@@ -1,7 +1,8 @@
 #ifndef CUTWIND_INPUT_SHAPE_FILE_H
 #define CUTWIND_INPUT_SHAPE_FILE_H
 
-#include <cutwind/formats/image.h>
+
+#include <cutwind/formats/image_survey.h>
 
 #include <cutwind/input/parameters.h>
 
@@ -31,10 +32,13 @@ namespace cutwind::input
     Coordinates                scale = {{1., 1., 1.}};
 
     /// A surface has a rough volume, and an image a survey.
-    double                     enclosed_volume = 0.;
-    std::optional<ImageSurvey> survey;
-    bool                       is_stack = false;
+    double                             enclosed_volume = 0.;
+    std::shared_ptr<const ImageSurvey> survey;
   };
+
+  /// The stored values that @p fluid selects.
+  ValueRanges
+  fluid_ranges(const GeometryParameters::Fluid &fluid);
 
   /// The settings are read again for each run of a study, but a file only once.
   class ShapeFiles

@@ -1,10 +1,11 @@
 #include <cutwind/base/exceptions.h>
 
+#include <cutwind/input/image_settings.h>
 #include <cutwind/input/level_set_degree.h>
 #include <cutwind/input/sections.h>
 #include <cutwind/input/surface_file.h>
 
-#include <filesystem>
+#include <sstream>
 
 namespace cutwind::input
 {
@@ -17,13 +18,14 @@ namespace cutwind::input
 
     /// "a to b", or nothing if the text has another form.
     std::optional<Range>
-    read_range(const Setting &setting, const double highest, Reading &reading)
+    read_range(const Setting &setting, Reading &reading)
     {
       const std::size_t to = setting.text.find(" to ");
       if (to == std::string::npos)
         return std::nullopt;
       const auto end = [&](const std::string &text) {
-        return reading.item(count(0, highest), setting.with(trimmed(text)));
+        return reading.item(count(0, Image::most_along_axis),
+                            setting.with(trimmed(text)));
       };
       return Range{
         {end(setting.text.substr(0, to)), end(setting.text.substr(to + 4))}};
@@ -74,39 +76,7 @@ namespace cutwind::input
         reading.read("Geometry/File").geometry;
       if (geometry.file_kind == FileKind::surface)
         return read_surface_fluid(setting, reading);
-      if (setting.is("inside") || setting.is("outside") ||
-          setting.items().size() > 1)
-        setting.refuse("an image needs the stored value of the fluid, or a "
-                       "range such as \"0 to 89\". It has " +
-                       shape_file(reading)->survey->values_text() + ".");
-
-      constexpr double highest = std::numeric_limits<std::uint16_t>::max();
-      if (const auto range = read_range(setting, highest, reading))
-        {
-          if ((*range)[0] > (*range)[1])
-            setting.refuse("the range " + quote(setting.text) + " is empty.");
-          return {true, *range};
-        }
-      const unsigned int value = reading.item(count(0, highest), setting);
-      return {true, {{value, value}}};
-    }
-
-    void
-    check_fluid(const Setting &setting, Reading &reading)
-    {
-      const ShapeFile *file = shape_file(reading);
-      if (file == nullptr || !file->survey)
-        return;
-      const Range        &range = reading.parameters.geometry.fluid.values;
-      const std::uint64_t n     = file->survey->count(range[0], range[1]);
-      if (n == 0)
-        setting.refuse(quote(setting.text) +
-                       " selects no voxel. The image has " +
-                       file->survey->values_text() + ".");
-      if (n == file->survey->n_voxels)
-        reading.warnings.push_back(setting.name() + ": " + quote(setting.text) +
-                                   " selects all voxels. The image has " +
-                                   file->survey->values_text() + ".");
+      return read_image_fluid(setting, reading);
     }
 
     Type<Parameters::Fluid>
@@ -117,7 +87,7 @@ namespace cutwind::input
               [&geometry](const Parameters::Fluid &value,
                           unsigned int) -> std::string {
                 if (geometry.file_kind == FileKind::image)
-                  return range_text(value.values);
+                  return image_fluid_text(value);
                 return surface_fluid_text(value);
               }};
     }
@@ -152,8 +122,7 @@ namespace cutwind::input
         Crop result = {{{{0, 1}}, {{0, 1}}, {{0, 1}}}};
         for (unsigned int d = 0; d < items.size(); ++d)
           {
-            const auto range =
-              read_range(items[d], Image::most_along_axis, reading);
+            const auto range = read_range(items[d], reading);
             if (!range || (*range)[0] >= (*range)[1])
               list.refuse(quote(items[d].text) +
                           " is not a range \"a to b\" with a < b.");
@@ -193,6 +162,13 @@ namespace cutwind::input
                        ".");
     }
 
+    bool
+    is_stack(Reading &reading)
+    {
+      const ImageSurvey *survey = image_survey(reading);
+      return survey != nullptr && survey->is_stack;
+    }
+
     void
     check_dimension(const Setting &setting, Reading &reading)
     {
@@ -204,14 +180,13 @@ namespace cutwind::input
           "D, but ",
           reading.mention("Dimension"),
           ".",
-          file->is_stack ? " Geometry/Crop can take one slice of it." : ""));
+          is_stack(reading) ? " Geometry/Crop can take one slice of it." : ""));
     }
 
     void
     check_crop(const Setting &setting, Reading &reading)
     {
-      const ShapeFile *file = shape_file(reading);
-      if (file != nullptr && file->is_stack && setting.items().size() == 2)
+      if (is_stack(reading) && setting.items().size() == 2)
         setting.refuse(
           "the image is a stack, so it needs a third range, for the slices.");
     }
@@ -227,6 +202,27 @@ namespace cutwind::input
       return scale;
     }
 
+    /// It also reads its text in a checkpoint, which has only blanks between
+    /// the numbers.
+    Type<Coordinates>
+    file_scale(const Coordinates &unused)
+    {
+      Type<Coordinates> type = for_each_direction(
+        number(limits::shortest_length, limits::longest_length), unused);
+      type.read = [read = type.read](const Setting &list, Reading &reading) {
+        std::istringstream       in(list.text);
+        std::vector<std::string> items;
+        for (double value = 0.;
+             in >> value && value > 0. && (in.eof() || in.peek() == ' ');)
+          items.push_back(to_text(value));
+        return read(join(items, " ") == list.text ?
+                      list.with(join(items, ", ")) :
+                      list,
+                    reading);
+      };
+      return type;
+    }
+
     void
     declare_file(Declarations &prm)
     {
@@ -238,29 +234,56 @@ namespace cutwind::input
              geometry.file,
              file_path(geometry),
              "An STL surface or an image, relative to the parameter file. It "
-             "replaces Level set. Slices are folder/*.png, in natural order.")
+             "replaces Level set. Several STL files form one surface, as a "
+             "list or as folder/*.stl, and each file's stem names a part. "
+             "Slices are folder/*.png, in natural order. A surface, raw data "
+             "or .npy may be packed as .gz.")
         .replaces("Geometry/Level set")
         .replaces("Geometry/Level set degree")
-        .checked_by(check_dimension);
+        .checked_by(check_dimension)
+        .checked_by(check_image);
       prm
         .add("Fluid",
              geometry.fluid,
              fluid(geometry),
-             "For a surface: inside or outside. For an image it is required: a "
-             "stored value, or a range such as: 0 to 89")
+             "For a surface: inside, outside, or \"at X, Y, Z\" for the region "
+             "that holds this point. "
+             "For an image it is required: stored values and ranges, such as: "
+             "0 to 89, 255")
         .idle_with("Geometry/File", {""})
-        .checked_by(check_fluid);
+        .checked_by(check_image_fluid);
+      prm
+        .add("Outside",
+             geometry.outside,
+             stored_values(),
+             "The stored values of an image that are not part of the sample, "
+             "as round a core. They are solid even if Fluid has them, and "
+             "count in neither the porosity nor the cross-section.")
+        .by_default("")
+        .idle_with("Geometry/File", {""})
+        .checked_by(check_image_outside)
+        .checked_by(only_for(FileKind::image));
       prm
         .add("Scale",
              geometry.scale,
-             for_each_direction(number(limits::shortest_length,
-                                       limits::longest_length),
-                                geometry.scale),
+             file_scale(geometry.scale),
              "The length of a surface's unit, or the edges of a voxel: one "
              "value for all directions, or one for each. \"auto\" is the voxel "
              "size in the image's header, or else 1.")
         .automatic("auto", automatic_scale)
-        .idle_with("Geometry/File", {""});
+        .follows_checkpoint()
+        .idle_with("Geometry/File", {""})
+        .checked_by(check_image_scale);
+      prm
+        .add("Unit",
+             geometry.unit,
+             one_of({"m", "mm", "um", "nm"}),
+             "The unit of length, after Scale. It only labels the report, "
+             "which then gives the permeability in m^2 and mD too. \"auto\" is "
+             "the unit of an image's header, if Scale is the header's too.")
+        .automatic("auto", header_unit)
+        .leaves_solution_alone()
+        .checked_by(check_image_unit);
       prm
         .add("Image size",
              geometry.image_size,

@@ -112,8 +112,9 @@ namespace cutwind
   ImageSampler<dim>::ImageSampler(const GeometryParameters &parameters,
                                   const Grid<dim>          &grid)
     : grid(grid)
-    , voxels(parameters, dim == 2)
+    , voxels(Voxels::of(parameters, dim == 2))
     , voxel_size(parameters.scale)
+    , unit(parameters.unit)
     , has_steps(parameters.voxel_walls == GeometryParameters::VoxelWalls::steps)
   {
     // A plane that comes this close to a side moves onto it.
@@ -122,7 +123,7 @@ namespace cutwind
     for (unsigned int d = 0; d < dim; ++d)
       {
         Line &line = lines[d];
-        line       = {{}, static_cast<int>(voxels.size[d]), grid.periodic[d]};
+        line       = {{}, static_cast<int>(voxels->size[d]), grid.periodic[d]};
         for (int i = 0; i <= grid.n_cells[d]; ++i)
           {
             const double place =
@@ -188,7 +189,7 @@ namespace cutwind
 
     std::vector<std::int8_t> around;
     around.reserve(stride);
-    all_voxels(voxels, sources, [&](const std::int8_t value) {
+    all_voxels(*voxels, sources, [&](const std::int8_t value) {
       around.push_back(value);
       return true;
     });
@@ -305,11 +306,11 @@ namespace cutwind
     for (unsigned int d = 0; d < dim; ++d)
       sources[d] = lines[d].sources(first_cell[d], n_cells[d]);
 
-    if (all_voxels(voxels, sources, [](const std::int8_t value) {
+    if (all_voxels(*voxels, sources, [](const std::int8_t value) {
           return value > 0;
         }))
       return Location::outside;
-    if (all_voxels(voxels, sources, [](const std::int8_t value) {
+    if (all_voxels(*voxels, sources, [](const std::int8_t value) {
           return value < 0;
         }))
       return Location::inside;
@@ -324,9 +325,25 @@ namespace cutwind
     for (unsigned int d = 0; d < dim; ++d)
       sources[d] = {
         lines[d].source(std::llround(std::floor(point[d] / voxel_size[d])))};
-    return all_voxels(voxels, sources, [](const std::int8_t value) {
+    return all_voxels(*voxels, sources, [](const std::int8_t value) {
       return value < 0;
     });
+  }
+
+  template <int dim>
+  double
+  ImageSampler<dim>::sample_share() const
+  {
+    Coordinates lower = {};
+    Coordinates upper = {{1., 1., 1.}};
+    double      box   = 1.;
+    for (unsigned int d = 0; d < dim; ++d)
+      {
+        lower[d] = grid.lower_corner[d] / voxel_size[d];
+        upper[d] = grid.upper_corner[d] / voxel_size[d];
+        box *= upper[d] - lower[d];
+      }
+    return voxels->sample_within(lower, upper) / box;
   }
 
   template <int dim>
@@ -337,11 +354,40 @@ namespace cutwind
       throw InputError(
         "Geometry/File: the box holds none of the image's fluid. Leave "
         "Mesh/Lower corner and Upper corner to the image.");
-    report.notes.push_back(concatenate("Of the image's ",
-                                       Image::size_text(voxels.size),
-                                       " voxels, ",
-                                       100. * voxels.porosity,
-                                       "% are fluid."));
+
+    const ImageSurvey &survey = *voxels->survey;
+    const auto percent = [](const std::uint64_t part, const std::uint64_t all) {
+      return 100. * static_cast<double>(part) / static_cast<double>(all);
+    };
+    report.notes.insert(report.notes.end(),
+                        survey.notes.begin(),
+                        survey.notes.end());
+    report.notes.push_back(
+      concatenate("Of the image's ",
+                  Image::size_text(voxels->size),
+                  " voxels, ",
+                  voxels->n_outside > 0 ?
+                    concatenate(percent(voxels->n_outside, survey.n_voxels),
+                                "% are outside the sample. Of the rest, ") :
+                    "",
+                  percent(voxels->n_fluid, survey.n_voxels - voxels->n_outside),
+                  "% are fluid."));
+    report.notes.push_back(
+      concatenate("A voxel measures ",
+                  voxel_size[0],
+                  " x ",
+                  voxel_size[1],
+                  dim == 3 ? concatenate(" x ", voxel_size[2]) : "",
+                  unit.empty() ?
+                    ", in a unit that is not known. Geometry/Unit names it" :
+                    " " + unit,
+                  "."));
+
+    if (voxels->n_outside > 0)
+      {
+        report.sample_share = sample_share();
+        report.porosity /= report.sample_share;
+      }
   }
 
   template class ImageSampler<2>;

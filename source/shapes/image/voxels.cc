@@ -1,73 +1,86 @@
+#include <cutwind/input/shape_file.h>
+
 #include <cutwind/shapes/image/voxels.h>
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 namespace cutwind
 {
-  namespace
+  std::shared_ptr<const Voxels>
+  Voxels::of(const GeometryParameters &parameters, const bool is_picture)
   {
-    /// A wall lies where the grey value, interpolated between voxels, leaves
-    /// the fluid's range. Distances from the range's ends are cut off at the
-    /// smaller of the two phases' means, so that neither outweighs the other.
-    std::vector<std::int8_t>
-    signed_values_for(const ImageSurvey                 &survey,
-                      const std::array<unsigned int, 2> &range)
-    {
-      constexpr double infinity = std::numeric_limits<double>::infinity();
+    using Key = std::tuple<const ImageSurvey *, ValueRanges, ValueRanges, bool>;
+    static std::mutex                                 mutex;
+    static std::map<Key, std::weak_ptr<const Voxels>> in_use;
 
-      // An end that no value lies beyond is not a threshold.
-      const double lower =
-        survey.histogram.front().first < range[0] ? range[0] - 0.5 : -infinity;
-      const double upper =
-        survey.histogram.back().first > range[1] ? range[1] + 0.5 : infinity;
-      const auto distance = [=](const double value) {
-        return std::max(lower - value, value - upper);
-      };
+    const auto survey =
+      ImageSurvey::of({parameters.file, parameters.image_size, parameters.crop},
+                      parameters.file_fingerprint);
+    const ValueRanges fluid = input::fluid_ranges(parameters.fluid);
 
-      std::array<double, 2> sums   = {};
-      std::array<double, 2> counts = {};
-      for (const auto &[value, n] : survey.histogram)
-        {
-          const unsigned int phase = distance(value) < 0. ? 0 : 1;
-          sums[phase] += std::abs(distance(value)) * static_cast<double>(n);
-          counts[phase] += static_cast<double>(n);
-        }
-      const bool is_grey = survey.histogram.size() > ImageSurvey::most_labels &&
-                           counts[0] > 0. && counts[1] > 0.;
-      const double cut_off =
-        is_grey ? std::min(sums[0] / counts[0], sums[1] / counts[1]) : 0.5;
+    const std::lock_guard<std::mutex> lock(mutex);
+    auto &entry = in_use[{survey.get(), fluid, parameters.outside, is_picture}];
+    auto  voxels = entry.lock();
+    if (!voxels)
+      entry = voxels = std::make_shared<const Voxels>(survey,
+                                                      fluid,
+                                                      parameters.outside,
+                                                      is_picture);
+    return voxels;
+  }
 
-      // The smallest size keeps a wall or a channel from vanishing.
-      constexpr double smallest = 0.02;
-
-      std::vector<std::int8_t> result(1U << 16);
-      for (unsigned int value = 0; value < result.size(); ++value)
-        {
-          const double size =
-            std::clamp(std::abs(distance(value)) / cut_off, smallest, 1.);
-          result[value] = static_cast<std::int8_t>(
-            std::lround(std::copysign(size * Voxels::solid, distance(value))));
-        }
-      return result;
-    }
-  } // namespace
-
-  Voxels::Voxels(const GeometryParameters &parameters, const bool is_picture)
-    : image(Image::open(parameters.file, parameters.image_size))
-    , region(parameters.crop.value_or(image->whole()))
+  Voxels::Voxels(const std::shared_ptr<const ImageSurvey> &survey,
+                 const ValueRanges                        &fluid,
+                 const ValueRanges                        &outside,
+                 const bool                                is_picture)
+    : survey(survey)
+    , size(survey->size)
+    , n_fluid(survey->count(fluid, outside))
+    , n_outside(survey->count(outside))
+    , segmentation(*survey, fluid, outside)
     , is_picture(is_picture)
-    , slabs((region[2][1] - region[2][0] + slab_slices - 1) / slab_slices)
+    , signed_values(1U << 16)
+    , slabs((size[2] + slab_slices - 1) / slab_slices)
   {
-    for (unsigned int d = 0; d < 3; ++d)
-      size[d] = region[d][1] - region[d][0];
+    for (unsigned int value = 0; value < signed_values.size(); ++value)
+      signed_values[value] = signed_value(value);
+  }
 
-    const ImageSurvey survey(*image, region);
-    const auto       &range = parameters.fluid.values;
-    signed_values           = signed_values_for(survey, range);
-    porosity = static_cast<double>(survey.count(range[0], range[1])) /
-               static_cast<double>(survey.n_voxels);
+  std::int8_t
+  Voxels::signed_value(const double stored) const
+  {
+    return static_cast<std::int8_t>(
+      std::lround(segmentation.level(stored) * solid));
+  }
+
+  double
+  Voxels::sample_within(const Coordinates &lower,
+                        const Coordinates &upper) const
+  {
+    const auto overlap = [&](const unsigned int d, const double v) {
+      return std::max(0., std::min(upper[d], v + 1.) - std::max(lower[d], v));
+    };
+    bool covers_all = true;
+    for (unsigned int d = 0; d < 3; ++d)
+      covers_all = covers_all && lower[d] < 1e-9 && upper[d] > size[d] - 1e-9;
+    if (covers_all)
+      return static_cast<double>(survey->n_voxels - n_outside);
+
+    const std::lock_guard<std::mutex> lock(loading);
+    double                            sum = 0.;
+    for (unsigned int z = 0; z < size[2]; ++z)
+      if (overlap(2, z) > 0.)
+        {
+          const Image::Slice slice = survey->read(z, image);
+          for (unsigned int y = 0; y < size[1]; ++y)
+            for (unsigned int x = 0; x < size[0]; ++x)
+              if (!segmentation.is_outside(slice[std::size_t{y} * size[0] + x]))
+                sum += overlap(0, x) *
+                       overlap(1, is_picture ? size[1] - 1 - y : y) *
+                       overlap(2, z);
+        }
+    return sum;
   }
 
   const std::int8_t *
@@ -88,14 +101,16 @@ namespace cutwind
     if (slabs[slab].is_loaded)
       return;
 
-    const unsigned int first = region[2][0] + slab * slab_slices;
-    const unsigned int last  = std::min(first + slab_slices, region[2][1]);
+    const unsigned int first = slab * slab_slices;
+    const unsigned int last  = std::min(first + slab_slices, size[2]);
 
     std::vector<std::int8_t> values;
     values.reserve(std::size_t{last - first} * size[0] * size[1]);
     for (unsigned int z = first; z < last; ++z)
-      for (const std::uint16_t stored : image->read(z, region))
-        values.push_back(signed_values[stored]);
+      for (const double stored : survey->read(z, image))
+        values.push_back(survey->is_whole && stored >= 0. && stored < 0x1p16 ?
+                           signed_values[static_cast<unsigned int>(stored)] :
+                           signed_value(stored));
     slabs[slab].values = std::move(values);
     slabs[slab].is_loaded.store(true, std::memory_order_release);
   }

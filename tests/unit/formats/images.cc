@@ -1,6 +1,8 @@
+#include <cutwind/formats/file_bytes.h>
+
 #include <cutwind/base/text.h>
 
-#include <cutwind/formats/image.h>
+#include <cutwind/formats/image_survey.h>
 
 #include <png.h>
 #include <tiffio.h>
@@ -232,8 +234,7 @@ namespace cutwind::input_tests
     {
       expect_refusal(
         [&]() {
-          const auto image = Image::open(path, size);
-          ImageSurvey(*image, image->whole());
+          ImageSurvey::of({path, size, std::nullopt});
         },
         {cause});
     }
@@ -359,6 +360,28 @@ namespace cutwind::input_tests
       }
   }
 
+  TEST_F(ImageFiles, AreUnpackedOnlyUpToALimit)
+  {
+    const auto append = [&](const std::string &bytes) {
+      gzFile file = gzopen(folder.path("a.gz").c_str(), "ab");
+      gzwrite(file, bytes.data(), bytes.size());
+      gzclose(file);
+    };
+    const auto read = [&](const std::uint64_t limit) {
+      return formats::read_file(folder.path("a.gz"), limit);
+    };
+    append(std::string(5000, 'a'));
+    EXPECT_EQ(read(5000), std::string(5000, 'a'));
+    expect_refusal([&]() { read(4999); }, {"unpacks to 5000"});
+
+    // Now the file states only the size of its second part.
+    append("b");
+    EXPECT_EQ(read(5001).size(), 5001U);
+    expect_refusal([&]() { read(5000); }, {"the limit is 5000"});
+    std::filesystem::resize_file(folder.path("a.gz"), 30);
+    expect_refusal([&]() { read(5001); }, {"cut off"});
+  }
+
   TEST_F(ImageFiles, AreRefusedWithTheCause)
   {
     const std::string data = folder.write("a.raw", raw(8));
@@ -377,25 +400,31 @@ namespace cutwind::input_tests
     expect_refused(
       tiff(8, PHOTOMETRIC_MINISBLACK, false, "ImageJ=1\nimages=400\n"),
       "should have 400 pages");
-    expect_refused(
-      tiff(8, PHOTOMETRIC_MINISBLACK, false, "ImageJ=1\nchannels=3\n"),
-      "hyperstack");
+
 
     const auto header = [&](const std::string &lines) {
       return folder.write("a.mhd", lines + "\nElementDataFile = a.raw\n");
     };
     expect_refused(header(meta_image + "ElementType = MET_FLOAT"),
-                   "8 or 16 bits");
-    expect_refused(header(meta_image + "ElementType = MET_CHAR"), "negative");
+                   "32 bits take 3876");
+    expect_refused(header(meta_image + "ElementType = MET_STRING"),
+                   "whole or real numbers");
+    expect_refused(header(
+                     meta_image +
+                     "ElementType = MET_UCHAR\nElementByteOrderMSB = maybe"),
+                   "neither True nor False");
     expect_refused(header(
                      "NDims = 3\nElementType = MET_UCHAR\nDimSize = 19 17"),
                    "list of 3 numbers");
     expect_refused(
       header("NDims = 3\nElementType = MET_UCHAR\nDimSize = 1 1 4294967297"),
       "the limit");
-    expect_refused(header("NDims = 3\nElementType = MET_UCHAR\nCompressedData "
-                          "= True\nDimSize = 9000 9000 9000"),
-                   "Geometry/Crop");
+    const std::string huge =
+      "NDims = 3\nElementType = MET_UCHAR\nCompressedData = True\nDimSize = "
+      "2100 2100 2100";
+    expect_refused(header(huge), "969 packed bytes");
+    std::filesystem::resize_file(data, 10'000'000);
+    expect_refused(header(huge), "Geometry/Crop");
     expect_refused(
       folder.write("b.bmp",
                    bmp(8).replace(18, 8, little_endian({90000, 90000}))),

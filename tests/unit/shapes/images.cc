@@ -1,3 +1,5 @@
+#include <cutwind/shapes/image/voxels.h>
+
 #include <cutwind/mesh/grid.h>
 
 #include <functional>
@@ -127,6 +129,26 @@ namespace cutwind::testing
                   .mass,
                 16 * 3.,
                 1e-10);
+  }
+
+  TEST_F(ImageShapes, AreDecodedOnceAndShared)
+  {
+    const auto voxels_of = [&](const Settings &settings) {
+      return Voxels::of(parameters_of(settings).geometry, false);
+    };
+    const Settings settings = image({{8, 8, 20}}, blobs);
+    const auto     geometry = parameters_of(settings).geometry;
+    const auto     voxels   = Voxels::of(geometry, false);
+
+    std::filesystem::remove(geometry.file);
+    EXPECT_EQ(Voxels::of(geometry, false), voxels);
+    EXPECT_EQ(voxels->row(3, 19)[5] < 0, blobs(5, 3, 19) < 128);
+
+    // Other voxels under the same name are not taken for those.
+    EXPECT_EQ(voxels_of(image({{8, 8, 20}},
+                              [](int x, int, int) { return 255 * (x % 2); }))
+                ->n_fluid,
+              640U);
   }
 
   TEST_F(ImageShapes, AllOutsideTheImageIsSolid)

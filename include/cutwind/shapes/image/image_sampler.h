@@ -89,17 +89,22 @@ namespace cutwind
       std::vector<std::uint8_t> octants;
     };
 
+    /// See SetupReport::sample_share.
+    double
+    sample_share() const;
+
     Block
     block_around(const Index<3> &cell) const;
 
     double
     interpolate(const Block &block, const std::array<Place, 3> &node) const;
 
-    const Grid<dim>    &grid;
-    const Voxels        voxels;
-    const Coordinates   voxel_size;
-    const bool          has_steps;
-    std::array<Line, 3> lines;
+    const Grid<dim>                    &grid;
+    const std::shared_ptr<const Voxels> voxels;
+    const Coordinates                   voxel_size;
+    const std::string                   unit;
+    const bool                          has_steps;
+    std::array<Line, 3>                 lines;
   };
 } // namespace cutwind
 

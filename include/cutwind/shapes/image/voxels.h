@@ -1,7 +1,8 @@
 #ifndef CUTWIND_SHAPES_IMAGE_VOXELS_H
 #define CUTWIND_SHAPES_IMAGE_VOXELS_H
 
-#include <cutwind/formats/image.h>
+
+#include <cutwind/formats/segmentation.h>
 
 #include <cutwind/input/parameters/geometry.h>
 
@@ -21,17 +22,31 @@ namespace cutwind
     /// The value of a solid voxel in a segmented image, and the largest of all.
     static constexpr std::int8_t solid = 127;
 
-    /// With @p is_picture, y runs upwards from the last row.
-    Voxels(const GeometryParameters &parameters, bool is_picture);
+    /// With @p is_picture, y runs upwards from the last row. All who use the
+    /// same
+    /// voxels at one time get the same object.
+    static std::shared_ptr<const Voxels>
+    of(const GeometryParameters &parameters, bool is_picture);
+
+    Voxels(const std::shared_ptr<const ImageSurvey> &survey,
+           const ValueRanges                        &fluid,
+           const ValueRanges                        &outside,
+           bool                                      is_picture);
 
     /// The voxels along x.
     const std::int8_t *
     row(unsigned int y, unsigned int z) const;
 
-    Image::Size size = {};
+    /// The voxels that are not outside the sample, between two corners. Parts
+    /// of
+    /// voxels count too.
+    double
+    sample_within(const Coordinates &lower, const Coordinates &upper) const;
 
-    /// The share of the voxels that are fluid.
-    double porosity = 0.;
+    const std::shared_ptr<const ImageSurvey> survey;
+    const Image::Size                        size;
+    const std::uint64_t                      n_fluid;
+    const std::uint64_t                      n_outside;
 
   private:
     struct Slab
@@ -44,15 +59,18 @@ namespace cutwind
     void
     load(unsigned int slab) const;
 
-    const std::unique_ptr<Image> image;
-    const Image::Region          region;
-    const bool                   is_picture;
+    std::int8_t
+    signed_value(double stored) const;
 
-    /// The signed byte for each stored value.
+    const Segmentation segmentation;
+    const bool         is_picture;
+
+    /// signed_value() of the whole numbers below 2^16.
     std::vector<std::int8_t> signed_values;
 
-    mutable std::vector<Slab> slabs;
-    mutable std::mutex        loading;
+    mutable std::unique_ptr<Image> image;
+    mutable std::vector<Slab>      slabs;
+    mutable std::mutex             loading;
   };
 } // namespace cutwind
 

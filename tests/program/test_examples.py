@@ -48,7 +48,7 @@ class Examples(ProgramTest):
 
         # The integral of Q a(t) over the injection.
         self.assertAlmostEqual(
-            solve("vessel_pulsing", COARSE["vessel"], "Time stepping/Pore volumes=0.25")
+            solve("vessel_pulsing", COARSE["vessel"], "Time stepping/Pore volumes=0.4")
             ["mass.inflow"], 1000 * (0.2 + 0.8 * 0.4 / math.pi), delta=0.1)
         grains = solve("grains_stokes", COARSE["grains"], "Time stepping/Pore volumes=8")
         self.assertAlmostEqual(grains["breakthrough.mean_time"] * 1e-11

@@ -81,7 +81,8 @@ class Channel(ProgramTest):
             self.assertAlmostEqual(float(row["porosity"]), float(row["value"]), delta=1e-12)
 
     def test_a_front_arrives_after_one_pore_volume(self):
-        self.solve(TWO_OUTLETS)
+        # A limiter would move the outlets' values between the steps, and so the mean time.
+        self.solve(TWO_OUTLETS, "Discretization/Limiter=none")
         rows = table(self.output / "breakthrough.csv")
         summary = numbers(self.output)
         self.assertEqual(list(rows[0]), ["time", "pore_volumes", "c", "c_1", "c_2"])

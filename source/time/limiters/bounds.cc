@@ -20,15 +20,12 @@ namespace cutwind
         , range(input.data_range)
         , repair(layout, neighborhoods, range, input.find_bodies())
       {
-        const std::size_t n = layout.n_modes;
-        amplitudes.resize(neighborhoods.elements.size() * n);
-        for (std::size_t c = 0; c < neighborhoods.elements.size(); ++c)
-          for (std::size_t i = 0;
-               i < neighborhoods.elements[c].at_sample_points.size();
-               ++i)
-            amplitudes[c * n + i % n] =
-              std::max(amplitudes[c * n + i % n],
-                       std::abs(neighborhoods.elements[c].at_sample_points[i]));
+        for (const Neighborhoods::Element &element : neighborhoods.elements)
+          {
+            first_node.push_back(shape_ranges.size());
+            add_nodes(element.at_sample_points.data(),
+                      element.at_sample_points.size() / layout.n_modes);
+          }
       }
 
       bool
@@ -52,9 +49,10 @@ namespace cutwind
             {
               CellPolynomial    polynomial(layout, solution, cell->slot);
               const std::size_t number = cell - neighborhoods.elements.begin();
-              if (!polynomial.surely_fits(range,
-                                          &amplitudes[number * layout.n_modes]))
-                polynomial.scale_into(range, cell->at_sample_points);
+              scale(polynomial,
+                    &shape_ranges[first_node[number]],
+                    cell->at_sample_points.data(),
+                    cell->at_sample_points.size() / layout.n_modes);
             }
         });
         return true;
@@ -76,14 +74,72 @@ namespace cutwind
       }
 
     private:
+      /// A cut element has hundreds of sample points. They are halved again and
+      /// again, down to this many, so that most can be cleared in groups.
+      static constexpr std::size_t points_per_leaf = 12;
+
+      static std::size_t
+      count_leaves(const std::size_t n_points)
+      {
+        return std::max<std::size_t>(1,
+                                     (n_points + points_per_leaf - 1) /
+                                       points_per_leaf);
+      }
+
+      /// Appends the node of these points, and then the nodes of each half.
+      void
+      add_nodes(const double *shape_values, const std::size_t n_points)
+      {
+        const std::size_t n = layout.n_modes;
+        for (std::size_t mode = 0; mode < n; ++mode)
+          {
+            const double first = n_points > 0 ? shape_values[mode] : 0.;
+            Range &values      = shape_ranges.emplace_back(Range{first, first});
+            for (std::size_t q = 1; q < n_points; ++q)
+              values = {std::min(values.min, shape_values[q * n + mode]),
+                        std::max(values.max, shape_values[q * n + mode])};
+          }
+        if (const std::size_t half =
+              count_leaves(n_points) / 2 * points_per_leaf;
+            half > 0)
+          {
+            add_nodes(shape_values, half);
+            add_nodes(shape_values + half * n, n_points - half);
+          }
+      }
+
+      void
+      scale(CellPolynomial   &polynomial,
+            const Range      *node,
+            const double     *shape_values,
+            const std::size_t n_points) const
+      {
+        if (polynomial.surely_fits(range, node))
+          return;
+
+        const std::size_t n      = layout.n_modes;
+        const std::size_t leaves = count_leaves(n_points) / 2;
+        if (leaves == 0)
+          return polynomial.scale_into(range, shape_values, n_points);
+
+        const std::size_t half = leaves * points_per_leaf;
+        scale(polynomial, node + n, shape_values, half);
+        scale(polynomial,
+              node + 2 * leaves * n,
+              shape_values + half * n,
+              n_points - half);
+      }
+
       const Layout        &layout;
       const Neighborhoods &neighborhoods;
       const Range          range;
       MeanRepair           repair;
       double               spilled = 0.;
 
-      /// [element][mode]: the largest size at the sample points.
-      std::vector<double> amplitudes;
+      /// [node][mode]: the range of each mode over a node's points, and where
+      /// each element's nodes start.
+      std::vector<Range>       shape_ranges;
+      std::vector<std::size_t> first_node;
     };
   } // namespace
 

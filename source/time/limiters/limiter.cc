@@ -43,13 +43,19 @@ namespace cutwind
   }
 
   bool
-  CellPolynomial::surely_fits(const Range  &range,
-                              const double *amplitudes) const
+  CellPolynomial::surely_fits(const Range &range,
+                              const Range *shape_ranges) const
   {
-    double reach = 0.;
+    double lowest  = 0.;
+    double highest = 0.;
     for (std::size_t i = 1; i < n_modes; ++i)
-      reach += amplitudes[i] * std::abs(coefficients[i * lanes]);
-    return reach <=
-           std::max(0., std::min(mean() - range.min, range.max - mean()));
+      {
+        const double a = shape_ranges[i].min * coefficients[i * lanes];
+        const double b = shape_ranges[i].max * coefficients[i * lanes];
+        lowest += std::min(a, b);
+        highest += std::max(a, b);
+      }
+    return lowest >= std::min(0., range.min - mean()) &&
+           highest <= std::max(0., range.max - mean());
   }
 } // namespace cutwind

@@ -95,10 +95,10 @@ namespace cutwind
       scale_into(range, shape_values.data(), shape_values.size() / n_modes);
     }
 
-    /// Whether the triangle inequality shows that scale_into() has nothing to
-    /// do at points where mode i is at most @p amplitudes[i] in size.
+    /// Whether scale_into() has nothing to do at any point where mode i lies
+    /// within @p shape_ranges[i].
     bool
-    surely_fits(const Range &range, const double *amplitudes) const;
+    surely_fits(const Range &range, const Range *shape_ranges) const;
 
   private:
     double     *coefficients;

@@ -69,6 +69,8 @@ namespace cutwind::formats
         voxel_size    = first->voxel_size;
         unit          = first->unit;
         lacks_spacing = first->lacks_spacing;
+        for (const std::string &warning : first->warnings)
+          warnings.push_back(quote(names.front().name) + ": " + warning);
         for (unsigned int z = 0; z < size[2]; ++z)
           open_slice(z);
         notes.push_back("The slices run from " + quote(names.front().name) +

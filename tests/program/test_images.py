@@ -100,6 +100,9 @@ class Images(ProgramTest):
                                           ("d.tif", 1, "ZCYX", {})):
             self.tiff(name, np.stack([ROCK, ~ROCK], axis), metadata={"axes": axes}, **options)
             self.expect(name, ROCK == 0, warning="only the first is read")
+        for z, picture in enumerate(ROCK):
+            self.tiff(f"s{z}.tif", np.stack([picture, ~picture]), imagej=True)
+        self.expect("s*.tif", ROCK == 0, warning="2 channels")
         self.refused(self.tiff("e.tif", np.stack([ROCK, ~ROCK])), "which holds the slices")
 
     def test_an_animated_png_is_refused(self):

@@ -1,6 +1,7 @@
 #include <cutwind/base/exceptions.h>
 #include <cutwind/base/text.h>
 
+#include <cutwind/formats/file_bytes.h>
 #include <cutwind/formats/stl.h>
 
 #include <boost/endian/conversion.hpp>
@@ -10,7 +11,6 @@
 #include <charconv>
 #include <cmath>
 #include <filesystem>
-#include <fstream>
 #include <map>
 #include <utility>
 
@@ -279,11 +279,18 @@ namespace cutwind
       throw InputError(path + ": the file is empty.");
 
     // A binary header may start with "solid" too. But within the limit, the
-    // count that follows it ends with a zero byte.
+    // count that follows it ends with a zero byte. In UTF-16 any text has
+    // those, so there the count must fit the size.
     static_assert(StlFile::most_triangles < 1 << 24);
+    const bool is_wide = formats::character_bytes(bytes) == 2;
     const bool has_count =
-      bytes.size() >= header_bytes && bytes[header_bytes - 1] == '\0';
-    TextReader reader(bytes, path);
+      bytes.size() >= header_bytes &&
+      (is_wide ? little_endian<std::uint32_t>(bytes, 80) ==
+                   (bytes.size() - header_bytes) / facet_bytes :
+                 bytes[header_bytes - 1] == '\0');
+    const std::string narrowed =
+      is_wide && !has_count ? formats::as_utf8(std::string(bytes)) : "";
+    TextReader reader(is_wide ? std::string_view(narrowed) : bytes, path);
     StlFile    file = !has_count && reader.accept("solid") ?
                         reader.read_solids() :
                         parse_binary(bytes, path);
@@ -295,23 +302,39 @@ namespace cutwind
   StlFile
   read_stl(const std::string &path)
   {
-    std::error_code      error;
-    const std::uintmax_t size = std::filesystem::file_size(path, error);
-    if (error)
-      throw InputError(path + ": cannot read the file: " + error.message() +
-                       ".");
-    if (size > StlFile::most_bytes)
-      throw InputError(concatenate(path,
-                                   ": the file has ",
-                                   size,
-                                   " bytes, and the limit is ",
-                                   StlFile::most_bytes,
-                                   "."));
+    return parse_stl(formats::read_file(path, StlFile::most_bytes), path);
+  }
 
-    std::string bytes(size, '\0');
-    if (!std::ifstream(path, std::ios::binary)
-           .read(bytes.data(), static_cast<std::streamsize>(size)))
-      throw InputError(path + ": cannot read the file.");
-    return parse_stl(bytes, path);
+  StlFile
+  read_stl_parts(const std::vector<std::string> &paths)
+  {
+    StlFile all;
+    for (const std::string &path : paths)
+      {
+        StlFile part = read_stl(path);
+        if (all.triangles.size() + part.triangles.size() >
+            StlFile::most_triangles)
+          throw InputError(
+            concatenate(path,
+                        ": with this file the surface has more than ",
+                        StlFile::most_triangles,
+                        " facets, which is the limit."));
+        const std::filesystem::path stem = std::filesystem::path(path).stem();
+        if (part.solid_names.size() == 1)
+          part.solid_names[0].clear();
+
+        all.triangles.insert(all.triangles.end(),
+                             part.triangles.begin(),
+                             part.triangles.end());
+        for (const unsigned int solid : part.solids)
+          all.solids.push_back(all.solid_names.size() + solid);
+        all.solid_names.insert(all.solid_names.end(),
+                               part.solid_names.begin(),
+                               part.solid_names.end());
+        all.file_names.resize(
+          all.solid_names.size(),
+          (formats::is_packed(path) ? stem.stem() : stem).string());
+      }
+    return all;
   }
 } // namespace cutwind

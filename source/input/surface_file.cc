@@ -2,10 +2,13 @@
 #include <cutwind/base/spelling.h>
 #include <cutwind/base/text.h>
 
+#include <cutwind/formats/file_bytes.h>
 #include <cutwind/formats/stl.h>
 
 #include <cutwind/input/limits.h>
+#include <cutwind/input/sections.h>
 #include <cutwind/input/surface_file.h>
+#include <cutwind/input/types.h>
 
 #include <boost/crc.hpp>
 
@@ -20,7 +23,8 @@ namespace cutwind::input
     std::string
     fingerprint_of(const StlFile &file)
     {
-      const std::string  names = join(file.solid_names, "\n");
+      const std::string names =
+        join(file.solid_names, "\n") + join(file.file_names, "\n");
       boost::crc_32_type crc;
       crc.process_bytes(file.triangles.data(),
                         file.triangles.size() * sizeof(file.triangles[0]));
@@ -32,14 +36,16 @@ namespace cutwind::input
                          crc.checksum());
     }
 
-    /// Sums the stretches between every other crossing of rays along axis @p d,
-    /// so the triangles' orientation does not matter.
-    double
-    volume_along(const StlFile                    &file,
-                 const std::array<Coordinates, 2> &box,
-                 const unsigned int                d)
+    constexpr int rays_across = 64;
+
+    /// Where each ray of a lattice along axis @p d crosses the triangles, in
+    /// rising order.
+    std::vector<std::vector<double>>
+    cast_rays(const StlFile                    &file,
+              const std::array<Coordinates, 2> &box,
+              const unsigned int                d)
     {
-      constexpr int      n  = 64;
+      constexpr int      n  = rays_across;
       const unsigned int u  = (d + 1) % 3;
       const unsigned int v  = (d + 2) % 3;
       const double       du = (box[1][u] - box[0][u]) / n;
@@ -73,23 +79,129 @@ namespace cutwind::input
               }
         }
 
-      double length = 0.;
       for (std::vector<double> &ray : crossings)
-        {
-          std::sort(ray.begin(), ray.end());
-          for (std::size_t k = 1; k < ray.size(); k += 2)
-            length += ray[k] - ray[k - 1];
-        }
-      return length * du * dv;
+        std::sort(ray.begin(), ray.end());
+      return crossings;
     }
 
+    /// The rough volume of every other stretch between crossings, so that the
+    /// triangles' orientation does not matter. These are the stretches within
+    /// the surface, or those between them if @p point lies on such a one.
+    double
+    rough_volume(const StlFile                    &file,
+                 const std::array<Coordinates, 2> &box,
+                 const std::optional<Coordinates> &point)
+    {
+      // Rays through an open end see too little.
+      double volume = 0.;
+      for (unsigned int d = 0; d < 3; ++d)
+        {
+          const auto  rays    = cast_rays(file, box, d);
+          double      area    = 1.;
+          std::size_t nearest = 0;
+          for (const unsigned int e : {(d + 2) % 3, (d + 1) % 3})
+            {
+              const double step = (box[1][e] - box[0][e]) / rays_across;
+              area *= step;
+              if (point)
+                nearest =
+                  rays_across * nearest +
+                  static_cast<std::size_t>(std::clamp(
+                    ((*point)[e] - box[0][e]) / step, 0., rays_across - 1.));
+            }
+          const std::vector<double> &at_point = rays[nearest];
+          const bool                 is_in_void =
+            point &&
+            (std::lower_bound(at_point.begin(), at_point.end(), (*point)[d]) -
+             at_point.begin()) %
+                2 ==
+              0;
+
+          double length = 0.;
+          for (const std::vector<double> &ray : rays)
+            for (std::size_t k = is_in_void ? 2 : 1; k < ray.size(); k += 2)
+              length += ray[k] - ray[k - 1];
+          volume = std::max(volume, length * area);
+        }
+      return volume;
+    }
+
+    StlFile
+    read_files(const GeometryParameters &geometry)
+    {
+      return geometry.files.empty() ? read_stl(geometry.file) :
+                                      read_stl_parts(geometry.files);
+    }
+
+    /// A comma or a semicolon ends a name only after ".stl" or ".stl.gz".
+    std::vector<std::string>
+    names_in(const std::string &list)
+    {
+      std::vector<std::string> names;
+      std::size_t              start = 0;
+      for (std::size_t end = 0; end < list.size(); ++end)
+        if (list[end] == ',' || list[end] == ';')
+          if (const std::string name = trimmed(list.substr(start, end - start));
+              names_surface(name))
+            {
+              names.push_back(name);
+              start = end + 1;
+            }
+      names.push_back(trimmed(list.substr(start)));
+      return names;
+    }
+
+    /// The files that a name or a pattern stands for.
+    std::vector<std::string>
+    existing_files(const std::filesystem::path &path)
+    {
+      std::error_code error;
+      if (!formats::is_pattern(path))
+        return exists(path, error) ? std::vector{path.string()} :
+                                     std::vector<std::string>();
+      try
+        {
+          return formats::matching_files(path);
+        }
+      catch (const InputError &)
+        {
+          return {};
+        }
+    }
+
+    /// Only the @p first name of a list has been made absolute, and
+    /// resolved.prm knows no more. So a name is sought in its folder, and then
+    /// in those above.
+    std::vector<std::string>
+    files_called(const std::string           &name,
+                 const std::filesystem::path &first,
+                 const Setting               &setting)
+    {
+      std::vector<std::string> found;
+      for (std::filesystem::path folder = first;
+           found.empty() && folder.has_relative_path();)
+        found = existing_files((folder = folder.parent_path()) / name);
+
+      const std::filesystem::path    source = setting.origin.source;
+      const std::vector<std::string> beside =
+        existing_files(absolute(source.parent_path() / name));
+      std::error_code error;
+      if (found.empty() && beside.empty())
+        setting.refuse(printable(name) + ": no file has such a name.");
+      if (!beside.empty() &&
+          (found.empty() ||
+           !std::filesystem::equivalent(found[0], beside[0], error)))
+        setting.refuse(printable(name) +
+                       " may be meant from the parameter file or from the "
+                       "first file of the list. Give its whole path.");
+      return found;
+    }
   } // namespace
 
   bool
   names_surface(const std::string &text)
   {
-    return canonical(std::filesystem::path(text).extension().string()) ==
-           ".stl";
+    return formats::file_kind(text) == ".stl";
   }
 
   void
@@ -98,13 +210,25 @@ namespace cutwind::input
                      GeometryParameters &geometry)
   {
     geometry.file = input_path().read(setting, reading);
+    geometry.files.clear();
+    const std::vector<std::string> names = names_in(geometry.file);
+    std::error_code                error;
+    if ((names.size() == 1 && !formats::is_pattern(names[0])) ||
+        std::filesystem::exists(geometry.file, error))
+      return;
+
+    for (const std::string &name : names)
+      for (const std::string &file : files_called(name, names[0], setting))
+        if (std::find(geometry.files.begin(), geometry.files.end(), file) ==
+            geometry.files.end())
+          geometry.files.push_back(file);
   }
 
   void
   read_surface(const GeometryParameters &geometry, ShapeFile &result)
   {
     const std::string &path = geometry.file;
-    const StlFile      file = read_stl(path);
+    const StlFile      file = read_files(geometry);
     result.fingerprint      = fingerprint_of(file);
     result.box              = file.bounding_box();
     for (unsigned int d = 0; d < 3; ++d)
@@ -119,12 +243,8 @@ namespace cutwind::input
                                        ", which is past the limit." :
                                        ", so it encloses nothing."));
 
-    // Rays through an open end see too little.
-    for (unsigned int d = 0; d < 3; ++d)
-      result.enclosed_volume =
-        std::max(result.enclosed_volume, volume_along(file, result.box, d));
+    result.enclosed_volume = rough_volume(file, result.box, std::nullopt);
   }
-
 
   Coordinates
   surface_cell_size(const ShapeFile   &file,
@@ -136,10 +256,21 @@ namespace cutwind::input
 
     const Coordinates &unit       = parameters.geometry.scale;
     const double       box_volume = box_size[0] * box_size[1] * box_size[2];
-    const double       inside =
-      std::min(box_volume, file.enclosed_volume * unit[0] * unit[1] * unit[2]);
-    const double fluid =
-      parameters.geometry.fluid.is_inside ? inside : box_volume - inside;
+    double             enclosed   = file.enclosed_volume;
+    if (std::optional<Coordinates> point = parameters.geometry.fluid.point)
+      {
+        for (unsigned int d = 0; d < 3; ++d)
+          (*point)[d] /= unit[d];
+        enclosed =
+          rough_volume(read_files(parameters.geometry), file.box, point);
+      }
+    const double inside =
+      std::min(box_volume, enclosed * unit[0] * unit[1] * unit[2]);
+
+    // A point that nothing encloses lies in the space around the surface.
+    const bool is_inside = parameters.geometry.fluid.is_inside &&
+                           (inside > 0. || !parameters.geometry.fluid.point);
+    const double fluid = is_inside ? inside : box_volume - inside;
     const double h =
       std::cbrt(std::max(fluid / cells_in_fluid, box_volume / most_cells));
     return {{h, h, h}};
@@ -148,16 +279,40 @@ namespace cutwind::input
   GeometryParameters::Fluid
   read_surface_fluid(const Setting &setting, Reading &reading)
   {
+    if (setting.text.size() > 3 &&
+        canonical(setting.text.substr(0, 2)) == "at" && setting.text[2] == ' ')
+      {
+        const auto items =
+          real_items(setting.with(trimmed(setting.text.substr(3))),
+                     reading,
+                     false);
+        if (items.size() != 3)
+          setting.refuse(quote(setting.text) +
+                         " is not a point with three coordinates, such as \"at "
+                         "1, 0, 0.5\".");
+        GeometryParameters::Fluid fluid;
+        fluid.point.emplace();
+        for (unsigned int d = 0; d < 3; ++d)
+          (*fluid.point)[d] = reading.item(number(-limits::longest_length,
+                                                  limits::longest_length),
+                                           items[d]);
+        return fluid;
+      }
     if (!setting.is("inside") && !setting.is("outside") &&
         !reading.parameters.geometry.file.empty())
       setting.refuse("must be inside or outside for a surface, not " +
-                     quote(setting.text) + ".");
-    return {setting.is("inside"), {}};
+                     quote(setting.text) +
+                     ". \"at X, Y, Z\" takes the region that holds a point.");
+    GeometryParameters::Fluid fluid;
+    fluid.is_inside = setting.is("inside");
+    return fluid;
   }
 
   std::string
   surface_fluid_text(const GeometryParameters::Fluid &fluid)
   {
+    if (fluid.point)
+      return "at " + numbers_text(*fluid.point);
     return fluid.is_inside ? "inside" : "outside";
   }
 } // namespace cutwind::input

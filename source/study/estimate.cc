@@ -1,5 +1,7 @@
 #include <cutwind/base/modes.h>
 
+#include <cutwind/shapes/surface/shared_surface.h>
+
 #include <cutwind/simulation/domain.h>
 #include <cutwind/simulation/tracer/scheme_choice.h>
 
@@ -90,6 +92,9 @@ namespace cutwind
                std::pow(size.active_cells, (dim - 1.) / dim);
     }
 
+    /// At the peak, while a surface is repaired.
+    constexpr double bytes_per_triangle = 500.;
+
     /// Asks a sampler about a lattice of cells. That has few layers along z, so
     /// that only a few slabs of an image are read.
     template <int dim>
@@ -136,6 +141,10 @@ namespace cutwind
       if (parameters.geometry.file_kind == Parameters::FileKind::image)
         result.bytes += cells * product(grid.h) /
                         product<dim>(to_point<dim>(parameters.geometry.scale));
+      else
+        result.bytes += bytes_per_triangle *
+                        static_cast<double>(
+                          SharedSurface::of(parameters.geometry)->n_triangles);
       return result;
     }
 

@@ -26,6 +26,9 @@ namespace cutwind
     /// binary file's only solid is.
     std::vector<std::string> solid_names;
 
+    /// If several files were joined, the stem of each solid's file.
+    std::vector<std::string> file_names = {};
+
     /// The lower and the upper corner of the smallest box around the triangles.
     std::array<Coordinates, 2>
     bounding_box() const;
@@ -35,12 +38,17 @@ namespace cutwind
     static constexpr std::size_t most_triangles = 10'000'000;
   };
 
-  /// Reads an ASCII or a binary file. Throws an InputError that starts with the
-  /// path and names the cause.
+  /// Reads a text or a binary file, which gzip may have packed. Throws an
+  /// InputError that starts with the path and names the cause.
   StlFile
   read_stl(const std::string &path);
 
-  /// The same for the @p bytes of the file at @p path.
+  /// Several files as one. The name of a file's only solid gives way to its
+  /// stem.
+  StlFile
+  read_stl_parts(const std::vector<std::string> &paths);
+
+  /// As read_stl() for the unpacked @p bytes of the file at @p path.
   StlFile
   parse_stl(std::string_view bytes, const std::string &path);
 } // namespace cutwind

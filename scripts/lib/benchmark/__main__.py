@@ -12,6 +12,7 @@ from .cost import plot_cost
 from .peer import compare
 from .runs import Problem
 from .scaling import scaling
+from .surfaces import surfaces
 
 
 def main() -> None:
@@ -21,7 +22,7 @@ def main() -> None:
 
     functions: list[Callable[[], None]] = [
         ratios.trilinos, ratios.matrix_free, ratios.cut, ratios.limiters, ratios.parallel,
-        ratios.accuracy, ratios.setup, ratios.gyroid, ratios.growth, scaling, plot]
+        ratios.accuracy, ratios.setup, ratios.gyroid, ratios.growth, surfaces, scaling, plot]
     sections = {function.__name__: function for function in functions}
 
     parser = argparse.ArgumentParser(prog="scripts/benchmark")

@@ -29,14 +29,34 @@ namespace cutwind
         return first_rest > second_rest;
       return a[2] != b[2] ? a[2] > b[2] : b[1] > a[1];
     }
+
+    SurfaceMesh
+    diagonals_of(const std::vector<BoundingBox<3>> &boxes)
+    {
+      SurfaceMesh mesh;
+      for (const BoundingBox<3> &box : boxes)
+        {
+          const unsigned int n = mesh.vertices.size();
+          mesh.vertices.push_back(box.get_boundary_points().first);
+          mesh.vertices.push_back(box.get_boundary_points().second);
+          mesh.facets.push_back({{{n, n + 1, n + 1}}});
+        }
+      return mesh;
+    }
   } // namespace
 
-  FacetTree::FacetTree(const SurfaceMesh &mesh)
+  FacetTree::FacetTree(const SurfaceMesh &mesh,
+                       const unsigned int begin,
+                       const unsigned int end)
     : mesh(mesh)
+    , first(begin)
   {
-    Assert(!mesh.facets.empty(), dealii::ExcEmptyObject());
+    Assert(begin < end, dealii::ExcEmptyObject());
     std::vector<Point<3>> centers;
-    for (unsigned int facet = 0; facet < mesh.facets.size(); ++facet)
+    order.reserve(end - begin);
+    normals.reserve(end - begin);
+    centers.reserve(end - begin);
+    for (unsigned int facet = begin; facet < end; ++facet)
       {
         order.push_back(facet);
         normals.push_back(mesh.normal(facet));
@@ -61,11 +81,11 @@ namespace cutwind
     // Halve along the axis in which the centres spread most.
     Tensor<1, 3> mean;
     for (unsigned int i = begin; i < end; ++i)
-      mean += centers[order[i]] / (end - begin);
+      mean += centers[order[i] - first] / (end - begin);
     std::array<double, 3> spread = {};
     for (unsigned int i = begin; i < end; ++i)
       for (unsigned int d = 0; d < 3; ++d)
-        spread[d] += std::abs(centers[order[i]][d] - mean[d]);
+        spread[d] += std::abs(centers[order[i] - first][d] - mean[d]);
     const unsigned int axis =
       std::max_element(spread.begin(), spread.end()) - spread.begin();
     const unsigned int middle = (begin + end) / 2;
@@ -73,7 +93,8 @@ namespace cutwind
                      order.begin() + middle,
                      order.begin() + end,
                      [&](const unsigned int a, const unsigned int b) {
-                       return centers[a][axis] < centers[b][axis];
+                       return centers[a - first][axis] <
+                              centers[b - first][axis];
                      });
 
     add_node(begin, middle, centers);
@@ -116,7 +137,7 @@ namespace cutwind
   FacetTree::nearest_on(const unsigned int facet, const Point<3> &point) const
   {
     // It is the foot on the plane, unless that lies beyond an edge.
-    const Tensor<1, 3> &normal = normals[facet];
+    const Tensor<1, 3> &normal = normal_of(facet);
     Point<3> best = point - (point - mesh.corner(facet, 0)) * normal * normal;
     double   smallest = infinity;
     for (unsigned int i = 0; i < 3; ++i)
@@ -157,8 +178,8 @@ namespace cutwind
     std::optional<Hit> best;
     double             limit = reach * reach;
     search(squared_distance, limit, [&](const unsigned int facet) {
-      const double height = (point - mesh.corner(facet, 0)) * normals[facet];
-      if (height * height >= limit || normals[facet].norm_square() == 0.)
+      const double height = (point - mesh.corner(facet, 0)) * normal_of(facet);
+      if (height * height >= limit || normal_of(facet).norm_square() == 0.)
         return;
       const Point<3> found  = nearest_on(facet, point);
       const double   square = found.distance_square(point);
@@ -197,11 +218,11 @@ namespace cutwind
 
     std::optional<Hit> best;
     search(distance_to_entry, reach, [&](const unsigned int facet) {
-      const double slope = direction * normals[facet];
+      const double slope = direction * normal_of(facet);
       if (slope == 0.)
         return;
       const double distance =
-        (mesh.corner(facet, 0) - origin) * normals[facet] / slope;
+        (mesh.corner(facet, 0) - origin) * normal_of(facet) / slope;
       if (distance <= 0. || distance >= reach)
         return;
       const Hit hit{facet, origin + distance * direction, distance};
@@ -266,6 +287,27 @@ namespace cutwind
                sign});
           }
     });
+    return result;
+  }
+
+  BoxTree::BoxTree(const std::vector<BoundingBox<3>> &boxes)
+    : diagonals(diagonals_of(boxes))
+    , tree(diagonals)
+  {}
+
+  std::vector<unsigned int>
+  BoxTree::meeting(const BoundingBox<3> &box) const
+  {
+    std::vector<unsigned int> result;
+    tree.may_touch(box, [&](const unsigned int i) {
+      for (unsigned int d = 0; d < 3; ++d)
+        if (diagonals.corner(i, 1)[d] < box.lower_bound(d) ||
+            diagonals.corner(i, 0)[d] > box.upper_bound(d))
+          return false;
+      result.push_back(i);
+      return false;
+    });
+    std::sort(result.begin(), result.end());
     return result;
   }
 } // namespace cutwind

@@ -4,46 +4,26 @@
 
 #include <map>
 #include <numeric>
+#include <set>
 
 namespace cutwind
 {
   namespace
   {
     using Facets    = std::vector<unsigned int>;
-    using Neighbors = std::vector<std::array<unsigned int, 3>>;
+    using Neighbors = SurfaceMesh::Neighbors;
 
-    /// The facets of a flat cap are tilted by less than 2 degrees.
-    constexpr double one_degree  = dealii::numbers::PI / 180.;
-    const double     flat_cosine = std::cos(2. * one_degree);
+    constexpr double one_degree = dealii::numbers::PI / 180.;
+
+    /// The facets of a cap that is not plane are tilted by less than 15
+    /// degrees.
+    const double cap_cosine = std::cos(15. * one_degree);
 
     /// Any facet is flat, so a cap of one or two must be far larger.
     double
     smallest_share_of_area(const Facets &cap)
     {
       return cap.size() > 2 ? 1e-4 : 2e-3;
-    }
-
-    /// Takes the facets around @p seed that lie in its plane, or have no area.
-    Facets
-    grow_plane(const SurfaceMesh &mesh,
-               const Neighbors   &neighbors,
-               const unsigned int seed,
-               std::vector<bool> &is_taken)
-    {
-      const Tensor<1, 3> normal = mesh.normal(seed);
-      Facets             plane  = {seed};
-      is_taken[seed]            = true;
-      for (std::size_t i = 0; i < plane.size(); ++i)
-        for (const unsigned int next : neighbors[plane[i]])
-          if (next != SurfaceMesh::none && !is_taken[next] &&
-              mesh.normal(next) * normal >=
-                flat_cosine * mesh.normal(next).norm())
-            {
-              is_taken[next] = true;
-              plane.push_back(next);
-            }
-      std::sort(plane.begin(), plane.end());
-      return plane;
     }
 
     /// Whether most of the rim bends by over 35 degrees, which the sides of a
@@ -75,38 +55,72 @@ namespace cutwind
       return sharp > 0.8 * length || bend > 65. * one_degree * length;
     }
 
-    /// A flat cap may have holes within it, but is more than a hole.
+    /// The planes with a sharp rim, and then the nearly flat regions with one,
+    /// such
+    /// as blunt cones. They may have holes within them.
     std::vector<Facets>
-    find_flat_caps(const SurfaceMesh &mesh)
+    find_flat_caps(const Surface &surface)
     {
+      const SurfaceMesh                           &mesh = surface.mesh;
       std::vector<std::pair<double, unsigned int>> seeds;
       double                                       total_area = 0.;
       for (unsigned int facet = 0; facet < mesh.facets.size(); ++facet)
         if (mesh.facets[facet].hole == SurfaceMesh::none &&
-            mesh.normal(facet).norm() > 0.)
+            !surface.is_baffle(facet) && mesh.normal(facet).norm() > 0.)
           total_area += seeds.emplace_back(mesh.area(facet), facet).first;
       std::sort(seeds.rbegin(), seeds.rend());
 
       const Neighbors     neighbors = mesh.neighbors();
-      std::vector<bool>   is_taken(mesh.facets.size());
       std::vector<Facets> caps;
+      std::vector<bool>   is_in_cap(mesh.facets.size());
+      const auto try_cap = [&](const Facets &cap, const Tensor<1, 3> &normal) {
+        if (mesh.area(cap) <= smallest_share_of_area(cap) * total_area ||
+            !has_sharp_rim(mesh, neighbors, cap, normal))
+          return;
+        caps.push_back(cap);
+        for (const unsigned int facet : cap)
+          is_in_cap[facet] = true;
+      };
+
+      std::vector<bool> is_taken(mesh.facets.size());
       for (const auto &[area, seed] : seeds)
         if (!is_taken[seed])
-          if (Facets plane = grow_plane(mesh, neighbors, seed, is_taken);
-              mesh.area(plane) > smallest_share_of_area(plane) * total_area &&
-              has_sharp_rim(mesh, neighbors, plane, mesh.normal(seed)))
-            caps.push_back(std::move(plane));
+          try_cap(mesh.flood_plane(neighbors, seed, is_taken),
+                  mesh.normal(seed));
+
+      is_taken = is_in_cap;
+      for (unsigned int seed = 0; seed < mesh.facets.size(); ++seed)
+        if (!is_taken[seed] && mesh.facets[seed].hole == SurfaceMesh::none &&
+            !surface.is_baffle(seed))
+          {
+            const Facets smooth =
+              SurfaceMesh::flood(neighbors,
+                                 seed,
+                                 is_taken,
+                                 [&](const unsigned int a,
+                                     const unsigned int b) {
+                                   return mesh.normal(a) * mesh.normal(b) >
+                                          std::cos(30. * one_degree);
+                                 });
+            Tensor<1, 3> mean;
+            for (const unsigned int facet : smooth)
+              mean += mesh.area_vector(facet);
+            if (smooth.size() > 2 &&
+                std::all_of(
+                  smooth.begin(), smooth.end(), [&](const unsigned int facet) {
+                    return mesh.normal(facet) * mean > cap_cosine * mean.norm();
+                  }))
+              try_cap(smooth, mean / mean.norm());
+          }
       return caps;
     }
 
-    std::map<unsigned int, Facets>
-    group_by(const SurfaceMesh &mesh, unsigned int SurfaceMesh::Facet::*number)
+    double
+    width_of(const SurfaceMesh &mesh, const Facets &facets)
     {
-      std::map<unsigned int, Facets> groups;
-      for (unsigned int facet = 0; facet < mesh.facets.size(); ++facet)
-        if (mesh.facets[facet].*number != SurfaceMesh::none)
-          groups[mesh.facets[facet].*number].push_back(facet);
-      return groups;
+      const auto [lower, upper] =
+        mesh.bounding_box(facets).get_boundary_points();
+      return mesh.area(facets) / lower.distance(upper);
     }
 
     std::optional<FacetTree::Hit>
@@ -142,11 +156,9 @@ namespace cutwind
                  const std::string            &name,
                  std::vector<SurfaceLandmark> &landmarks)
     {
-      const SurfaceMesh &mesh = surface.mesh;
-      const double       area = mesh.area(facets);
-      const auto [lower, upper] =
-        mesh.bounding_box(facets).get_boundary_points();
-      const double width = area / lower.distance(upper);
+      const SurfaceMesh &mesh  = surface.mesh;
+      const double       area  = mesh.area(facets);
+      const double       width = width_of(mesh, facets);
       if (width <= surface.tolerance)
         return;
 
@@ -170,39 +182,79 @@ namespace cutwind
       landmarks.push_back(
         {{name.empty() ? near_text(on_it, width) : name, kind, center, area},
          facets,
-         !name.empty()});
+         !name.empty(),
+         mesh.bounding_box(facets)});
     }
   } // namespace
 
   std::vector<SurfaceLandmark>
   find_landmarks(const Surface &surface)
   {
+    const SurfaceMesh             &mesh = surface.mesh;
+    std::map<unsigned int, Facets> holes;
+    std::map<unsigned int, Facets> solids;
+    for (unsigned int facet = 0; facet < mesh.facets.size(); ++facet)
+      if (mesh.facets[facet].hole != SurfaceMesh::none)
+        holes[mesh.facets[facet].hole].push_back(facet);
+      else
+        solids[mesh.facets[facet].solid].push_back(facet);
+
+    // A hole in a cap is a part of its own, unless it is a crack or one lost
+    // facet.
+    std::set<unsigned int> flaws;
+    for (const auto &[hole, facets] : holes)
+      if (facets.size() == 1 || width_of(mesh, facets) <= surface.tolerance)
+        flaws.insert(hole);
+
     std::vector<SurfaceLandmark> landmarks;
-    std::vector<bool>            is_in_cap(surface.mesh.facets.size());
-    for (const Facets &cap : find_flat_caps(surface.mesh))
+    for (const Facets &cap : find_flat_caps(surface))
       {
-        add_landmark(surface, cap, "flat cap", "", landmarks);
+        const unsigned int solid =
+          mesh
+            .facets[*std::find_if(cap.begin(),
+                                  cap.end(),
+                                  [&](const unsigned int facet) {
+                                    return mesh.facets[facet].hole ==
+                                           SurfaceMesh::none;
+                                  })]
+            .solid;
+        Facets kept;
         for (const unsigned int facet : cap)
-          is_in_cap[facet] = true;
+          if (const unsigned int hole = mesh.facets[facet].hole;
+              hole == SurfaceMesh::none)
+            kept.push_back(facet);
+          else if (flaws.count(hole) > 0)
+            {
+              kept.push_back(facet);
+              solids[solid].push_back(facet);
+              holes.erase(hole);
+            }
+        add_landmark(surface, kept, "flat cap", "", landmarks);
       }
-    for (const auto &[hole, facets] :
-         group_by(surface.mesh, &SurfaceMesh::Facet::hole))
-      if (!std::all_of(facets.begin(),
-                       facets.end(),
-                       [&](const unsigned int facet) {
-                         return is_in_cap[facet];
-                       }))
-        add_landmark(surface, facets, "hole", "", landmarks);
+    for (const auto &[hole, facets] : holes)
+      add_landmark(surface, facets, "hole", "", landmarks);
     std::stable_sort(landmarks.begin(),
                      landmarks.end(),
                      [](const SurfaceLandmark &a, const SurfaceLandmark &b) {
                        return a.area > b.area;
                      });
 
-    for (const auto &[solid, facets] :
-         group_by(surface.mesh, &SurfaceMesh::Facet::solid))
-      if (const std::string &name = surface.solid_names[solid]; !name.empty())
-        add_landmark(surface, facets, "solid", name, landmarks);
+    std::vector<std::string>      names;
+    std::map<std::string, Facets> named;
+    for (const auto &[solid, facets] : solids)
+      for (const auto *list : {&surface.file_names, &surface.solid_names})
+        if (solid < list->size() && !(*list)[solid].empty())
+          {
+            Facets &all = named[(*list)[solid]];
+            if (all.empty())
+              names.push_back((*list)[solid]);
+            all.insert(all.end(), facets.begin(), facets.end());
+          }
+    for (const std::string &name : names)
+      {
+        sort_unique(named[name]);
+        add_landmark(surface, named[name], "solid", name, landmarks);
+      }
     return landmarks;
   }
 
@@ -221,6 +273,10 @@ namespace cutwind
         {
           const double far =
             std::max(std::sqrt(landmark.area), surface.diagonal / 10.);
+          BoundingBox<3> in_reach = landmark.box;
+          in_reach.extend(std::min(distance, far));
+          if (!in_reach.point_inside(to_point<3>(part.point)))
+            continue;
           if (const auto hit = nearest_on(surface,
                                           landmark.facets,
                                           to_point<3>(part.point),

@@ -63,11 +63,11 @@ namespace cutwind
 
   Resolution::Resolution(const Surface           &surface,
                          const std::vector<bool> &walls,
-                         const bool               fluid_is_inside,
-                         const Grid<3>           &grid)
+
+                         const Grid<3> &grid)
     : surface(surface)
     , walls(walls)
-    , fluid_is_inside(fluid_is_inside)
+
     , grid(grid)
   {
     const SurfaceMesh   &mesh = surface.mesh;
@@ -91,7 +91,14 @@ namespace cutwind
             box.point_inside(point))
           {
             area += area_of_probe;
-            probe(facet, point);
+            if (surface.is_baffle(facet))
+              baffle_area +=
+                surface.encloses(point) == surface.fluid_is_inside &&
+                    !surface.is_label({facet, point, 0.}) ?
+                  area_of_probe :
+                  0.;
+            else
+              probe(facet, point);
           }
 
     // A speck has a quarter of the area of a cell's side.
@@ -124,12 +131,13 @@ namespace cutwind
         const auto         hit       = surface.tree.first_hit(
           point, direction, extent, [&](const FacetTree::Hit &candidate) {
             return candidate.distance > surface.tolerance &&
+                   !surface.is_baffle(candidate.facet) &&
                    surface.is_exposed(candidate.facet, candidate.point);
           });
         if (hit && walls[hit->facet] &&
             surface.mesh.normal(hit->facet) * normal < -parallel_cosine &&
             surface.is_exposed(facet, point))
-          thin_places[is_inwards == fluid_is_inside ? 1 : 0].push_back(
+          thin_places[is_inwards == surface.fluid_is_inside ? 1 : 0].push_back(
             {point + hit->distance / 2. * direction,
              hit->distance,
              extent / hit->distance});
@@ -143,7 +151,8 @@ namespace cutwind
     const SurfaceMesh &mesh = surface.mesh;
     double             sum  = 0.;
     mesh.for_each_edge([&](const std::vector<SurfaceMesh::HalfEdge> &edge) {
-      if (edge.size() != 2 || !walls[edge[0].facet] || !walls[edge[1].facet])
+      if (edge.size() != 2 || !walls[edge[0].facet] || !walls[edge[1].facet] ||
+          surface.is_baffle(edge[0].facet))
         return;
       const Tensor<1, 3> a = mesh.normal(edge[0].facet);
       const Tensor<1, 3> b = mesh.normal(edge[1].facet);
@@ -170,11 +179,16 @@ namespace cutwind
 
     const double enclosed = std::abs(surface.volume());
     const double fluid =
-      fluid_is_inside ?
+      surface.fluid_is_inside ?
         enclosed :
         std::abs(product(grid.upper_corner - grid.lower_corner) - enclosed);
     const double loss = side_area(grid) / 12. * std::abs(total_curvature());
     double wanted = fluid > 0. ? std::sqrt(loss / (volume_error * fluid)) : 0.;
+
+    if (fluid > 0.)
+      wanted = std::max(wanted,
+                        baffle_area * std::sqrt(side_area(grid)) /
+                          (volume_error * fluid));
 
     // What is too thin even for the affordable lattice is left to the warning.
     for (const std::vector<ThinPlace> &places : thin_places)

@@ -37,61 +37,94 @@ namespace cutwind
   } // namespace
 
   // The tolerance covers coordinates that were written with six digits.
-  Surface::Surface(const StlFile     &file,
-                   const Coordinates &scale,
-                   const std::string &path)
+  Surface::Surface(const StlFile                   &file,
+                   const Coordinates               &scale,
+                   const std::string               &path,
+                   const GeometryParameters::Fluid &fluid)
     : solid_names(file.solid_names)
+    , file_names(file.file_names)
     , diagonal(measure_diagonal(file, scale, path))
     , tolerance(1e-5 * diagonal)
-    , mesh(repair(file, scale, path))
+    , fluid_is_inside(fluid.is_inside)
+    , mesh(repair(file, scale, path, fluid.point))
     , tree(mesh)
   {
-    is_clear.assign(mesh.facets.size(), body_volumes.size() == 1);
-    for (unsigned int facet = 0; facet < mesh.facets.size(); ++facet)
-      if (is_clear[facet] || mesh.normal(facet).norm() == 0.)
-        continue;
-      else if (is_exposed(facet, mesh.center(facet)))
-        {
-          BoundingBox<3> box = mesh.bounding_box({facet});
-          box.extend(tolerance);
-          is_clear[facet] = !tree.may_touch(box, [&](const unsigned int other) {
-            return mesh.facets[other].body != mesh.facets[facet].body;
-          });
-        }
-      else if (!std::exchange(has_overlaps, true))
-        repairs.notes.push_back(
-          "joined bodies that touch or overlap, the first near " +
-          to_string(mesh.center(facet)) + ".");
+    is_clear.assign(mesh.facets.size(), true);
+    if (body_volumes.size() < 2)
+      return;
+
+    bodies.emplace(mesh, tolerance);
+    for (unsigned int body = 0; body < bodies->size(); ++body)
+      if (bodies->around(body).size() > 1 || body_volumes[body] < 0.)
+        for (const unsigned int facet : bodies->facets(body))
+          {
+            is_clear[facet] = false;
+            if (mesh.normal(facet).norm() == 0.)
+              continue;
+            if (is_exposed(facet, mesh.center(facet)))
+              {
+                BoundingBox<3> box = mesh.bounding_box({facet});
+                box.extend(tolerance);
+                is_clear[facet] =
+                  !tree.may_touch(box, [&](const unsigned int other) {
+                    return mesh.facets[other].body != body;
+                  });
+              }
+            else if (!std::exchange(has_overlaps, true))
+              repairs.notes.push_back(
+                "joined bodies that touch or overlap, the first near " +
+                to_string(mesh.center(facet)) + ".");
+          }
   }
 
   SurfaceMesh
-  Surface::repair(const StlFile     &file,
-                  const Coordinates &scale,
-                  const std::string &path)
+  Surface::repair(const StlFile                    &file,
+                  const Coordinates                &scale,
+                  const std::string                &path,
+                  const std::optional<Coordinates> &point)
   {
     SurfaceMesh result = weld(file, scale, tolerance, repairs);
+    stitch(result, diagonal, repairs);
+    close_bodies(result, tolerance, repairs);
+    body_volumes =
+      orient_bodies(result, fluid_is_inside && !point, tolerance, repairs);
+    detach_baffles(result, diagonal, repairs);
     if (result.facets.empty())
       throw InputError(path + ": the surface encloses nothing, since none of "
                               "its facets has an area.");
-    close_bodies(result, repairs);
-    body_volumes = orient_bodies(result, tolerance, repairs);
-    if (result.facets.empty())
+    if (point)
+      fluid_is_inside = select_region(
+        result, body_volumes, to_point<3>(*point), tolerance, repairs);
+    if (body_volumes.empty() && fluid_is_inside)
       throw InputError(path +
                        ": the surface encloses nothing, since it consists of "
                        "flat sheets whose edges do not meet.");
+
     return result;
   }
 
   int
   Surface::winding_number(const std::vector<FacetTree::Crossing> &crossings,
-                          const double                            x,
-                          const unsigned int skipped_body) const
+                          const double                            x) const
   {
     int sum = 0;
     for (const FacetTree::Crossing &crossing : crossings)
-      if (crossing.x < x && mesh.facets[crossing.facet].body != skipped_body)
+      if (crossing.x < x && !is_baffle(crossing.facet))
         sum += crossing.sign;
     return sum;
+  }
+
+  bool
+  Surface::is_label(const FacetTree::Hit &on_baffle) const
+  {
+    const Tensor<1, 3> normal = mesh.normal(on_baffle.facet);
+    return nearest(on_baffle.point,
+                   2. * tolerance,
+                   [&](const FacetTree::Hit &hit) {
+                     return !is_baffle(hit.facet) &&
+                            std::abs(mesh.normal(hit.facet) * normal) > 0.999;
+                   })
+      .has_value();
   }
 
   bool
@@ -105,8 +138,9 @@ namespace cutwind
     const unsigned int body      = mesh.facets[facet].body;
     const int          in_front  = body_volumes[body] > 0. ? 0 : -1;
     const auto         of_others = [&](const double height) {
-      const Point<3> beside = point + height * mesh.normal(facet);
-      return winding_number(tree.crossings(beside), beside[0], body);
+      return bodies->winding_number_without(body,
+                                            point +
+                                              height * mesh.normal(facet));
     };
     return in_front + of_others(tolerance) <= 0 &&
            in_front + 1 + of_others(-tolerance) > 0;

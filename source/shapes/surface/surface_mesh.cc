@@ -37,6 +37,16 @@ namespace cutwind
     return sum;
   }
 
+  double
+  SurfaceMesh::volume(const std::vector<unsigned int> &some_facets,
+                      const Point<3>                  &apex) const
+  {
+    double sum = 0.;
+    for (const unsigned int facet : some_facets)
+      sum += (corner(facet, 0) - apex) * area_vector(facet) / 3.;
+    return sum;
+  }
+
   BoundingBox<3>
   SurfaceMesh::bounding_box(const std::vector<unsigned int> &some_facets) const
   {
@@ -83,16 +93,51 @@ namespace cutwind
       }
   }
 
-  std::vector<std::array<unsigned int, 3>>
+  SurfaceMesh::Neighbors
   SurfaceMesh::neighbors() const
   {
-    std::vector<std::array<unsigned int, 3>> result(facets.size(),
-                                                    {{none, none, none}});
+    Neighbors result(facets.size(), {{none, none, none}});
     for_each_edge([&](const std::vector<HalfEdge> &edge) {
       if (edge.size() == 2)
         for (unsigned int i = 0; i < 2; ++i)
           result[edge[i].facet][edge[i].number] = edge[1 - i].facet;
     });
     return result;
+  }
+
+  std::vector<unsigned int>
+  SurfaceMesh::flood(
+    const Neighbors                                       &neighbors,
+    const unsigned int                                     seed,
+    std::vector<bool>                                     &is_taken,
+    const std::function<bool(unsigned int, unsigned int)> &joins)
+  {
+    std::vector<unsigned int> result = {seed};
+    is_taken[seed]                   = true;
+    for (std::size_t i = 0; i < result.size(); ++i)
+      for (const unsigned int next : neighbors[result[i]])
+        if (next != none && !is_taken[next] && joins(result[i], next))
+          {
+            is_taken[next] = true;
+            result.push_back(next);
+          }
+    std::sort(result.begin(), result.end());
+    return result;
+  }
+
+  std::vector<unsigned int>
+  SurfaceMesh::flood_plane(const Neighbors   &neighbors,
+                           const unsigned int seed,
+                           std::vector<bool> &is_taken) const
+  {
+    const double       cosine  = std::cos(2. * dealii::numbers::PI / 180.);
+    const Tensor<1, 3> of_seed = normal(seed);
+    return flood(neighbors,
+                 seed,
+                 is_taken,
+                 [&](unsigned int, const unsigned int next) {
+                   const Tensor<1, 3> of_next = normal(next);
+                   return of_next * of_seed >= cosine * of_next.norm();
+                 });
   }
 } // namespace cutwind

@@ -35,24 +35,23 @@ namespace cutwind
   SurfaceSampler::SurfaceSampler(const GeometryParameters &parameters,
                                  const Grid<3>            &grid)
     : path(parameters.file)
-    , fluid_is_inside(parameters.fluid.is_inside)
     , grid(grid)
-    , surface(read_stl(path), parameters.scale, path)
-    , parts(find_landmarks(surface))
-    , messages(surface.repairs)
+    , shared(SharedSurface::of(parameters))
+    , surface(shared->surface)
+    , parts(shared->landmarks)
+    , fluid_is_inside(surface.fluid_is_inside)
   {
     find_walls();
 
-    const Resolution resolution(surface, walls, fluid_is_inside, grid);
-    subdivisions = parameters.subdivisions ?
-                     *parameters.subdivisions :
-                     resolution.automatic_subdivisions();
+    if (parameters.subdivisions)
+      subdivisions = *parameters.subdivisions;
+    else
+      {
+        const Resolution resolution(surface, walls, grid);
+        subdivisions = resolution.automatic_subdivisions();
+        thin_places  = resolution.warnings(subdivisions);
+      }
     longest_edge = grid.h.norm() / subdivisions;
-    if (!parameters.subdivisions)
-      messages.notes.push_back(concatenate(
-        "sampled with Geometry/Subdivisions = ", subdivisions, "."));
-    for (const std::string &warning : resolution.warnings(subdivisions))
-      messages.warnings.push_back(warning);
 
     for (unsigned int d = 0; d < 3; ++d)
       if (grid.periodic[d])
@@ -66,7 +65,7 @@ namespace cutwind
         check_periodicity(d);
   }
 
-  std::optional<unsigned int>
+  std::optional<std::uint8_t>
   SurfaceSampler::side_of(const unsigned int facet) const
   {
     for (unsigned int d = 0; d < 3; ++d)
@@ -95,7 +94,7 @@ namespace cutwind
     Point<3> upper = grid.upper_corner;
     for (unsigned int facet = 0; facet < surface.mesh.facets.size(); ++facet)
       {
-        const std::optional<unsigned int> side = side_of(facet);
+        const auto side = sides.emplace_back(side_of(facet));
         walls.push_back(!side);
         for (unsigned int i = 0; i < 3 && side; ++i)
           {
@@ -154,7 +153,7 @@ namespace cutwind
   SurfaceSampler::nearest_wall(const Point<3> &point, double reach) const
   {
     const FacetTree::Filter is_wall = [this](const FacetTree::Hit &hit) {
-      return walls[hit.facet];
+      return walls[hit.facet] && !surface.is_baffle(hit.facet);
     };
     std::optional<FacetTree::Hit> best = surface.nearest(point, reach, is_wall);
     for (std::size_t i = 1; i < periodic_shifts.size(); ++i)
@@ -166,6 +165,50 @@ namespace cutwind
             best = {hit->facet, hit->point - periodic_shifts[i], hit->distance};
       }
     return best;
+  }
+
+  std::optional<FacetTree::Hit>
+  SurfaceSampler::nearest_baffle(const Point<3> &point) const
+  {
+    if (!surface.has_baffles())
+      return std::nullopt;
+
+    // How far a vector leads out of a box of the lattice that is centred on
+    // zero. An edge that crosses a facet has an end whose box meets that facet.
+    const auto past_box = [&](const Tensor<1, 3> &direction,
+                              const double        length) {
+      double reach = 0.;
+      for (unsigned int d = 0; d < 3; ++d)
+        reach += std::abs(direction[d]) * grid.h[d] / (2. * subdivisions);
+      return length - reach;
+    };
+
+    std::optional<FacetTree::Hit> best;
+    for (const Tensor<1, 3> &shift : periodic_shifts)
+      surface.tree.nearest(
+        point + shift, 1.5 * longest_edge, [&](const FacetTree::Hit &hit) {
+          if (!surface.is_baffle(hit.facet) || !walls[hit.facet])
+            return false;
+          const Tensor<1, 3> normal = surface.mesh.normal(hit.facet);
+          const Tensor<1, 3> offset = point + shift - hit.point;
+          double distance = past_box(normal, std::abs(offset * normal));
+          if (hit.distance > 0.)
+            distance =
+              std::max(distance, past_box(offset / hit.distance, hit.distance));
+          if ((!best || distance < best->distance) && !surface.is_label(hit))
+            best = {hit.facet, hit.point - shift, distance};
+          return false;
+        });
+    return best;
+  }
+
+  std::optional<FacetTree::Hit>
+  SurfaceSampler::nearest_boundary(const Point<3> &point) const
+  {
+    const auto wall   = nearest_wall(point, longest_edge);
+    const auto baffle = nearest_baffle(point);
+    return baffle && (!wall || baffle->distance < wall->distance) ? baffle :
+                                                                    wall;
   }
 
   Point<3>
@@ -199,8 +242,11 @@ namespace cutwind
 
         const auto   hit      = nearest_wall(point, longest_edge);
         const double distance = hit ? hit->distance / longest_edge : 1.;
-        if (distance >= zero_distance)
-          result[i] = static_cast<float>(is_fluid ? -distance : distance);
+        double       value    = is_fluid ? -distance : distance;
+        if (const auto baffle = nearest_baffle(point))
+          value = std::max(value, -baffle->distance / longest_edge);
+        if (std::abs(value) >= zero_distance)
+          result[i] = static_cast<float>(value);
       }
     return result;
   }
@@ -235,7 +281,9 @@ namespace cutwind
     const Point<3> center = grid.node(first_cell) + half;
 
     // Buried facets count here, since a part of them may be exposed.
-    const double radius = half.norm() + periodic_mismatch * longest_edge;
+    const double radius =
+      half.norm() +
+      (periodic_mismatch + (surface.has_baffles() ? 0.5 : 0.)) * longest_edge;
     for (const Tensor<1, 3> &shift : periodic_shifts)
       if (surface.tree.nearest(center + shift,
                                radius,
@@ -267,6 +315,31 @@ namespace cutwind
           "Raise Geometry/Subdivisions, or refine the mesh." :
           "Check Geometry/Fluid, Geometry/Scale and the corners of the mesh."));
 
+    Repairs                   messages = surface.repairs;
+    std::vector<unsigned int> baffles;
+    for (unsigned int facet = 0; facet < walls.size(); ++facet)
+      if (surface.is_baffle(facet) && walls[facet] &&
+          !surface.is_label({facet, surface.mesh.center(facet), 0.}))
+        baffles.push_back(facet);
+    if (!baffles.empty())
+      messages.notes.push_back(
+        concatenate("took ",
+                    Repairs::count(baffles.size(), "facet"),
+                    " without a thickness as walls, with an area of ",
+                    surface.mesh.area(baffles),
+                    ", the first near ",
+                    to_string(surface.mesh.center(baffles[0])),
+                    ". The samples make them up to ",
+                    longest_edge,
+                    " thick."));
+    if (thin_places)
+      messages.notes.push_back(concatenate(
+        "sampled with Geometry/Subdivisions = ", subdivisions, "."));
+    for (const std::string &warning :
+         thin_places ? *thin_places :
+                       Resolution(surface, walls, grid).warnings(subdivisions))
+      messages.warnings.push_back(warning);
+
     for (const std::string &note : messages.notes)
       report.notes.push_back(path + ": " + note);
     for (const std::string &warning : messages.warnings)
@@ -290,8 +363,8 @@ namespace cutwind
   SurfaceSampler::lies_on(const std::vector<unsigned int> &facets,
                           const Point<3>                  &point) const
   {
-    std::optional<unsigned int> side;
-    for (unsigned int s = 0; s < 6; ++s)
+    std::optional<std::uint8_t> side;
+    for (std::uint8_t s = 0; s < 6; ++s)
       if (const unsigned int d = s / 2;
           std::abs(point[d] -
                    (s % 2 == 0 ? grid.lower_corner : grid.upper_corner)[d]) <
@@ -303,11 +376,21 @@ namespace cutwind
       side ? surface.nearest(point,
                              grid.h.norm() / 2.,
                              [&](const FacetTree::Hit &candidate) {
-                               return side_of(candidate.facet) == side;
+                               return sides[candidate.facet] == side &&
+                                      !surface.is_baffle(candidate.facet);
                              }) :
-             nearest_wall(point, longest_edge);
-    return hit && (!side || fluid_is_inside) &&
-           cutwind::contains(facets, hit->facet);
+             nearest_boundary(point);
+    if (!hit || (side && !fluid_is_inside))
+      return false;
+    return cutwind::contains(facets, hit->facet) ||
+           (surface.is_baffle(facets.back()) &&
+            surface.tree.nearest(hit->point,
+                                 2. * surface.tolerance,
+                                 [&](const FacetTree::Hit &label) {
+                                   return surface.is_baffle(label.facet) &&
+                                          cutwind::contains(facets,
+                                                            label.facet);
+                                 }));
   }
 
   Boundary::Selector
@@ -316,8 +399,7 @@ namespace cutwind
     const SurfaceLandmark *landmark = look_up(part, parts, surface);
     if (landmark == nullptr)
       return {};
-    const BoundingBox<3> around =
-      extended(surface.mesh.bounding_box(landmark->facets), grid.h.norm());
+    const BoundingBox<3> around = extended(landmark->box, grid.h.norm());
     return [this, landmark, around](const Coordinates &coordinates) {
       const Point<3> point = to_point<3>(coordinates);
       return around.point_inside(point) && lies_on(landmark->facets, point);
@@ -328,11 +410,15 @@ namespace cutwind
   SurfaceSampler::move_to_true_boundary(FaceRule<3> &rule) const
   {
     for (std::size_t q = 0; q < rule.size(); ++q)
-      if (const auto hit = nearest_wall(rule.points[q], longest_edge))
+      if (const auto hit = nearest_boundary(rule.points[q]))
         {
-          rule.points[q] = hit->point;
-          rule.normals[q] =
-            (fluid_is_inside ? 1. : -1.) * surface.mesh.normal(hit->facet);
+          const Tensor<1, 3> normal = surface.mesh.normal(hit->facet);
+          const bool         fluid_is_behind =
+            surface.is_baffle(hit->facet) ?
+                      (rule.points[q] - hit->point) * normal < 0. :
+                      fluid_is_inside;
+          rule.points[q]  = hit->point;
+          rule.normals[q] = fluid_is_behind ? normal : -normal;
         }
   }
 } // namespace cutwind

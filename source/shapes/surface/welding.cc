@@ -8,7 +8,6 @@
 
 #include <numeric>
 #include <unordered_map>
-#include <unordered_set>
 
 namespace cutwind
 {
@@ -40,12 +39,15 @@ namespace cutwind
     }
 
     /// Returns the number of vertices that were given up. Closed parts of the
-    /// surface are left alone, however fine they are.
+    /// surface are left alone, however fine they are, unless bodies share
+    /// edges.
     std::size_t
     join_near_vertices(SurfaceMesh &mesh, const double tolerance)
     {
       std::vector<unsigned int> open;
+      bool                      branches = false;
       mesh.for_each_edge([&](const std::vector<SurfaceMesh::HalfEdge> &edge) {
+        branches = branches || edge.size() > 2;
         if (edge.size() == 1)
           open.insert(open.end(), edge[0].ends.begin(), edge[0].ends.end());
       });
@@ -54,6 +56,8 @@ namespace cutwind
       // Each box of a lattice keeps at most one vertex.
       std::vector<unsigned int> replacements(mesh.vertices.size());
       std::iota(replacements.begin(), replacements.end(), 0U);
+      if (branches)
+        open = replacements;
       VertexAt<Index<3>> kept;
       for (const unsigned int vertex : open)
         {
@@ -80,31 +84,44 @@ namespace cutwind
       return open.size() - kept.size();
     }
 
-    /// A facet whose three vertices differ but lie on a line is kept, since it
-    /// joins its neighbours. Returns the number of doubled facets.
-    std::size_t
-    drop_needless_facets(SurfaceMesh &mesh)
-    {
-      using Vertices = std::array<unsigned int, 3>;
-      std::unordered_set<Vertices, boost::hash<Vertices>> seen;
-      std::vector<SurfaceMesh::Facet>                     kept;
-      std::size_t                                         n_doubled = 0;
-      for (const SurfaceMesh::Facet &facet : mesh.facets)
-        {
-          Vertices sorted = facet.vertices;
-          std::sort(sorted.begin(), sorted.end());
-          if (sorted[0] == sorted[1] || sorted[1] == sorted[2])
-            continue;
-          if (seen.insert(sorted).second)
-            kept.push_back(facet);
-          else
-            ++n_doubled;
-        }
-
-      mesh.facets = std::move(kept);
-      return n_doubled;
-    }
   } // namespace
+
+  // A facet whose three vertices differ but lie on a line is kept, since it
+  // joins its neighbours.
+  std::size_t
+  drop_needless_facets(SurfaceMesh &mesh)
+  {
+    std::unordered_map<unsigned int, std::size_t> sizes;
+    for (const SurfaceMesh::Facet &facet : mesh.facets)
+      ++sizes[facet.solid];
+
+    using Vertices = std::array<unsigned int, 3>;
+    VertexAt<Vertices> places(mesh.facets.size());
+    std::size_t        n_doubled = 0;
+    for (const SurfaceMesh::Facet &facet : mesh.facets)
+      {
+        Vertices sorted = facet.vertices;
+        std::sort(sorted.begin(), sorted.end());
+        if (sorted[0] == sorted[1] || sorted[1] == sorted[2])
+          continue;
+        const auto [entry, is_new] = places.try_emplace(sorted, places.size());
+        SurfaceMesh::Facet &kept   = mesh.facets[entry->second];
+        if (is_new)
+          {
+            kept = facet;
+            continue;
+          }
+
+        // The smaller solid is a patch on the larger.
+        ++n_doubled;
+        kept.copies += facet.copies;
+        if (sizes[facet.solid] < sizes[kept.solid])
+          kept.solid = facet.solid;
+      }
+
+    mesh.facets.resize(places.size());
+    return n_doubled;
+  }
 
   SurfaceMesh
   weld(const StlFile     &file,

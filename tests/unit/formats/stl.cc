@@ -112,7 +112,7 @@ namespace cutwind::testing
                   ::testing::ThrowsMessage<InputError>(HasSubstr("the limit")));
       EXPECT_THAT([&]() { read_stl(file.path + ".absent"); },
                   ::testing::ThrowsMessage<InputError>(
-                    HasSubstr("cannot read")));
+                    HasSubstr("no such file")));
     }
   } // namespace
 } // namespace cutwind::testing

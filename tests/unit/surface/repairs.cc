@@ -153,16 +153,17 @@ namespace cutwind::testing
         }
     }
 
-    TEST(Repairs, DropSheetsWithAWarning)
+    TEST(Repairs, KeepSheetsAsBafflesButNotSharedFaces)
     {
       const Triangles fin   = polygon({{0, 0, 0}, {1, 0, 0}, {0.5, -1, -1}});
       const Triangles loose = polygon({{2, 0, 0}, {3, 0, 0}, {3, 1, 1}});
       const Surface   surface =
         surface_of(joined({cube(), cuboid({-1, 0, 0}, {0, 1, 1}), fin, loose}));
       EXPECT_NEAR(surface.volume(), 2., 1e-14);
-      EXPECT_THAT(surface.repairs.warnings,
-                  ElementsAre(HasSubstr("2 facets of fins or inner walls"),
-                              HasSubstr("2 flat sheets")));
+      EXPECT_THAT(surface.repairs.warnings, IsEmpty());
+      ASSERT_EQ(surface.mesh.facets.size(), 22U);
+      for (unsigned int facet = 0; facet < 22; ++facet)
+        EXPECT_EQ(surface.is_baffle(facet), facet >= 20);
     }
 
     TEST(Repairs, WarnOfCappingAWideOpenSheet)

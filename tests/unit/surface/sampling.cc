@@ -1,4 +1,6 @@
 // The cut mesh of a surface: volumes, named parts and warnings.
+#include <cutwind/shapes/surface/shared_surface.h>
+
 #include <cutwind/mesh/checks.h>
 
 #include <cutwind/simulation/domain.h>
@@ -229,6 +231,20 @@ namespace cutwind::testing
       make_sampler(parameters.geometry, grid)->move_to_true_boundary(rule);
       EXPECT_LT(rule.points[0].distance({0.7, 0.4, 0.5}), 1e-14);
       EXPECT_NEAR(rule.normals[0][0], -1., 1e-14);
+    }
+
+    TEST(SurfaceSampling, GridsShareOneSurface)
+    {
+      const SurfaceFile file(ascii_stl(ball({0.5, 0.5, 0.5}, 0.3)));
+      const auto shared = [&](const unsigned int n, const Settings &changes) {
+        return SharedSurface::of(
+          parameters_of(file.in_unit_box(n) +
+                        Settings{{"Study/Kind", "geometry"}} + changes)
+            .geometry);
+      };
+      const auto first = shared(4, {});
+      EXPECT_EQ(shared(8, subdivisions(2)), first);
+      EXPECT_NE(shared(4, outside), first);
     }
 
     TEST(SurfaceSampling, NamesTheCauseOfARefusal)

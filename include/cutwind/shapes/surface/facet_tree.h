@@ -33,7 +33,12 @@ namespace cutwind
       int sign;
     };
 
-    explicit FacetTree(const SurfaceMesh &mesh);
+    explicit FacetTree(const SurfaceMesh &mesh)
+      : FacetTree(mesh, 0, mesh.facets.size())
+    {}
+
+    /// For the facets from @p begin up to @p end.
+    FacetTree(const SurfaceMesh &mesh, unsigned int begin, unsigned int end);
 
     BoundingBox<3>
     bounding_box() const
@@ -91,10 +96,36 @@ namespace cutwind
     Point<3>
     nearest_on(unsigned int facet, const Point<3> &point) const;
 
+    const Tensor<1, 3> &
+    normal_of(const unsigned int facet) const
+    {
+      return normals[facet - first];
+    }
+
     const SurfaceMesh        &mesh;
+    const unsigned int        first;
     std::vector<Tensor<1, 3>> normals;
     std::vector<unsigned int> order;
     std::vector<Node>         nodes;
+  };
+
+  /// The same hierarchy for a list of boxes, which must not be empty.
+  class BoxTree
+  {
+  public:
+    explicit BoxTree(const std::vector<BoundingBox<3>> &boxes);
+
+    /// The tree refers to the mesh.
+    BoxTree(const BoxTree &) = delete;
+
+    /// The places in the list of those that meet @p box, in rising order.
+    std::vector<unsigned int>
+    meeting(const BoundingBox<3> &box) const;
+
+  private:
+    /// Each box is a facet of no area along its diagonal.
+    const SurfaceMesh diagonals;
+    const FacetTree   tree;
   };
 } // namespace cutwind
 

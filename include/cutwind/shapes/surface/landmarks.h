@@ -11,11 +11,12 @@ namespace cutwind
   {
     std::vector<unsigned int> facets;
     bool                      is_solid;
+    BoundingBox<3>            box;
   };
 
   /// The holes and flat caps by falling area, and then the named solids. A flat
-  /// cap is a plane region with a sharp rim. Cracks, and what other bodies
-  /// bury, are left out.
+  /// cap is a plane or nearly plane region with a sharp rim. Cracks, and what
+  /// other bodies bury, are left out.
   std::vector<SurfaceLandmark>
   find_landmarks(const Surface &surface);
 

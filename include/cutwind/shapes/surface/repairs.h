@@ -36,11 +36,29 @@ namespace cutwind
        double             tolerance,
        Repairs           &repairs);
 
+  /// Drops the facets that have a vertex twice, and all but one of equal
+  /// facets.
+  /// Returns the number of the latter.
+  std::size_t
+  drop_needless_facets(SurfaceMesh &mesh);
+
+  /// Joins patches that were meshed apart, where their open edges run along
+  /// each other. It only moves and splits facets, so each keeps its solid.
+  void
+  stitch(SurfaceMesh &mesh, double diagonal, Repairs &repairs);
+
   /// Sorts the facets into bodies, gives those of a body one orientation, and
   /// caps its holes. Each edge of a body is then run as often one way as the
-  /// other. Drops fins and inner walls.
+  /// other. Drops the faces that two bodies share. Fins and inner walls are
+  /// left without a body.
   void
-  close_bodies(SurfaceMesh &mesh, Repairs &repairs);
+  close_bodies(SurfaceMesh &mesh, double tolerance, Repairs &repairs);
+
+  /// The loops of vertices that bound facets of one orientation, each in the
+  /// sense of the cap that would close it.
+  std::vector<std::vector<unsigned int>>
+  loops_around(const SurfaceMesh               &mesh,
+               const std::vector<unsigned int> &facets);
 
   /// Triangles of the same sense that fill a @p loop of vertices. They do not
   /// overlap if the loop is simple as seen along its mean normal.
@@ -48,11 +66,32 @@ namespace cutwind
   fill_loop(const std::vector<Point<3>> &vertices,
             std::vector<unsigned int>    loop);
 
-  /// Drops the bodies that enclose nothing, and turns the fronts of the others
-  /// away from what is enclosed. Returns the volume of each body, which is
-  /// negative for a cavity within another.
+  /// Makes baffles of the bodies that are mere sheets, and turns the fronts of
+  /// the
+  /// others away from what is enclosed. Sorts the facets by their bodies, with
+  /// the baffles last. Returns the volume of each body, which is negative for a
+  /// cavity or an insert.
   std::vector<double>
-  orient_bodies(SurfaceMesh &mesh, double tolerance, Repairs &repairs);
+  orient_bodies(SurfaceMesh &mesh,
+                bool         fluid_is_inside,
+                double       tolerance,
+                Repairs     &repairs);
+
+  /// Gives the baffles vertices of their own, so that they divide no face of a
+  /// body. Drops the specks among them, which the samples would make into
+  /// lumps.
+  void
+  detach_baffles(SurfaceMesh &mesh, double diagonal, Repairs &repairs);
+
+  /// Leaves the bodies that bound the region which holds @p point, and renews
+  /// their @p volumes. A bore becomes a body, with caps on its mouths. Returns
+  /// whether they enclose the region; otherwise it is the space around them.
+  bool
+  select_region(SurfaceMesh         &mesh,
+                std::vector<double> &volumes,
+                const Point<3>      &point,
+                double               tolerance,
+                Repairs             &repairs);
 } // namespace cutwind
 
 #endif

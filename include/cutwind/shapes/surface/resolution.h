@@ -19,7 +19,6 @@ namespace cutwind
     /// It looks only at the facets that are @p walls, and only within the box.
     Resolution(const Surface           &surface,
                const std::vector<bool> &walls,
-               bool                     fluid_is_inside,
                const Grid<3>           &grid);
 
     /// What Geometry/Subdivisions = auto stands for.
@@ -51,12 +50,15 @@ namespace cutwind
 
     const Surface           &surface;
     const std::vector<bool> &walls;
-    const bool               fluid_is_inside;
-    const Grid<3>           &grid;
+
+    const Grid<3> &grid;
 
     /// The walls' area, and that which each probed point stands for.
     double area = 0.;
     double area_of_probe;
+
+    /// The part of it that is on baffles, which are one sample thick.
+    double baffle_area = 0.;
 
     /// Of walls and of channels. Once it is built, the first is the thinnest
     /// that is more than a speck.

@@ -29,11 +29,14 @@ namespace cutwind
       unsigned int solid = none;
       unsigned int hole  = none;
 
-      /// The closed surface that it is a part of.
+      /// The closed surface that it is a part of. A baffle has none.
       unsigned int body = none;
 
       /// Whether its front is the file's back.
       bool is_turned = false;
+
+      /// How often the file has it.
+      unsigned int copies = 1;
 
       void
       turn()
@@ -54,6 +57,8 @@ namespace cutwind
       /// Whether the facet runs from the first end to the second.
       bool is_rising;
     };
+
+    using Neighbors = std::vector<std::array<unsigned int, 3>>;
 
     std::vector<Point<3>> vertices;
     std::vector<Facet>    facets;
@@ -85,6 +90,11 @@ namespace cutwind
     double
     area(const std::vector<unsigned int> &some_facets) const;
 
+    /// The signed volume of the cones from @p apex to the facets.
+    double
+    volume(const std::vector<unsigned int> &some_facets,
+           const Point<3>                  &apex) const;
+
     BoundingBox<3>
     bounding_box(const std::vector<unsigned int> &some_facets) const;
 
@@ -95,8 +105,22 @@ namespace cutwind
 
     /// For each edge of each facet, the facet across. It is `none` unless
     /// exactly two facets meet there.
-    std::vector<std::array<unsigned int, 3>>
+    Neighbors
     neighbors() const;
+
+    /// Takes the free facets that can be reached from @p seed by steps from
+    /// one facet to a neighbour that it @p joins. They are in rising order.
+    static std::vector<unsigned int>
+    flood(const Neighbors                                       &neighbors,
+          unsigned int                                           seed,
+          std::vector<bool>                                     &is_taken,
+          const std::function<bool(unsigned int, unsigned int)> &joins);
+
+    /// The same for those within 2 degrees of the seed's plane, or of no area.
+    std::vector<unsigned int>
+    flood_plane(const Neighbors   &neighbors,
+                unsigned int       seed,
+                std::vector<bool> &is_taken) const;
   };
 } // namespace cutwind
 

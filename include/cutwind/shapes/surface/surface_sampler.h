@@ -4,7 +4,7 @@
 #include <cutwind/input/parameters/geometry.h>
 
 #include <cutwind/shapes/sampled/sampler.h>
-#include <cutwind/shapes/surface/landmarks.h>
+#include <cutwind/shapes/surface/shared_surface.h>
 
 #include <mutex>
 #include <unordered_map>
@@ -17,6 +17,9 @@ namespace cutwind
   /// Facets that lie in a side of the box are no walls. The distance ignores
   /// them, and a node on that side has the sign that holds just within the box,
   /// so the fluid there ends with a face on the box.
+  ///
+  /// A baffle is made just so thick that no edge of the lattice reaches across
+  /// it.
   class SurfaceSampler : public Sampler<3>
   {
   public:
@@ -60,10 +63,10 @@ namespace cutwind
 
   private:
     /// The side of the box in which a facet lies, or parallel beyond which.
-    std::optional<unsigned int>
+    std::optional<std::uint8_t>
     side_of(unsigned int facet) const;
 
-    /// Fills in `walls` and `inner_box`.
+    /// Fills in `sides`, `walls` and `inner_box`.
     void
     find_walls();
 
@@ -74,9 +77,19 @@ namespace cutwind
     Point<3>
     within_box(const Point<3> &point) const;
 
-    /// The nearest point of a wall, also across periodic sides.
+    /// The nearest point of a body's wall, also across periodic sides.
     std::optional<FacetTree::Hit>
     nearest_wall(const Point<3> &point, double reach) const;
+
+    /// The point of a baffle whose thickness reaches farthest past @p point.
+    /// Its
+    /// distance is that from the baffle's side, and is negative within it.
+    std::optional<FacetTree::Hit>
+    nearest_baffle(const Point<3> &point) const;
+
+    /// The nearer one of the two.
+    std::optional<FacetTree::Hit>
+    nearest_boundary(const Point<3> &point) const;
 
     /// A node at the upper end of a periodic direction is that at the lower.
     Point<3>
@@ -90,14 +103,17 @@ namespace cutwind
     lies_on(const std::vector<unsigned int> &facets,
             const Point<3>                  &point) const;
 
-    const std::string                  path;
-    const bool                         fluid_is_inside;
-    const Grid<3>                     &grid;
-    const Surface                      surface;
-    const std::vector<SurfaceLandmark> parts;
+    const std::string                          path;
+    const Grid<3>                             &grid;
+    const std::shared_ptr<const SharedSurface> shared;
+    const Surface                             &surface;
+    const std::vector<SurfaceLandmark>        &parts;
+    const bool                                 fluid_is_inside;
 
-    /// For each facet, whether it lies in no side of the box.
-    std::vector<bool> walls;
+    /// For each facet, the side of the box in which it lies, and whether there
+    /// is none.
+    std::vector<std::optional<std::uint8_t>> sides;
+    std::vector<bool>                        walls;
 
     /// The box without the facets in its sides.
     BoundingBox<3> inner_box;
@@ -110,7 +126,8 @@ namespace cutwind
     /// The longest edge of the lattice. The values are in units of it.
     double longest_edge;
 
-    Repairs messages;
+    /// Those of the Resolution, if it has chosen the subdivisions.
+    std::optional<std::vector<std::string>> thin_places;
 
     /// The values of the cut cells that have been asked for.
     mutable std::unordered_map<CellId, std::vector<float>> cut_cells;

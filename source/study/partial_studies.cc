@@ -36,8 +36,7 @@ namespace cutwind
         });
       const double output_seconds = stopwatch.seconds() - setup_seconds;
 
-      Summary summary =
-        summarize_setup(parameters, report, folder);
+      Summary summary = summarize_setup(parameters, report, folder);
       add_setup_seconds(report, setup_seconds, summary);
       summary.add("seconds.output", output_seconds);
       folder.log("Took:    " + duration_text(setup_seconds) + " for set-up, " +

@@ -83,7 +83,7 @@ namespace cutwind::input
           if (!texts.insert(part.text).second)
             outlets.refuse(quote(part.text) +
                            " comes twice among the inlets and the outlets. "
-                           "Unless they are set, these are x-min and x-max.");
+                           "Without a name they are opposite sides.");
 
       const bool is_periodic = p.mesh.periodic != std::array<bool, 3>{};
       if (p.flow.model == Parameters::FlowModel::given ||

@@ -174,7 +174,7 @@ namespace cutwind::testing
                   HasSubstr("round the period in x"));
       EXPECT_THAT(refusal(base + Settings{{"Geometry/Level set", "x-0.6"}}),
                   ::testing::ContainsRegex(
-                    "\"x-max\" matches no part.*exist: x-min; y-min; y-max"));
+                    "no path.*\"x-max\".*exist: x-min; y-min; y-max"));
       EXPECT_THAT(refusal(base + Settings{{"Flow/Permeability", "x-0.5"}}),
                   HasSubstr("must be positive"));
     }

@@ -75,7 +75,7 @@ namespace cutwind::input_tests
   {
     const std::vector<std::pair<Texts, std::string>> cases = {
       {{"Boundaries/Inlets=z-min"}, "x-min, x-max, y-min, y-max and"},
-      {{"Boundaries/Inlets=x-max"}, "comes twice"},
+      {{"Boundaries/Inlets=x-max", "Boundaries/Outlets=x-max"}, "comes twice"},
       {{"Boundaries/Outlets=none"}, "needs an inlet and an outlet"},
       {{"Boundaries/Inlets=x-min", "Mesh/Periodic=x"}, "is no boundary"},
       {{"Dimension=1"}, "2D and 3D"},

@@ -84,6 +84,7 @@ namespace cutwind::testing
                                     file.in_unit_box(n) + surface.settings +
                                     Settings{{"Geometry/Subdivisions", "4"},
                                              {"Flow/Model", "darcy"},
+                                             {"Discretization/Limiter", "none"},
                                              {"Discretization/Degree",
                                               text((seed + seed / 4) % 4)},
                                              {"Problem/Initial condition", "1"},

@@ -22,6 +22,11 @@ def area(radius=1., n=32):
     return n * radius**2 * math.sin(2 * math.pi / n) / 2
 
 
+# The resistance to Darcy flow of a pipe of length 2 that narrows twice to a hole of radius
+# r = 1 / 2. By Roess's series, each adds 0.334 / (4 r).
+NARROWED_PIPE = 2 / area() + 2 * 0.334 / 2
+
+
 def polygon(corners):
     return np.array([[corners[0], b, c] for b, c in zip(corners[1:], corners[2:])], dtype=float)
 
@@ -127,6 +132,13 @@ class Baffles(SurfaceTest):
                               cells=9, status=2)
         self.assertRegex(printed, "(?i)no path|no fluid|not connected|joins")
 
+    def test_an_orifice_plate_that_shares_the_vertices_of_its_pipe(self):
+        plate = skin(ring(1, 0.5), ring(1))
+        for sides in ([plate], [plate, turned(plate)]):
+            self.write(skin(ring(0), ring(1), ring(2)), *sides)
+            rate = self.rate("x-min", "x-max", "Geometry/Subdivisions=12")
+            self.assertAlmostEqual(rate * NARROWED_PIPE, 1, delta=0.05)
+
     def test_an_open_tube_within_a_tank_is_no_cavity(self):
         self.write(cuboid((0, -1, -1), (2, 1, 1)), skin(ring(0.5, 0.5), ring(1.5, 0.5)))
         self.assert_volume(8, "Geometry/Subdivisions=12", delta=0.02)
@@ -135,10 +147,8 @@ class Baffles(SurfaceTest):
 class Parts(SurfaceTest):
     def test_a_hole_in_a_flat_wall_is_a_part(self):
         self.write(skin(ring(0, 0.5), ring(0), ring(2), ring(2, 0.5)))
-        # By Roess's series, a hole of half the pipe's radius adds 0.334 / (4 r) with r = 1 / 2.
-        resistance = 2 / area() + 2 * 0.334 / 2
         rate = self.rate("near 0, 0, 0", "near 2, 0, 0")
-        self.assertAlmostEqual(rate * resistance, 1, delta=0.03)
+        self.assertAlmostEqual(rate * NARROWED_PIPE, 1, delta=0.03)
         self.run_on()
         np.testing.assert_allclose(self.areas("hole"), [area(0.5)] * 2)
         np.testing.assert_allclose(self.areas("flat cap"), [area() - area(0.5)] * 2)
@@ -167,6 +177,11 @@ class Parts(SurfaceTest):
             self.write(skin(ring(0), ring(1.5)), skin(ring(1.501, n=n), ring(3, n=n)))
             self.assertAlmostEqual(self.rate("near 0, 0, 0", "near 3, 0, 0") * 3 / area(), 1,
                                    delta=0.01)
+
+    def test_a_sheet_that_lies_on_a_wall_names_it(self):
+        self.write(closed(ring(0), ring(3)) @ TURN, inlet=polygon(ring(0, 1.6, 4)) @ TURN,
+                   outlet=polygon(ring(3, n=25)) @ TURN)
+        self.assertAlmostEqual(self.rate("inlet", "outlet", cells=8) * 3 / area(), 1, delta=0.03)
 
     def test_blunt_cones_are_caps(self):
         self.write(skin(ring(-0.08, 0), ring(0), ring(3), ring(3.08, 0)))

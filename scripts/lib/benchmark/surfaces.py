@@ -40,8 +40,8 @@ def _tube(n: int) -> Triangles:
     return np.reshape([np.stack([a, b, c], axis=-2), np.stack([a, c, d], axis=-2)], (-1, 3, 3))
 
 
-def _validate(triangles: Triangles) -> tuple[float, int]:
-    """The CPU seconds and the peak bytes of --validate, which repairs the surface."""
+def _validate(triangles: Triangles) -> float:
+    """The CPU seconds of --validate, which repairs the surface."""
     records = np.zeros(len(triangles), dtype=[("normal", "<3f4"), ("corners", "<9f4"), ("", "<u2")])
     records["corners"] = triangles.reshape(-1, 9)
     with tempfile.TemporaryDirectory() as folder:
@@ -52,10 +52,10 @@ def _validate(triangles: Triangles) -> tuple[float, int]:
             "set Study/Kind = geometry\n")
         command = [str(BUILD / "cutwind"), f"{folder}/a.prm", "--validate", "--threads", "1"]
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-        cost = finish(process)
+        seconds, _ = finish(process)
     if process.returncode != 0:
         raise subprocess.CalledProcessError(process.returncode, command)
-    return cost
+    return seconds
 
 
 def surfaces() -> None:
@@ -66,10 +66,8 @@ def surfaces() -> None:
         ("cavities in a block", _cavities, 5_000),
         ("cubes that share faces", lambda n: _cubes(n, 1.), 5_000),
         ("cubes that overlap", lambda n: _cubes(n, 1.1), 2_000)]
-    start, least = _validate(_CUBE)
+    start = min(_validate(_CUBE) for _ in range(3))
     for name, make, n in cases:
-        large = make(10 * n)
-        before, after, peak = _validate(make(n))[0], *_validate(large)
-        show(f"{10 * n} {name}", (after - start) / (before - start),
-             f"{after - start:.3g} : {before - start:.3g} s, "
-             f"{(peak - least) / len(large):.0f} bytes a facet", at_most=15)
+        before, after = (min(_validate(triangles) for _ in range(2)) - start
+                         for triangles in (make(n), make(10 * n)))
+        show(f"{10 * n} {name}", after / before, f"{after:.3g} : {before:.3g} s", at_most=15)

@@ -133,12 +133,14 @@ namespace cutwind
     SurfaceMesh mesh      = join_equal_vertices(file, scale);
     std::size_t n_doubled = drop_needless_facets(mesh);
     if (const std::size_t n = join_near_vertices(mesh, tolerance))
-      repairs.notes.push_back(concatenate("welded ",
-                                          Repairs::count(n, "pair"),
-                                          " of vertices less than ",
-                                          2. * tolerance,
-                                          " apart."));
-    n_doubled += drop_needless_facets(mesh);
+      {
+        repairs.notes.push_back(concatenate("welded ",
+                                            Repairs::count(n, "pair"),
+                                            " of vertices less than ",
+                                            2. * tolerance,
+                                            " apart."));
+        n_doubled += drop_needless_facets(mesh);
+      }
 
     if (const std::size_t n =
           file.triangles.size() - mesh.facets.size() - n_doubled)

@@ -200,7 +200,7 @@ namespace cutwind
       }
 
       /// At least @p n flat caps if there are as many, beside those @p taken.
-      /// One that is a solid of its own goes by that name.
+      /// Those that are solids of their own are preferred, and go by name.
       Candidates<dim>
       small_caps(const Candidates<dim> &taken, const std::size_t n) const
       {
@@ -219,6 +219,9 @@ namespace cutwind
               if (!is_ring && role_by_name(cap.text) != NamedRole::wall)
                 caps.push_back(cap);
             }
+        caps = preferring<dim>(caps, n, [](const auto &cap) {
+          return cap.kind == "solid";
+        });
         std::stable_sort(caps.begin(),
                          caps.end(),
                          [](const auto &a, const auto &b) {

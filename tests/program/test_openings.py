@@ -130,6 +130,10 @@ class Openings(ProgramTest):
     def test_a_duct_is_crossed_between_its_ends(self):
         self.assertEqual(self.proposal(self.box())[:2], ("near 0, 1, 0.5", "near 3, 1, 0.5"))
 
+    def test_caps_with_names_are_preferred_to_smaller_ones(self):
+        self.assertEqual(self.proposal(self.box(b"", b"", b"left", b"right"))[:2],
+                         ("left", "right"))
+
     def test_a_body_in_a_stream_has_no_openings(self):
         self.assertEqual(self.proposal(self.box(), "Geometry/Fluid=outside", "Mesh/Lower corner=-1",
                                        "Mesh/Upper corner=4")[:2], ("x-min", "x-max"))

@@ -190,13 +190,24 @@ namespace cutwind::formats
     std::error_code error;
 
     std::vector<std::pair<std::string, std::string>> found;
+    std::string                                      hint;
     for (const auto &entry :
          fs::directory_iterator(absolute.parent_path(), error))
-      if (const fs::path name = entry.path().filename();
-          fnmatch(absolute.filename().c_str(), name.c_str(), FNM_PERIOD) == 0)
-        found.emplace_back(natural_key(name), entry.path());
+      {
+        const fs::path name    = entry.path().filename();
+        const auto     matches = [&](const int flags) {
+          return fnmatch(absolute.filename().c_str(),
+                         name.c_str(),
+                         FNM_PERIOD | flags) == 0;
+        };
+        if (matches(0))
+          found.emplace_back(natural_key(name), entry.path());
+        else if (matches(FNM_CASEFOLD))
+          hint = " Upper and lower case differ, so it misses " +
+                 quote(name.string()) + ".";
+      }
     if (found.empty())
-      refuse_file(pattern, "no file has such a name.");
+      refuse_file(pattern, "no file has such a name." + hint);
 
     std::sort(found.begin(), found.end());
     std::vector<std::string> files;

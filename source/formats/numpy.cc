@@ -95,6 +95,12 @@ namespace cutwind::formats
     image->notes.push_back(concatenate("The array's indices are taken as [",
                                        shape.size() == 3 ? "z, " : "",
                                        "y, x]."));
+    if (shape.size() == 3 && (shape[2] == 1 || shape[2] == 3 || shape[2] == 4))
+      image->warnings.push_back(
+        concatenate("the array's last axis has length ",
+                    shape[2],
+                    " and is taken as x. If it holds the channels of a "
+                    "picture, save one of them, as array[:, :, 0]."));
     return image;
   }
 } // namespace cutwind::formats

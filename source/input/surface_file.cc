@@ -153,48 +153,20 @@ namespace cutwind::input
 
     /// The files that a name or a pattern stands for.
     std::vector<std::string>
-    existing_files(const std::filesystem::path &path)
+    existing_files(const std::string &name, const Setting &setting)
     {
-      std::error_code error;
-      if (!formats::is_pattern(path))
-        return exists(path, error) ? std::vector{path.string()} :
-                                     std::vector<std::string>();
       try
         {
-          return formats::matching_files(path);
+          if (formats::is_pattern(name))
+            return formats::matching_files(name);
         }
-      catch (const InputError &)
+      catch (const InputError &error)
         {
-          return {};
+          setting.refuse(error.what());
         }
-    }
-
-    /// Only the @p first name of a list has been made absolute, and
-    /// resolved.prm knows no more. So a name is sought in its folder, and then
-    /// in those above.
-    std::vector<std::string>
-    files_called(const std::string           &name,
-                 const std::filesystem::path &first,
-                 const Setting               &setting)
-    {
-      std::vector<std::string> found;
-      for (std::filesystem::path folder = first;
-           found.empty() && folder.has_relative_path();)
-        found = existing_files((folder = folder.parent_path()) / name);
-
-      const std::filesystem::path    source = setting.origin.source;
-      const std::vector<std::string> beside =
-        existing_files(absolute(source.parent_path() / name));
-      std::error_code error;
-      if (found.empty() && beside.empty())
+      if (std::error_code error; !std::filesystem::exists(name, error))
         setting.refuse(printable(name) + ": no file has such a name.");
-      if (!beside.empty() &&
-          (found.empty() ||
-           !std::filesystem::equivalent(found[0], beside[0], error)))
-        setting.refuse(printable(name) +
-                       " may be meant from the parameter file or from the "
-                       "first file of the list. Give its whole path.");
-      return found;
+      return {name};
     }
   } // namespace
 
@@ -202,6 +174,20 @@ namespace cutwind::input
   names_surface(const std::string &text)
   {
     return formats::file_kind(text) == ".stl";
+  }
+
+  std::string
+  absolute_names(const Setting &setting)
+  {
+    const auto  absolute_name = input_path().syntax.clean;
+    std::string whole         = absolute_name(setting);
+    if (std::error_code error; std::filesystem::exists(whole, error))
+      return whole;
+
+    std::vector<std::string> names = names_in(setting.text);
+    for (std::string &name : names)
+      name = absolute_name(setting.with(name));
+    return join(names, ", ");
   }
 
   void
@@ -218,7 +204,7 @@ namespace cutwind::input
       return;
 
     for (const std::string &name : names)
-      for (const std::string &file : files_called(name, names[0], setting))
+      for (const std::string &file : existing_files(name, setting))
         if (std::find(geometry.files.begin(), geometry.files.end(), file) ==
             geometry.files.end())
           geometry.files.push_back(file);

@@ -1,6 +1,7 @@
 #include <cutwind/study/history.h>
 
 #include <algorithm>
+#include <cmath>
 #include <sstream>
 
 namespace cutwind
@@ -51,7 +52,11 @@ namespace cutwind
     if (const auto entry = header.find("breakthrough bytes");
         entry != header.end())
       breakthrough_bytes = std::stoull(entry->second);
-    snapshot_times = list_from(header.at("snapshot times"));
+    const auto mean   = header.find("mean pore volumes");
+    mean_pore_volumes = mean == header.end() ?
+                          std::numeric_limits<double>::quiet_NaN() :
+                          std::strtod(mean->second.c_str(), nullptr);
+    snapshot_times    = list_from(header.at("snapshot times"));
     if (const auto entry = header.find("outlet record"); entry != header.end())
       outlet_record = list_from(entry->second);
   }
@@ -77,6 +82,8 @@ namespace cutwind
       header["outlet record"] = list_text(outlet_record);
     header["snapshot times"]   = list_text(snapshot_times);
     header["statistics bytes"] = std::to_string(statistics_bytes);
+    if (breakthrough_bytes > 0 && std::isfinite(mean_pore_volumes))
+      header["mean pore volumes"] = exact_text(mean_pore_volumes);
     if (breakthrough_bytes > 0)
       header["breakthrough bytes"] = std::to_string(breakthrough_bytes);
   }

@@ -83,29 +83,35 @@ namespace cutwind
       Proposal<dim>
       propose() const
       {
-        // Smaller holes are faults of the mesh.
         const Candidates<dim> every_hole = of_kind("hole");
         const Candidates<dim> holes =
-          those<dim>(every_hole, [&](const auto &hole) {
-            return hole.area > 1e-4 * boundary_area;
+          those<dim>(every_hole, [speck = area_of_speck()](const auto &hole) {
+            return hole.area > speck;
           });
+
         Proposal<dim> result{named(NamedRole::inlet),
                              named(NamedRole::outlet),
                              "It follows the names of the solids."};
 
 
-        if (holes.size() >= 2 && !is_immersed())
-          result =
-            completed({},
-                      holes,
-                      "These are the holes. Which is the inlet is a guess.");
-        else if (result.inlets.empty() || result.outlets.empty())
-          result = guess(result, holes);
-
         const auto n_taken = [&](const auto &condition) {
           return those<dim>(result.inlets, condition).size() +
                  those<dim>(result.outlets, condition).size();
         };
+        std::size_t n_ends =
+          n_taken([](const auto &part) { return part.kind != "solid"; });
+        if (holes.size() >= 2 && !is_immersed())
+          {
+            result =
+              completed({},
+                        holes,
+                        "These are the holes. Which is the inlet is a guess.");
+            n_ends = 0;
+          }
+        else if (result.inlets.empty() || result.outlets.empty())
+          result = guess(result, holes);
+
+
         const std::size_t closed_holes =
           every_hole.size() -
           n_taken([](const auto &part) { return part.kind == "hole"; });
@@ -115,7 +121,10 @@ namespace cutwind
                                        closed_holes == 1 ? " hole is a wall" :
                                                            " holes are walls",
                                        " is a guess.");
-        if (n_taken(tells) < those<dim>(all, tells).size())
+        if (n_ends > 0)
+          result.reason +=
+            " Of a solid that runs round the fluid, only the end is taken.";
+        if (n_taken(tells) + n_ends < those<dim>(all, tells).size())
           result.reason += " A solid is left out although its name suggests an "
                            "opening, which is a guess.";
         return result;
@@ -185,18 +194,68 @@ namespace cutwind
         return false;
       }
 
+      /// Holes up to this area are faults of the mesh. Larger ones count as
+      /// such
+      /// beside caps that are small enough to be the ends of tubes.
+      double
+      area_of_speck() const
+      {
+        const Candidates<dim> ends =
+          those<dim>(of_kind("flat cap"), [&](const auto &cap) {
+            return cap.area < boundary_area / 20. && !encircles_fluid(cap);
+          });
+        double largest = 0.;
+        for (const Landmark<dim> &end : ends)
+          largest = std::max(largest, end.area);
+        return std::clamp(ends.size() >= 2 ? largest / 30. : 0.,
+                          1e-4 * boundary_area,
+                          1e-3 * boundary_area);
+      }
+
+      /// The nearest cap that fits a solid as the end of a tube, or else the
+      /// solid. A round tube whose ends of area A lie d from its centre has the
+      /// area 2 A + 4 d sqrt(pi A).
+      Landmark<dim>
+      end_of(const Landmark<dim> &solid) const
+      {
+        Landmark<dim> end     = solid;
+        double        nearest = std::numeric_limits<double>::max();
+        for (const Landmark<dim> &cap : of_kind("flat cap"))
+          {
+            // A flat ring has no end.
+            if (coincide(cap, solid))
+              return solid;
+            const double d = cap.center.distance(solid.center);
+            const double tube =
+              2. * cap.area +
+              4. * d * std::sqrt(dealii::numbers::PI * cap.area);
+            if (d < nearest && tube < 2. * solid.area &&
+                solid.area < 2. * tube && !encircles_fluid(cap))
+              {
+                end     = cap;
+                nearest = d;
+              }
+          }
+        return end;
+      }
+
+      /// The solids with such a name. If all run round the fluid, their ends.
       Candidates<dim>
       named(const NamedRole role) const
       {
-        return preferring<dim>(those<dim>(of_kind("solid"),
-                                          [&](const auto &solid) {
-                                            return role_by_name(solid.text) ==
-                                                   role;
-                                          }),
-                               1,
-                               [&](const auto &solid) {
-                                 return !encircles_fluid(solid);
-                               });
+        Candidates<dim> parts =
+          preferring<dim>(those<dim>(of_kind("solid"),
+                                     [&](const auto &solid) {
+                                       return role_by_name(solid.text) == role;
+                                     }),
+                          1,
+                          [&](const auto &solid) {
+                            return !encircles_fluid(solid);
+                          });
+        for (Landmark<dim> &part : parts)
+          if (encircles_fluid(part))
+            part = end_of(part);
+        return parts;
       }
 
       /// At least @p n flat caps if there are as many, beside those @p taken.
@@ -205,8 +264,14 @@ namespace cutwind
       small_caps(const Candidates<dim> &taken, const std::size_t n) const
       {
         const Candidates<dim> solids = of_kind("solid");
-        Candidates<dim>       caps;
-        for (Landmark<dim> cap : of_kind("flat cap"))
+        Candidates<dim>       faces  = of_kind("flat cap");
+        // The ends of a loop may face each other.
+        if (faces.size() < 2)
+          for (const Landmark<dim> &face : of_kind("inner face"))
+            faces.push_back(face);
+
+        Candidates<dim> caps;
+        for (Landmark<dim> cap : faces)
           if (const auto is_same =
                 [&](const auto &part) { return coincide(part, cap); };
               std::none_of(taken.begin(), taken.end(), is_same))

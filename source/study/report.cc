@@ -284,11 +284,11 @@ namespace cutwind
   }
 
   void
-  report_breakthrough(const SetupReport &report,
-                      const Statistics  &last,
-                      const bool         is_unit_step,
-                      Summary           &summary,
-                      Folder            &folder)
+  report_breakthrough(const Statistics &last,
+                      const double      mean_pore_volumes,
+                      const bool        is_unit_step,
+                      Summary          &summary,
+                      Folder           &folder)
   {
     if (last.outlet_values.empty())
       return;
@@ -301,14 +301,15 @@ namespace cutwind
     if (!is_unit_step)
       return folder.log(
         concatenate("Outlets: final value c = ", last.outlet_values[0]));
-    const double pore_volumes = pore_volumes_by(last.mean_time, report);
-    folder.log(concatenate("Outlets: final value c = ",
-                           last.outlet_values[0],
-                           ", mean time ",
-                           last.mean_time,
-                           std::isfinite(pore_volumes) ?
-                             concatenate(" = ", pore_volumes, " pore volumes") :
-                             ""));
+
+    folder.log(
+      concatenate("Outlets: final value c = ",
+                  last.outlet_values[0],
+                  ", mean time ",
+                  last.mean_time,
+                  std::isfinite(mean_pore_volumes) ?
+                    concatenate(", mean in pore volumes ", mean_pore_volumes) :
+                    ""));
   }
 
   double

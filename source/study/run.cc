@@ -150,6 +150,12 @@ namespace cutwind
         history = History(header);
         simulation->restore(state);
         simulation->restore_outlet_record(history.outlet_record);
+        // Older checkpoints have only the mean time, which serves in a steady
+        // flow.
+        if (const Expression &factor = parameters.problem.velocity_factor;
+            std::isnan(history.mean_pore_volumes) &&
+            (factor.empty() || !factor.depends_on_time()))
+          history.mean_pore_volumes = pore_volumes_by(state.mean_time, report);
 
         if (checkpoint->damage)
           folder.warn(*checkpoint->damage + " Falling back to the one before.");
@@ -172,11 +178,23 @@ namespace cutwind
         if (!checkpoint)
           record();
 
+        double pore_volumes = pore_volumes_by(simulation->time(), report);
         while (!simulation->is_finished())
           {
             const Statistics before = simulation->statistics();
             simulation->advance();
-            history.include(before, simulation->statistics());
+            const Statistics &after = simulation->statistics();
+            history.include(before, after);
+            if (!after.outlet_values.empty())
+              {
+                const double earlier =
+                  std::exchange(pore_volumes,
+                                pore_volumes_by(simulation->time(), report));
+                history.mean_pore_volumes +=
+                  (pore_volumes - earlier) *
+                  (1. -
+                   (before.outlet_values[0] + after.outlet_values[0]) / 2.);
+              }
             record();
             progress.update(simulation->step(),
                             simulation->time(),
@@ -324,8 +342,8 @@ namespace cutwind
         if (last.total_variation)
           summary.add("total_variation.largest_increase",
                       history.largest_variation_increase);
-        report_breakthrough(report,
-                            last,
+        report_breakthrough(last,
+                            history.mean_pore_volumes,
                             is_trivially(parameters.problem.inflow, 1.),
                             summary,
                             folder);

@@ -230,3 +230,9 @@ class Images(ProgramTest):
             self.assertAlmostEqual(self.summary["porosity"], 0.5)
             self.assertAlmostEqual(self.summary["flow"]["permeability"], 0.5, places=5)
         self.refused("a.npy", "that Geometry/Outside leaves", "Geometry/Outside=0, 2")
+        self.refused("a.npy", "needs a value of its own", "Geometry/Outside=0")
+
+    def test_hints_for_arrays(self):
+        self.refused(self.numpy("a.npy", ROCK > 0), "The image has", fluid="True")
+        self.run_image(self.numpy("a.npy", ducts()[:, :, :3]))
+        self.assert_warning("channels")

@@ -16,6 +16,10 @@ def disc(x, radius, is_first):
     return swept(ROUND, [(x, 0), (x, radius)][::1 if is_first else -1])
 
 
+def rod(start, end, radius):
+    return swept(ROUND, [(start, 0), (start, radius), (end, radius), (end, 0)])
+
+
 class Openings(ProgramTest):
     def survey(self, parts, *settings):
         """Returns what was printed, which ends with the block."""
@@ -126,6 +130,40 @@ class Openings(ProgramTest):
         pipe = [(b"inlet", disc(0, 1, True)), (b"inlet_pipe", swept(ROUND, [(0, 1), (6, 1)])),
                 (b"end", disc(6, 1, False))]
         self.assertEqual(self.proposal(pipe)[:2], ("inlet", "end"))
+
+    def test_closed_nozzles_are_open_at_their_ends(self):
+        parts = [(b"tank", union_of_boxes([((0, -1, -1), (3, 3, 1))])),
+                 (b"inlet", rod(-1, 0.1, 0.4)), (b"outlet", rod(3, 4, 0.4))]
+        self.assertEqual(self.proposal(parts)[:2], ("near -1, 0, 0", "near 4, 0, 0"))
+        printed = self.cutwind("Study/Kind=geometry", "Boundaries/Inlets=inlet",
+                               "Boundaries/Outlets=near 4, 0, 0", file=self.file)
+        self.assertEqual(re.findall('Warning: .*"(.*)" runs round the fluid', printed), ["inlet"])
+
+    def test_opposite_caps_in_one_solid_get_no_warning(self):
+        self.survey(self.box(b"outlet", b"outlet", b"inlet"))
+        self.paste(self.block)
+        self.assertNotIn("Warning", self.cutwind("Study/Kind=geometry", file=self.file))
+
+    def test_the_faces_of_obstacles_are_no_openings(self):
+        duct = union_of_boxes([((0, 0, 0), (4, 1, 1))])
+        for bodies in ([duct, union_of_boxes([((2, 0, 0), (2.02, 0.7, 1))])],
+                       [duct, union_of_boxes([((1, 0.3, 0.3), (3, 0.7, 0.7))])],
+                       [union_of_boxes([((0, 0, 0), (2, 1, 1)), ((2, 0.7, 0), (2.1, 1, 1)),
+                                        ((2.1, 0, 0), (4, 1, 1))])]):
+            self.assertEqual(self.proposal([(b"", body) for body in bodies])[:2],
+                             ("near 0, 0.5, 0.5", "near 4, 0.5, 0.5"))
+
+    def test_specks_of_holes_beside_caps_are_no_openings(self):
+        # Each of the two holes has 4e-4 of the area.
+        pipe = swept(ROUND, [(0, 0), (0, 1), (2, 1), (2.25, 1), (20, 1), (20, 0)])
+        self.assertEqual(self.proposal([(b"", numpy.delete(pipe, [50, 58], axis=0))])[:2],
+                         ("near 0, 0, 0", "near 20, 0, 0"))
+
+    def test_close_caps_have_texts_of_their_own(self):
+        self.survey([(b"", rod(0, 3, 1)), (b"", rod(3.001, 6, 1))])
+        self.assertCountEqual([row["part"] for row in table(self.output / "openings.csv")
+                               if row["kind"] != "side"],
+                              [f"near {x}, 0, 0" for x in (0, 3, 3.001, 6)])
 
     def test_a_duct_is_crossed_between_its_ends(self):
         self.assertEqual(self.proposal(self.box())[:2], ("near 0, 1, 0.5", "near 3, 1, 0.5"))

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import shutil
 
 from program import ProgramTest, numbers, table
@@ -87,6 +88,15 @@ class Stepping(ProgramTest):
             self.solve(f"Problem/Velocity factor={factor}", "Time stepping/Pore volumes=2",
                        status=2)
             self.assertIn("does not reach 2 pore volumes", self.printed)
+
+    def test_the_mean_is_one_pore_volume_with_any_factor(self):
+        settings = ["Problem/Velocity factor=if(t < 2, 0.1, 2) + t/10",
+                    "Time stepping/Pore volumes=3", "Output/Checkpoint interval=50"]
+        for flags in ([], ["--resume"]):
+            self.solve(*settings, flags=flags)
+            mean = re.search(r"mean in pore volumes (\S+)", self.printed)[1]
+            self.assertAlmostEqual(float(mean), 1, delta=2e-3)
+        self.assertIn("Resuming", self.printed)
 
     def test_the_inlets_data_does_not_enter_at_the_outlet(self):
         self.solve("Problem/Velocity factor=0.1 + sin(10*t)", "Time stepping/End time=2")

@@ -215,6 +215,12 @@ class Regions(SurfaceTest):
         for point, volume in (("0.5, 2, 2", 56), ("2, 2, 2", 8), ("4.5, 2, 2", 16)):
             self.assert_volume(volume, f"Geometry/Fluid=at {point}", delta=0.02)
 
+    def test_a_point_outside_is_reported_or_refused(self):
+        self.write(self.PART)
+        self.assertIn("took the outside", self.run_on("Geometry/Fluid=at -0.1, 0, 0"))
+        self.assertRegex(self.run_on("Geometry/Fluid=at 1, 0, 0", "Geometry/Scale=1e-3", status=2),
+                         "far outside the box.*scaled units")
+
     def test_a_point_needs_three_coordinates(self):
         self.write(self.PART)
         self.assertIn("three coordinates", self.run_on("Geometry/Fluid=at 1, 0", status=2))
@@ -250,3 +256,7 @@ class Files(SurfaceTest):
             self.cutwind(file=self.output / "resolved.prm", output=again, flags=["--threads", "1"])
             self.assertEqual(numbers(again)["flow.rate"], rate)
         self.assertIn("lid.stl: no file", self.run_on(files="parts/wall.stl, lid.stl", status=2))
+        (self.scratch / "lid.STL").write_text(text_of(polygon(ring(3))))
+        self.assertAlmostEqual(
+            self.rate("in", "lid", files="parts/wall.stl, parts/in.stl, lid.STL"), rate)
+        self.assertIn('misses "lid.STL"', self.run_on(files="l*.stl", status=2))

@@ -18,7 +18,7 @@ ROOT = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT / "scripts/lib"))
 sys.dont_write_bytecode = True
 
-from cutwind_plot import fields, openings  # noqa: E402
+from cutwind_plot import curves, fields, openings  # noqa: E402
 
 
 def python_module(name: str, *arguments: str | Path) -> subprocess.CompletedProcess[str]:
@@ -26,6 +26,23 @@ def python_module(name: str, *arguments: str | Path) -> subprocess.CompletedProc
     return subprocess.run([ROOT / "scripts/python", "-m", name, *arguments], text=True,
                           capture_output=True,
                           env={**os.environ, "PYTHONPATH": str(ROOT / "scripts/lib")})
+
+
+class Breakthrough(unittest.TestCase):
+    def test_the_time_axis_follows_a_varying_flow(self) -> None:
+        time = numpy.linspace(0, 2, 201)
+        axes = Figure().subplots()
+        curves.draw_breakthrough(axes, {"time": time, "pore_volumes": time**2, "c": time})
+        top = axes.child_axes[0]
+        labels = [float(label.get_text()) for label in top.get_xticklabels()]
+        self.assertGreater(len(labels), 3)
+        numpy.testing.assert_allclose(top.get_xticks(), numpy.square(labels), atol=1e-4)
+
+    def test_a_flow_that_turns_is_drawn_over_time(self) -> None:
+        time = numpy.linspace(0, 2, 201)
+        axes = Figure().subplots()
+        curves.draw_breakthrough(axes, {"time": time, "pore_volumes": numpy.sin(time), "c": time})
+        self.assertEqual(axes.get_xlabel(), "t")
 
 
 class Plots(unittest.TestCase):

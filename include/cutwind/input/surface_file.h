@@ -9,6 +9,10 @@ namespace cutwind::input
   bool
   names_surface(const std::string &text);
 
+  /// The text of Geometry/File, with each name of a list made absolute.
+  std::string
+  absolute_names(const Setting &setting);
+
   /// Sets `file` and `files` from the @p setting Geometry/File.
   void
   find_surface_files(const Setting      &setting,

@@ -33,6 +33,11 @@ namespace cutwind
     double largest_variation_increase =
       -std::numeric_limits<double>::infinity();
 
+    /// The integral of 1 - c over the pore volumes, with c at the outlets. It
+    /// is
+    /// NaN if it is not known.
+    double mean_pore_volumes = 0.;
+
     std::vector<double> snapshot_times;
 
     /// See Simulation::outlet_record().

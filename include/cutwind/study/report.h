@@ -31,11 +31,11 @@ namespace cutwind
 
   /// Logs and summarizes what has arrived at the outlets, if there are any.
   void
-  report_breakthrough(const SetupReport &report,
-                      const Statistics  &last,
-                      bool               is_unit_step,
-                      Summary           &summary,
-                      Folder            &folder);
+  report_breakthrough(const Statistics &last,
+                      double            mean_pore_volumes,
+                      bool              is_unit_step,
+                      Summary          &summary,
+                      Folder           &folder);
 
   /// The pore volumes that have entered by this time. They are NaN without a
   /// flow from inlets to outlets.

@@ -68,6 +68,10 @@ def surfaces() -> None:
         ("cubes that overlap", lambda n: _cubes(n, 1.1), 2_000)]
     start = min(_validate(_CUBE) for _ in range(3))
     for name, make, n in cases:
-        before, after = (min(_validate(triangles) for _ in range(2)) - start
-                         for triangles in (make(n), make(10 * n)))
-        show(f"{10 * n} {name}", after / before, f"{after:.3g} : {before:.3g} s", at_most=15)
+        # The small case must outweigh the start-up, and the large one stay below 10^7 facets.
+        while _validate(small := make(n)) < 3 * start and 20 * len(small) < 9e6:
+            n *= 2
+        before = min(_validate(small) for _ in range(2)) - start
+        after = _validate(make(10 * n)) - start
+        show(f"{10 * n} {name}", after / before,
+             f"{after:.3g} : {before:.3g} s, less {start:.2g} s of start-up", at_most=15)

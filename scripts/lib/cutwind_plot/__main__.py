@@ -67,8 +67,8 @@ def snapshot_to_draw(study: Study, time: float | None) -> tuple[float, Path] | N
     ends with the domain full, so there it is at 0.6 pore volumes."""
     snapshots = study.snapshots()
     curve = study.table("breakthrough")
-    if time is None and curve and curve["pore_volumes"][-1] > 0:
-        time = 0.6 * curve["time"][-1] / curve["pore_volumes"][-1]
+    if time is None and curve and numpy.any(curve["pore_volumes"] >= 0.6):
+        time = float(curve["time"][numpy.argmax(curve["pore_volumes"] >= 0.6)])
         snapshots = snapshots[1:]
     if time is None or not snapshots:
         return study.last_snapshot()

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter, ScalarFormatter
+from matplotlib.ticker import MaxNLocator, NullFormatter, ScalarFormatter
 
 from .files import Array, Study, Table
 
@@ -91,8 +91,9 @@ def draw_samples(axes: Axes, table: Table, label: str, with_exact: bool = True) 
 
 
 def draw_breakthrough(axes: Axes, table: Table) -> None:
-    """Over pore volumes if there are any, with the time along the top."""
-    has_volumes = bool(table["pore_volumes"][-1] > 0)
+    """Over pore volumes if they never fall, with the time along the top."""
+    volumes = table["pore_volumes"]
+    has_volumes = bool(volumes[-1] > 0 and numpy.all(numpy.diff(volumes) > -1e-9 * volumes[-1]))
     abscissa = table["pore_volumes" if has_volumes else "time"]
     outlets = [column for column in table if column.startswith("c_")]
     axes.plot(abscissa, table["c"], color="tab:blue", linewidth=2, label="all outlets")
@@ -105,6 +106,18 @@ def draw_breakthrough(axes: Axes, table: Table) -> None:
     axes.margins(x=0)
     axes.grid(color="0.9")
     if has_volumes:
-        unit = table["time"][-1] / abscissa[-1]
-        axes.secondary_xaxis("top", functions=(lambda v: v * unit, lambda t: t / unit)
-                             ).set_xlabel("t")
+        ticks = time_ticks(table["time"], volumes)
+        top = axes.secondary_xaxis("top")
+        top.set_xticks(list(ticks.values()), [f"{time:g}" for time in ticks])
+        top.set_xlabel("t")
+
+
+def time_ticks(times: Array, volumes: Array) -> dict[float, float]:
+    """Round times and their pore volumes, without those that a slow flow would crowd."""
+    ticks: dict[float, float] = {}
+    last = -numpy.inf
+    for time in MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(times[0], times[-1]):
+        place = float(numpy.interp(time, times, volumes))
+        if times[0] <= time <= times[-1] and place - last > 0.08 * (volumes[-1] - volumes[0]):
+            ticks[float(time)] = last = place
+    return ticks

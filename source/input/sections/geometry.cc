@@ -1,5 +1,7 @@
 #include <cutwind/base/exceptions.h>
 
+#include <cutwind/formats/segmentation.h>
+
 #include <cutwind/input/image_settings.h>
 #include <cutwind/input/level_set_degree.h>
 #include <cutwind/input/sections.h>
@@ -42,6 +44,7 @@ namespace cutwind::input
     file_path(Parameters::Geometry &geometry)
     {
       Type<std::string> type = input_path();
+      type.syntax.clean      = absolute_names;
       type.read = [&geometry, read = type.read](const Setting &setting,
                                                 Reading       &reading) {
         const bool is_surface = names_surface(setting.text);
@@ -76,7 +79,39 @@ namespace cutwind::input
         reading.read("Geometry/File").geometry;
       if (geometry.file_kind == FileKind::surface)
         return read_surface_fluid(setting, reading);
-      return read_image_fluid(setting, reading);
+      try
+        {
+          return read_image_fluid(setting, reading);
+        }
+      catch (const InputError &error)
+        {
+          // Whatever the fault, the stored values show what can be written.
+          const ImageSurvey *survey  = image_survey(reading);
+          const std::string  message = error.what();
+          if (survey == nullptr ||
+              message.find(survey->values_text()) != std::string::npos)
+            throw;
+          throw InputError(message + " The image has " + survey->values_text() +
+                           ".");
+        }
+    }
+
+    /// The pores of a core often have the value of the air round it.
+    void
+    check_air(const Setting &setting, Reading &reading)
+    {
+      const ImageSurvey *survey = image_survey(reading);
+      if (survey == nullptr)
+        return;
+      const Parameters::Geometry &geometry = reading.parameters.geometry;
+      const ValueRanges           fluid    = fluid_ranges(geometry.fluid);
+      if (survey->count(fluid) > 0 &&
+          survey->count(fluid, geometry.outside) == 0)
+        setting.refuse(quote(setting.text) +
+                       " selects no voxel that Geometry/Outside leaves. The "
+                       "air round a core needs a value of its own, which the "
+                       "pores do not have. The image has " +
+                       survey->values_text() + ".");
     }
 
     Type<Parameters::Fluid>
@@ -251,6 +286,7 @@ namespace cutwind::input
              "For an image it is required: stored values and ranges, such as: "
              "0 to 89, 255")
         .idle_with("Geometry/File", {""})
+        .checked_by(check_air)
         .checked_by(check_image_fluid);
       prm
         .add("Outside",

@@ -134,18 +134,58 @@ namespace cutwind
       });
     }
 
-    /// "near X, Y, Z" with the digits that tell a part of this width from its
-    /// neighbours.
+    /// "near X, Y, Z" with the digits that tell these facets from all others.
     std::string
-    near_text(const Point<3> &point, const double width)
+    near_text(const Surface  &surface,
+              const Facets   &facets,
+              const Point<3> &point,
+              const double    width)
     {
-      const double unit = std::pow(10., std::floor(std::log10(width / 50.)));
+      const auto rounded = [&](const double unit) {
+        Point<3> result;
+        for (unsigned int d = 0; d < 3; ++d)
+          result[d] = std::round(point[d] / unit) * unit + 0.;
+        return result;
+      };
+      const auto is_nearer_to_others = [&](const Point<3> &place) {
+        const auto hit =
+          surface.nearest(place, width, [&](const FacetTree::Hit &on) {
+            return !surface.is_baffle(on.facet);
+          });
+        return hit && !contains(facets, hit->facet);
+      };
+
+      double unit = std::pow(10., std::floor(std::log10(width / 50.)));
+      if (!is_nearer_to_others(point))
+        while (unit > surface.tolerance && is_nearer_to_others(rounded(unit)))
+          unit /= 10.;
+
       std::ostringstream text;
       text.precision(12);
       for (unsigned int d = 0; d < 3; ++d)
-        text << (d == 0 ? "near " : ", ")
-             << std::round(point[d] / unit) * unit + 0.;
+        text << (d == 0 ? "near " : ", ") << rounded(unit)[d];
       return text.str();
+    }
+
+    /// Whether a cap of this area lies on a cavity, or has fluid again close
+    /// behind it, as the face of a thick baffle has.
+    bool
+    is_inner_face(const Surface     &surface,
+                  const unsigned int facet,
+                  const double       area)
+    {
+      const SurfaceMesh &mesh     = surface.mesh;
+      const auto         faces_it = [&](const FacetTree::Hit &hit) {
+        return !surface.is_baffle(hit.facet) &&
+               mesh.normal(hit.facet) * mesh.normal(facet) < 0. &&
+               surface.is_exposed(hit.facet, hit.point);
+      };
+      return surface.fluid_is_inside &&
+             (surface.is_on_cavity(facet) ||
+              surface.tree.first_hit(mesh.center(facet),
+                                     mesh.normal(facet),
+                                     std::sqrt(area) / 2.,
+                                     faces_it));
     }
 
     /// Adds nothing for a crack, or for facets that are buried.
@@ -179,8 +219,13 @@ namespace cutwind
       const Point<3> on_it = nearest_on(surface, facets, center, width / 10.) ?
                                center :
                                mesh.center(largest);
+      const bool     is_inner =
+        kind == "flat cap" && is_inner_face(surface, largest, area);
       landmarks.push_back(
-        {{name.empty() ? near_text(on_it, width) : name, kind, center, area},
+        {{name.empty() ? near_text(surface, facets, on_it, width) : name,
+          is_inner ? "inner face" : kind,
+          center,
+          area},
          facets,
          !name.empty(),
          mesh.bounding_box(facets)});
@@ -256,6 +301,36 @@ namespace cutwind
         add_landmark(surface, named[name], "solid", name, landmarks);
       }
     return landmarks;
+  }
+
+  bool
+  runs_round_fluid(const SurfaceLandmark &solid, const Surface &surface)
+  {
+    const SurfaceMesh &mesh = surface.mesh;
+    std::vector<bool>  is_taken(mesh.facets.size(), true);
+    for (const unsigned int facet : solid.facets)
+      is_taken[facet] = surface.is_baffle(facet) ||
+                        !surface.is_exposed(facet, mesh.center(facet));
+
+    // Each piece counts for itself, since one solid may hold opposite caps.
+    const Neighbors neighbors      = mesh.neighbors();
+    double          area           = 0.;
+    double          projected_area = 0.;
+    for (const unsigned int seed : solid.facets)
+      if (!is_taken[seed])
+        {
+          Tensor<1, 3> sum;
+          for (const unsigned int facet : SurfaceMesh::flood(
+                 neighbors, seed, is_taken, [](unsigned int, unsigned int) {
+                   return true;
+                 }))
+            {
+              sum += mesh.area_vector(facet);
+              area += mesh.area(facet);
+            }
+          projected_area += sum.norm();
+        }
+    return surface.fluid_is_inside && projected_area < 0.7 * area;
   }
 
   const SurfaceLandmark *

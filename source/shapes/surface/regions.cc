@@ -313,7 +313,11 @@ namespace cutwind
 
     if (!is_enclosed)
       {
-        if (!bodies.around(point).empty())
+        if (bodies.around(point).empty())
+          repairs.notes.push_back(
+            "took the outside as the fluid, since the point " +
+            to_string(point) + " lies in no body.");
+        else
           repairs.warnings.push_back(
             "the point " + to_string(point) +
             " lies in no body, cavity or bore, so the fluid is all the space "

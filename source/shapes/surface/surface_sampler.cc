@@ -1,5 +1,9 @@
 #include <cutwind/base/exceptions.h>
 #include <cutwind/base/sorted.h>
+#include <cutwind/base/spelling.h>
+#include <cutwind/base/text.h>
+
+#include <cutwind/mesh/geometry.h>
 
 #include <cutwind/shapes/surface/resolution.h>
 #include <cutwind/shapes/surface/surface_sampler.h>
@@ -41,6 +45,22 @@ namespace cutwind
     , parts(shared->landmarks)
     , fluid_is_inside(surface.fluid_is_inside)
   {
+    if (parameters.fluid.point && !fluid_is_inside)
+      if (const Point<3> point = to_point<3>(*parameters.fluid.point);
+          !extended(box_of(grid),
+                    grid.upper_corner.distance(grid.lower_corner) / 10.)
+             .point_inside(point))
+        throw InputError(concatenate(
+          path,
+          ": the point ",
+          to_string(point),
+          " of Geometry/Fluid lies far outside the box, which reaches from ",
+          to_string(grid.lower_corner),
+          " to ",
+          to_string(grid.upper_corner),
+          ". Give it in scaled units: the file's coordinates times "
+          "Geometry/Scale."));
+
     find_walls();
 
     if (parameters.subdivisions)
@@ -295,7 +315,7 @@ namespace cutwind
   }
 
   void
-  SurfaceSampler::check(const Geometry<3> &, SetupReport &report) const
+  SurfaceSampler::check(const Geometry<3> &geometry, SetupReport &report) const
   {
     const auto [lower, upper] =
       surface.tree.bounding_box().get_boundary_points();
@@ -339,6 +359,18 @@ namespace cutwind
          thin_places ? *thin_places :
                        Resolution(surface, walls, grid).warnings(subdivisions))
       messages.warnings.push_back(warning);
+
+    const Boundary &boundary = geometry.shape.boundary;
+    for (unsigned int i = 0; i < boundary.n_inlets + boundary.n_outlets; ++i)
+      if (const BoundaryPart &part = boundary.named[i];
+          part.kind == BoundaryPart::Kind::solid)
+        if (const SurfaceLandmark *solid = look_up(part, parts, surface);
+            solid != nullptr && runs_round_fluid(*solid, surface))
+          report.warnings.push_back(
+            part.origin + ": the solid " + quote(part.text) +
+            " runs round the fluid, so its side walls are open too. To open "
+            "only its end, name that by \"near X, Y, Z\", as Study/Kind = "
+            "geometry lists it.");
 
     for (const std::string &note : messages.notes)
       report.notes.push_back(path + ": " + note);

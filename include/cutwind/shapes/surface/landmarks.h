@@ -16,9 +16,14 @@ namespace cutwind
 
   /// The holes and flat caps by falling area, and then the named solids. A flat
   /// cap is a plane or nearly plane region with a sharp rim. Cracks, and what
-  /// other bodies bury, are left out.
+  /// other bodies bury, are left out. The cap of an obstacle has the kind
+  /// "inner face".
   std::vector<SurfaceLandmark>
   find_landmarks(const Surface &surface);
+
+  /// Whether the normals of a solid largely cancel, as those of a nozzle do.
+  bool
+  runs_round_fluid(const SurfaceLandmark &solid, const Surface &surface);
 
   /// The landmark that a solid's name or `near` stands for. It is null if there
   /// is no such name, or if the point is far from all holes and flat caps.

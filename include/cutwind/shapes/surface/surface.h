@@ -49,6 +49,12 @@ namespace cutwind
       return is_baffle(mesh.facets.size() - 1);
     }
 
+    bool
+    is_on_cavity(const unsigned int facet) const
+    {
+      return !is_baffle(facet) && body_volumes[mesh.facets[facet].body] < 0.;
+    }
+
     /// Whether a baffle lies flat on a body at this point. There it is no wall
     /// of its own, and only names a part.
     bool

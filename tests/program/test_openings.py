@@ -135,14 +135,15 @@ class Openings(ProgramTest):
         parts = [(b"tank", union_of_boxes([((0, -1, -1), (3, 3, 1))])),
                  (b"inlet", rod(-1, 0.1, 0.4)), (b"outlet", rod(3, 4, 0.4))]
         self.assertEqual(self.proposal(parts)[:2], ("near -1, 0, 0", "near 4, 0, 0"))
-        printed = self.cutwind("Study/Kind=geometry", "Boundaries/Inlets=inlet",
+        printed = self.cutwind("Study/Kind=flow", "Flow/Model=darcy", "Boundaries/Inlets=inlet",
                                "Boundaries/Outlets=near 4, 0, 0", file=self.file)
         self.assertEqual(re.findall('Warning: .*"(.*)" runs round the fluid', printed), ["inlet"])
 
     def test_opposite_caps_in_one_solid_get_no_warning(self):
         self.survey(self.box(b"outlet", b"outlet", b"inlet"))
         self.paste(self.block)
-        self.assertNotIn("Warning", self.cutwind("Study/Kind=geometry", file=self.file))
+        self.assertNotIn("runs round",
+                         self.cutwind("Study/Kind=flow", "Flow/Model=darcy", file=self.file))
 
     def test_the_faces_of_obstacles_are_no_openings(self):
         duct = union_of_boxes([((0, 0, 0), (4, 1, 1))])

@@ -55,11 +55,29 @@ namespace cutwind
       return sharp > 0.8 * length || bend > 65. * one_degree * length;
     }
 
+    /// Whether the surface rises in front of a cap along most of its rim, as at
+    /// the tip of a baffle that is one body with its duct.
+    bool
+    is_sunken(const SurfaceMesh &mesh,
+              const Neighbors   &neighbors,
+              const Facets      &cap)
+    {
+      double rising = 0.;
+      for (const unsigned int facet : cap)
+        for (unsigned int i = 0; i < 3; ++i)
+          if (const unsigned int next = neighbors[facet][i];
+              next != SurfaceMesh::none && !contains(cap, next))
+            rising += std::copysign(
+              mesh.corner(facet, i).distance(mesh.corner(facet, i + 1)),
+              (mesh.center(next) - mesh.center(facet)) * mesh.normal(facet));
+      return rising > 0.;
+    }
+
     /// The planes with a sharp rim, and then the nearly flat regions with one,
     /// such
     /// as blunt cones. They may have holes within them.
     std::vector<Facets>
-    find_flat_caps(const Surface &surface)
+    find_flat_caps(const Surface &surface, const Neighbors &neighbors)
     {
       const SurfaceMesh                           &mesh = surface.mesh;
       std::vector<std::pair<double, unsigned int>> seeds;
@@ -70,7 +88,6 @@ namespace cutwind
           total_area += seeds.emplace_back(mesh.area(facet), facet).first;
       std::sort(seeds.rbegin(), seeds.rend());
 
-      const Neighbors     neighbors = mesh.neighbors();
       std::vector<Facets> caps;
       std::vector<bool>   is_in_cap(mesh.facets.size());
       const auto try_cap = [&](const Facets &cap, const Tensor<1, 3> &normal) {
@@ -251,8 +268,9 @@ namespace cutwind
       if (facets.size() == 1 || width_of(mesh, facets) <= surface.tolerance)
         flaws.insert(hole);
 
+    const Neighbors              neighbors = mesh.neighbors();
     std::vector<SurfaceLandmark> landmarks;
-    for (const Facets &cap : find_flat_caps(surface))
+    for (const Facets &cap : find_flat_caps(surface, neighbors))
       {
         const unsigned int solid =
           mesh
@@ -274,7 +292,10 @@ namespace cutwind
               solids[solid].push_back(facet);
               holes.erase(hole);
             }
-        add_landmark(surface, kept, "flat cap", "", landmarks);
+        const bool is_tip =
+          surface.fluid_is_inside && is_sunken(mesh, neighbors, cap);
+        add_landmark(
+          surface, kept, is_tip ? "inner face" : "flat cap", "", landmarks);
       }
     for (const auto &[hole, facets] : holes)
       add_landmark(surface, facets, "hole", "", landmarks);

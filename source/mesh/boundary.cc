@@ -93,8 +93,8 @@ namespace cutwind
         existing.emplace_back("...");
       }
     throw InputError(
-      part.origin + ": \"" + part.text + "\" matches no part of " + condition +
-      ". " +
+      part.origin + ": \"" + printable(part.text) + "\" matches no part of " +
+      condition + ". " +
       (existing.empty() ?
          "The domain touches no side of the box, so use \"where EXPRESSION\"" :
          "These exist: " + join(existing, "; ")) +

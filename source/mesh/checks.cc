@@ -1,5 +1,6 @@
 #include <cutwind/base/collective.h>
 #include <cutwind/base/exceptions.h>
+#include <cutwind/base/names.h>
 #include <cutwind/base/spelling.h>
 #include <cutwind/base/text.h>
 
@@ -206,7 +207,7 @@ namespace cutwind
         const auto [taken, meant] = covered[missing];
         const auto &part          = boundary.named[missing];
         if (taken == 0. && meant > 0.)
-          throw InputError(part.origin + ": \"" + part.text +
+          throw InputError(part.origin + ": \"" + printable(part.text) +
                            "\" is narrower than a face of the mesh, and holds "
                            "the centre of none. Refine the mesh.");
         if (taken == 0.)
@@ -233,7 +234,8 @@ namespace cutwind
       if (measures[side] > 0.)
         existing.push_back(side_name(side));
     for (const auto &landmark : geometry.shape.landmarks())
-      existing.push_back(landmark.text);
+      existing.push_back(landmark.kind == "solid" ? spell_name(landmark.text) :
+                                                    landmark.text);
 
     // A flow through a side that is all solid is blocked, and no slip of the
     // pen.

@@ -1,4 +1,5 @@
 #include <cutwind/base/exceptions.h>
+#include <cutwind/base/names.h>
 
 #include <cutwind/shapes/image/image_sampler.h>
 #include <cutwind/shapes/level_set/level_set_shape.h>
@@ -49,7 +50,9 @@ namespace cutwind
                         std::vector<std::string> existing;
                         for (const Landmark<dim> &landmark :
                              sampler->landmarks())
-                          existing.push_back(landmark.text);
+                          existing.push_back(landmark.kind == "solid" ?
+                                               spell_name(landmark.text) :
+                                               landmark.text);
                         refuse_part(part, "the file", existing);
                       });
     if (input.geometry.embedded_boundary ==

@@ -1,4 +1,5 @@
 #include <cutwind/base/exceptions.h>
+#include <cutwind/base/spelling.h>
 
 #include <cutwind/input/declarations.h>
 
@@ -42,7 +43,8 @@ namespace cutwind
     std::string
     quoted_value(const CheckpointHeader &header, const std::string &key)
     {
-      return header.count(key) > 0 ? '"' + header.at(key) + '"' : "not set";
+      return header.count(key) > 0 ? '"' + printable(header.at(key)) + '"' :
+                                     "not set";
     }
 
     double

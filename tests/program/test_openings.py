@@ -84,6 +84,10 @@ class Openings(ProgramTest):
         printed = self.cutwind(*run, "Time stepping/End time=0.1", 'Boundaries/Outlets=outlet#2',
                                file=self.file, flags=["--resume"], status=2)
         self.assertIn("Boundaries/Outlets", printed)
+        printed += self.cutwind(*run, "Study/Kind=flow", r'Boundaries/Inlets=solid "\x1B"',
+                                file=self.file, status=2)
+        self.assertIn(r'solid "inlet; \xE4"', printed)
+        self.assertNotIn("\x1b", printed)
 
     def test_bare_names_keep_their_meaning(self):
         self.survey(self.box(b"solid one", b"f(a;b)", b"-y", b"out#2", b"it's"))

@@ -22,6 +22,14 @@ namespace cutwind
     console = nullptr;
   }
 
+  void
+  Activity::announce(const std::string &line)
+  {
+    if (console != nullptr)
+      *console << (console_is_terminal ? clear_line : "") << "  " << line
+               << std::endl;
+  }
+
   Activity::Activity(std::string name)
     : name(std::move(name))
     , next_time(std::chrono::steady_clock::now() +

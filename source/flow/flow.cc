@@ -5,8 +5,7 @@
 #include <cutwind/flow/checks.h>
 #include <cutwind/flow/flow.h>
 #include <cutwind/flow/given_field.h>
-#include <cutwind/flow/models/darcy.h>
-#include <cutwind/flow/models/stokes.h>
+#include <cutwind/flow/models/projected_field.h>
 
 #include <deal.II/base/mpi.h>
 
@@ -18,42 +17,39 @@ namespace cutwind
   namespace
   {
     template <int dim>
-    void
-    require_a_path(const Passage<dim> &passage)
+    std::shared_ptr<const VelocityField<dim>>
+    computed_field(const FlowInput                          &input,
+                   const Passage<dim>                       &passage,
+                   const StoredFlow                         &stored,
+                   FlowReport                               &flow,
+                   SetupReport                              &report,
+                   std::unique_ptr<const ComputedFlow<dim>> *solved)
     {
-      const Boundary &boundary = passage.geometry.boundary;
-      if (passage.volume > 0.)
-        return;
-      if (passage.period)
-        throw NoPath(
-          std::string(
-            "Flow/Model: no path through the fluid goes round the period in ") +
-          "xyz"[*passage.period] + ", so nothing can flow.");
-      if (boundary.n_inlets == 0)
-        throw InputError("Flow/Model: a computed flow needs Boundaries/Inlets "
-                         "and Outlets, or a periodic direction.");
-      throw NoPath(
-        boundary.named[0].origin +
-        ": no path through the fluid leads from an inlet to an outlet, so "
-        "nothing can flow. Check Geometry/Fluid, or choose other parts. "
-        "Study/Kind = geometry shows the shape.");
-    }
+      const unsigned int degree = input.parameters.degree;
+      State              state;
+      state.cells = passage.elements;
+      if (stored)
+        stored(state);
+      if (!state.flow_figures.empty())
+        {
+          auto field = std::make_shared<const ProjectedField<dim>>(state,
+                                                                   passage,
+                                                                   degree,
+                                                                   flow);
+          warn_of_error(input.parameters, flow, report);
+          return field;
+        }
 
-    template <int dim>
-    std::unique_ptr<const VelocityField<dim>>
-    computed_field(const FlowParameters &parameters,
-                   const Passage<dim>   &passage,
-                   const StoredFlow     &stored,
-                   FlowReport           &flow,
-                   SetupReport          &report)
-    {
-      require_a_path(passage);
-      std::unique_ptr<ComputedField<dim>> field;
-      if (parameters.model == FlowParameters::Model::darcy)
-        field = std::make_unique<DarcyField<dim>>(parameters, passage);
-      else
-        field = std::make_unique<StokesField<dim>>(parameters, passage);
-      field->compute(passage, stored, flow, report);
+      auto computed = std::make_unique<const ComputedFlow<dim>>(
+        input, passage, flow, report, stored ? &state : nullptr);
+      std::shared_ptr<const VelocityField<dim>> field = computed->field;
+      if (computed->is_refined())
+        field = std::make_shared<const ProjectedField<dim>>(*computed,
+                                                            passage,
+                                                            degree,
+                                                            flow);
+      if (solved != nullptr)
+        *solved = std::move(computed);
       return field;
     }
 
@@ -153,15 +149,17 @@ namespace cutwind
 
   template <int dim>
   std::unique_ptr<const Velocity<dim>>
-  make_velocity(const FlowParameters          &parameters,
-                const std::vector<Expression> &given,
-                const Space<dim>              &space,
-                const Band                    &band,
-                SetupReport                   &report,
-                const StoredFlow              &stored)
+  make_velocity(const FlowInput                          &input,
+                const std::vector<Expression>            &given,
+                const Space<dim>                         &space,
+                const Band                               &band,
+                SetupReport                              &report,
+                const StoredFlow                         &stored,
+                std::unique_ptr<const ComputedFlow<dim>> *solved)
   {
-    const auto           start    = std::chrono::steady_clock::now();
-    const Geometry<dim> &geometry = space.geometry;
+    const FlowParameters &parameters = input.parameters;
+    const auto            start      = std::chrono::steady_clock::now();
+    const Geometry<dim>  &geometry   = space.geometry;
     const bool is_given = parameters.model == FlowParameters::Model::given;
 
     std::optional<Passage<dim>> passage;
@@ -171,8 +169,8 @@ namespace cutwind
     FlowReport flow;
     auto       velocity = std::make_unique<Velocity<dim>>(
       space,
-      is_given ? std::make_unique<const GivenField<dim>>(geometry, given) :
-                       computed_field(parameters, *passage, stored, flow, report));
+      is_given ? std::make_shared<const GivenField<dim>>(geometry, given) :
+                       computed_field(input, *passage, stored, flow, report, solved));
     const double remainder = check_and_balance(*velocity, band, report);
     if (passage)
       {

@@ -40,7 +40,7 @@ namespace cutwind
   template <int dim>
   Velocity<dim>::Velocity(
     const Space<dim>                         &space,
-    std::unique_ptr<const VelocityField<dim>> velocity_field)
+    std::shared_ptr<const VelocityField<dim>> velocity_field)
     : space(space)
     , field(std::move(velocity_field))
     , speeds(Speeds::of(space, *field))

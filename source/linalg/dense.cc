@@ -190,6 +190,19 @@ namespace cutwind
   }
 
   double
+  quadratic_form(const Matrix     &a,
+                 const Matrix     &columns,
+                 const std::size_t first_column)
+  {
+    const Matrix products = multiply(a, columns);
+    double       sum      = 0.;
+    for (std::size_t i = 0; i < products.m(); ++i)
+      for (std::size_t j = first_column; j < products.n(); ++j)
+        sum += columns(i, j) * products(i, j);
+    return sum;
+  }
+
+  double
   largest_eigenvalue(const Matrix &a)
   {
     if (a.empty())

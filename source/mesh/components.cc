@@ -86,14 +86,17 @@ namespace cutwind
     // The sets that reach further are few, so every rank joins them all.
     ElementTable<dim> table(geometry);
     for (const auto &crossing : crossings)
-      table[elements[std::get<0>(crossing)]] = {
-        static_cast<double>(labels[std::get<0>(crossing)])};
+      {
+        const std::size_t e = std::get<0>(crossing);
+        table[elements[e]]  = {static_cast<double>(cell_of(labels[e])),
+                               1. * piece_of(labels[e])};
+      }
     table.fetch(1);
     std::vector<std::pair<ElementId, std::pair<ElementId, int>>> own_links;
     for (const auto &[e, neighbor, step] : crossings)
       if (const std::vector<double> *label = table.find(neighbor))
         own_links.push_back(
-          {labels[e], {static_cast<ElementId>(label->front()), step}});
+          {labels[e], {element_id((*label)[0], (*label)[1]), step}});
     sort_unique(own_links);
 
     Links links;

@@ -64,5 +64,31 @@ namespace cutwind
         }
   }
 
+  template <int dim>
+  void
+  ElementTable<dim>::store(State &state) const
+  {
+    for (const ElementId element : geometry.owned_elements())
+      if (const std::vector<double> *entry = find(element))
+        {
+          state.cells.push_back(element);
+          state.coefficients.insert(state.coefficients.end(),
+                                    entry->begin(),
+                                    entry->end());
+        }
+  }
+
+  template <int dim>
+  void
+  ElementTable<dim>::restore(const State &state)
+  {
+    for (std::size_t e = 0; e < state.cells.size(); ++e)
+      {
+        const std::size_t size = state.coefficients.size() / state.cells.size();
+        (*this)[state.cells[e]].assign(&state.coefficients[e * size],
+                                       &state.coefficients[e * size] + size);
+      }
+  }
+
   CUTWIND_INSTANTIATE(class ElementTable);
 } // namespace cutwind

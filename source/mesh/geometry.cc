@@ -24,7 +24,8 @@ namespace cutwind
     Activity                               activity("Cutting the mesh");
     collectively(communicator, [&]() {
       for_each_index(ids.size(), [&](const std::size_t b) {
-        bricks[b].emplace(shape.cut(partition.first_cell(ids[b])));
+        bricks[b].emplace(
+          shape.cut(partition.first_cell(ids[b]), partition.brick_width));
         Assert(bricks[b]->locations.empty() ||
                  bricks[b]->locations.size() == bricks[b]->size(),
                dealii::ExcMessage("A shape must locate all cells of a brick."));
@@ -127,7 +128,7 @@ namespace cutwind
     if (const auto own = owned_bricks.find(id); own != owned_bricks.end())
       return own->second;
     return foreign_bricks.get(id, [&]() {
-      return shape.cut(partition.first_cell(id));
+      return shape.cut(partition.first_cell(id), partition.brick_width);
     });
   }
 
@@ -340,6 +341,9 @@ namespace cutwind
   {
     Assert(face.is_interior(),
            dealii::ExcMessage("The face has no neighbour."));
+    if (!face.is_on_side())
+      return points;
+
     const unsigned int d = face.side / 2;
     const double       position =
       face.side % 2 == 0 ? grid.size(face.neighbor)[d] : 0.;

@@ -118,13 +118,24 @@ namespace cutwind
       return MPI_File_close(&file) == MPI_SUCCESS && is_written;
     }
 
+    template <typename List>
     std::string
-    budget_text(const Budget &budget)
+    list_text(const List &numbers)
     {
       std::string text;
-      for (const double entry : budget.entries)
+      for (const double entry : numbers)
         text += (text.empty() ? "" : " ") + exact_text(entry);
       return text;
+    }
+
+    std::vector<double>
+    numbers_in(const std::string &list)
+    {
+      std::istringstream  text(list);
+      std::vector<double> numbers;
+      for (std::string word; text >> word;)
+        numbers.push_back(std::strtod(word.c_str(), nullptr));
+      return numbers;
     }
 
     std::string
@@ -161,12 +172,14 @@ namespace cutwind
       {{"step", std::to_string(state.step)},
        {"inflow", exact_text(state.inflow)},
        {"outflow", exact_text(state.outflow)},
-       {"budget", budget_text(state.budget)},
+       {"budget", list_text(state.budget.entries)},
        {"mean time", exact_text(state.mean_time)},
        {"modes", std::to_string(n_modes)},
        {"cells",
         std::to_string(dealii::Utilities::MPI::sum(n_own, communicator))},
        {"checksum", checksum_of_all(records, n_modes, communicator)}});
+    if (!state.flow_figures.empty())
+      header["flow figures"] = list_text(state.flow_figures);
     std::string   text        = header_text(header);
     std::uint64_t header_size = text.size();
     MPI_Bcast(&header_size, 1, MPI_UINT64_T, 0, communicator);
@@ -305,15 +318,15 @@ namespace cutwind
     if (header.count("time") > 0)
       state.time = std::strtod(header.at("time").c_str(), nullptr);
 
+    if (header.count("flow figures") > 0)
+      state.flow_figures = numbers_in(header.at("flow figures"));
+
     // Version 1.0 kept only the totals.
     if (header.count("mean time") > 0)
       state.mean_time = std::strtod(header.at("mean time").c_str(), nullptr);
     if (header.count("budget") > 0)
       {
-        std::istringstream  text(header.at("budget"));
-        std::vector<double> entries;
-        for (std::string word; text >> word;)
-          entries.push_back(std::strtod(word.c_str(), nullptr));
+        const std::vector<double> entries = numbers_in(header.at("budget"));
         state.budget.entries =
           std::valarray<double>(entries.data(), entries.size());
       }

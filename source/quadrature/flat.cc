@@ -105,6 +105,36 @@ namespace cutwind
   } // namespace
 
   template <int dim>
+  Flat<dim>
+  Flat<dim>::box(const Tensor<1, dim> &size)
+  {
+    Flat<dim> box{{}, dim, false, {}};
+    for (unsigned int d = 0; d < dim; ++d)
+      box.vertices[d + 1][d] = size[d];
+    return box;
+  }
+
+  template <int dim>
+  bool
+  Flat<dim>::contains(const Point<dim> &point) const
+  {
+    Tensor<2, dim> edges;
+    for (unsigned int d = 0; d < dim; ++d)
+      edges[d] = vertices[d + 1] - vertices[0];
+    if (determinant(edges) == 0.)
+      return false;
+    const Tensor<1, dim> shares = (point - vertices[0]) * invert(edges);
+    double               sum    = 0.;
+    for (unsigned int d = 0; d < dim; ++d)
+      {
+        sum = (is_simplex ? sum : 0.) + shares[d];
+        if (shares[d] < -1e-12 || sum > 1. + 1e-12)
+          return false;
+      }
+    return true;
+  }
+
+  template <int dim>
   double
   Flat<dim>::measure() const
   {

@@ -1,4 +1,5 @@
 #include <cutwind/base/collective.h>
+#include <cutwind/base/machine.h>
 
 #include <cutwind/mesh/checks.h>
 
@@ -36,6 +37,27 @@ namespace cutwind
     if (streamlines && streamlines->warning)
       report.warnings.push_back(*streamlines->warning);
     check_named_parts(geometry, report);
+  }
+
+  template <int dim>
+  FlowInput
+  Domain<dim>::flow_input() const
+  {
+    // The rest is for the program, the mesh and the tracer.
+    constexpr double flow_share = 0.6;
+    return {parameters.flow,
+            shape_input(parameters),
+            flow_share * parameters.output.memory_limit.value_or(
+                           available_memory(geometry.communicator()))};
+  }
+
+  template <int dim>
+  void
+  Domain<dim>::rename_sides(const BoundaryParameters &lists)
+  {
+    Assert(!shape->boundary.varies_along_sides(),
+           dealii::ExcMessage("The cut elements know their parts."));
+    shape->boundary = Boundary(lists, true, {});
   }
 
   CUTWIND_INSTANTIATE(class Domain);

@@ -30,11 +30,11 @@ namespace cutwind
 
   template <int dim>
   const std::optional<Tensor<1, dim>> &
-  Conductivity<dim>::average(const CellId cell) const
+  Conductivity<dim>::average(const ElementId element) const
   {
-    return averages.get(cell, [&]() -> std::optional<Tensor<1, dim>> {
-      const Point<dim>     origin = space.geometry.grid.origin(cell);
-      const Tensor<1, dim> size   = space.geometry.grid.size(cell);
+    return averages.get(element, [&]() -> std::optional<Tensor<1, dim>> {
+      const Point<dim>     origin = space.geometry.corner_of(element);
+      const Tensor<1, dim> size   = space.geometry.size_of(element);
 
       // A jump between two cells is no trouble.
       if (!is_rough({to_coordinates(origin + 1e-6 * size),
@@ -100,7 +100,7 @@ namespace cutwind
         result[q] *= values[q];
       }
     if (is_averaged(element))
-      result.assign(points.size(), *average(cell_of(element)));
+      result.assign(points.size(), *average(element));
     return result;
   }
 

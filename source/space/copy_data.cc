@@ -13,9 +13,11 @@ namespace cutwind
     if (block.empty() || factor == 0.)
       return;
     const auto known =
-      std::find_if(blocks.begin(), blocks.end(), [&](const Block &other) {
-        return other.row == row && other.column == column;
-      });
+      std::find_if(merges_blocks ? blocks.begin() : blocks.end(),
+                   blocks.end(),
+                   [&](const Block &other) {
+                     return other.row == row && other.column == column;
+                   });
     accumulate(known != blocks.end() ?
                  known->matrix :
                  blocks.emplace_back(Block{row, column, Matrix()}).matrix,

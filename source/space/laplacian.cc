@@ -30,6 +30,36 @@ namespace cutwind
       return sum;
     }
 
+    /// The volume between a face and the true boundary, from a few points that
+    /// each stand for an equal area.
+    template <int dim>
+    double
+    displaced_volume(const Geometry<dim> &geometry,
+                     const ElementId      element,
+                     const FaceRule<dim> &rule)
+    {
+      constexpr unsigned int n_samples = dim == 3 ? 7 : 5;
+      const double           share     = rule.measure() / n_samples;
+      FaceRule<dim>          samples;
+      double                 passed = share / 2.;
+      for (std::size_t q = 0; q < rule.size(); ++q)
+        for (passed += rule.weights[q]; passed > share; passed -= share)
+          {
+            samples.points.push_back(geometry.grid.origin(element) +
+                                     rule.points[q]);
+            samples.weights.push_back(share);
+            samples.normals.push_back(rule.normals[q]);
+          }
+
+      FaceRule<dim> moved = samples;
+      geometry.shape.move_to_true_boundary(moved);
+      double volume = 0.;
+      for (std::size_t q = 0; q < samples.size(); ++q)
+        volume +=
+          share * ((moved.points[q] - samples.points[q]) * samples.normals[q]);
+      return volume;
+    }
+
     /// a u + b v
     Matrix
     combination(const double  a,
@@ -47,10 +77,12 @@ namespace cutwind
   template <int dim>
   Laplacian<dim>::Laplacian(const Space<dim>                      &space,
                             std::function<bool(const Face<dim> &)> is_fixed,
-                            Expression                             kappa)
+                            Expression                             kappa,
+                            const WallCache                       *wall_cache)
     : space(space)
     , is_fixed(std::move(is_fixed))
     , kappa(space, std::move(kappa))
+    , wall_cache(wall_cache)
   {
     Assert(space.degree > 0, dealii::ExcMessage("Constants have no gradient."));
     const Basis<dim> &basis = space.whole_basis;
@@ -131,8 +163,15 @@ namespace cutwind
                                     kappa.at(element, interior.points)),
                        {}};
 
+      bool has_walls = false;
       for (const Face<dim> &face : faces)
-        if (has_terms(face))
+        if (has_terms(face) && is_among_walls(face))
+          {
+            if (!std::exchange(has_walls, true))
+              result.faces.push_back(
+                {face, walls(element).values, walls(element).fluxes});
+          }
+        else if (has_terms(face))
           {
             const FaceRule<dim> on_face = rule(element, face);
             const Traces w = traces(element, on_face.points, on_face.normals);
@@ -142,6 +181,38 @@ namespace cutwind
                integrate(w.fluxes, on_face.weights, w.fluxes)});
           }
       return result;
+    });
+  }
+
+  template <int dim>
+  const typename Laplacian<dim>::Walls &
+  Laplacian<dim>::walls(const ElementId element) const
+  {
+    return wall_cache->get(space.geometry.place(element).key(), [&]() {
+      Walls sum;
+      for (const Face<dim> &face : space.geometry.faces(element))
+        if (is_among_walls(face))
+          {
+            const FaceRule<dim> on_face = rule(element, face);
+            const Traces w = traces(element, on_face.points, on_face.normals);
+            accumulate(sum.values,
+                       1.,
+                       integrate(w.values, on_face.weights, w.values));
+            accumulate(sum.mixed,
+                       1.,
+                       integrate(w.values, on_face.weights, w.fluxes));
+            accumulate(sum.fluxes,
+                       1.,
+                       integrate(w.fluxes, on_face.weights, w.fluxes));
+            sum.area += on_face.measure();
+            if (face.kind == Face<dim>::Kind::embedded &&
+                on_face.measure() > 0.)
+              sum.displacement +=
+                displaced_volume(space.geometry, element, on_face);
+          }
+      sum.displacement =
+        sum.area > 0. ? std::abs(sum.displacement) / sum.area : 0.;
+      return sum;
     });
   }
 

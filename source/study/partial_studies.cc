@@ -81,19 +81,34 @@ namespace cutwind
       SetupReport         &report   = domain.report;
       const Band           band(geometry);
       const Space<dim>     space(geometry, parameters.discretization.degree);
-      const auto           velocity = make_velocity(
-        parameters.flow, parameters.problem.velocity, space, band, report);
+      std::unique_ptr<const ComputedFlow<dim>> solved;
+      const auto velocity = make_velocity(domain.flow_input(),
+                                          parameters.problem.velocity,
+                                          space,
+                                          band,
+                                          report,
+                                          {},
+                                          &solved);
 
       log_setup(parameters, report, folder);
       folder.claim();
+
+      const Geometry<dim> &finest =
+        solved ? solved->passage().geometry : geometry;
+      auto quantities =
+        PointData<dim>::of_flow(finest,
+                                solved ? *solved->field : *velocity->field);
+      quantities.push_back(
+        PointData<dim>::by_element("level", [&finest](const ElementId element) {
+          return finest.place(element).level;
+        }));
       return finish(parameters,
                     report,
                     stopwatch,
                     "flow",
-                    VtuWriter<dim>(geometry,
+                    VtuWriter<dim>(finest,
                                    parameters.flow.degree,
-                                   PointData<dim>::of_flow(geometry,
-                                                           *velocity->field)),
+                                   std::move(quantities)),
                     folder);
     }
   } // namespace

@@ -89,10 +89,15 @@ namespace cutwind
              const SetupReport &report,
              Folder            &folder)
     {
-      const FlowReport &flow = *report.flow;
+      const FlowReport &flow      = *report.flow;
+      const auto        estimated = [&flow](const double value) {
+        return flow.rounds.empty() ?
+                        concatenate(value) :
+                        with_error(value, flow.rounds.back().error);
+      };
       folder.log(concatenate(
         "Flow:    rate Q = ",
-        flow.rate,
+        estimated(flow.rate),
         flow.pressure_drop ?
           concatenate(", pressure drop dp = ", *flow.pressure_drop) :
           "",
@@ -109,6 +114,15 @@ namespace cutwind
                              flow.imbalance,
                              " Q"));
       const std::string indent(9, ' ');
+      if (flow.rounds.size() > 1)
+        folder.log(concatenate(indent,
+                               "refined from ",
+                               flow.rounds.front().elements,
+                               " to ",
+                               flow.rounds.back().elements,
+                               " elements in ",
+                               flow.rounds.size(),
+                               " rounds"));
       if (flow.axis)
         folder.log(indent +
                    (flow.openings.empty() ? "round the period in " : "along ") +
@@ -131,7 +145,7 @@ namespace cutwind
         return;
 
       folder.log(concatenate("         permeability mu Q L / (A dp) = ",
-                             *flow.permeability,
+                             estimated(*flow.permeability),
                              permeability_unit(parameters, *flow.permeability),
                              ","));
       folder.log(
@@ -201,6 +215,20 @@ namespace cutwind
         {
           summary.add("flow.pressure_drop", *flow.pressure_drop);
           summary.add_count("flow.iterations", flow.iterations);
+          summary.add("flow.error", flow.rounds.back().error);
+          summary.add_count("flow.elements", flow.rounds.back().elements);
+
+          std::vector<Summary> rounds;
+          for (const FlowReport::Round &round : flow.rounds)
+            {
+              Summary &entry = rounds.emplace_back();
+              entry.add_count("elements", round.elements);
+              entry.add("conductance", round.conductance);
+              entry.add("error", round.error);
+              entry.add("misfit", round.misfit);
+              entry.add("shape_misfit", round.shape_misfit);
+            }
+          summary.add_objects("flow.rounds", rounds);
         }
       if (flow.permeability)
         summary.add("flow.permeability", *flow.permeability);

@@ -24,6 +24,10 @@ namespace cutwind
       ~Console();
     };
 
+    /// Shows a line at once, between activities.
+    static void
+    announce(const std::string &line);
+
     explicit Activity(std::string name);
     Activity(const Activity &) = delete;
     ~Activity();

@@ -45,6 +45,21 @@ namespace cutwind
 
     /// The axis of the flow, wherever the permeability has a meaning.
     std::optional<unsigned int> axis = {};
+
+    /// One solve of a computed flow, and the estimated relative error of its
+    /// conductance Q / dp. That rests on the two misfits, which are shares of
+    /// the dissipation.
+    struct Round
+    {
+      std::uint64_t elements     = 0;
+      double        conductance  = 0.;
+      double        error        = 0.;
+      double        misfit       = 0.;
+      double        shape_misfit = 0.;
+    };
+
+    /// The last is the result. Those before it were on coarser meshes.
+    std::vector<Round> rounds = {};
   };
 
   /// What set-up has found and chosen, over all ranks.
@@ -93,6 +108,9 @@ namespace cutwind
     /// The pore volumes that have entered by a time, if there is a flow from
     /// inlets to outlets.
     std::function<double(double)> pore_volumes_at = {};
+
+    /// The fluid's mean thickness in cells, if it has walls.
+    std::optional<double> cells_across = {};
   };
 
   /// Where mass has come from and gone to: one entry for what is produced
@@ -229,6 +247,9 @@ namespace cutwind
 
     /// With equal steps it follows from their number, and is ignored.
     double time = 0.;
+
+    /// What a refined flow has reported.
+    std::vector<double> flow_figures = {};
   };
 
   /// Collective. Fills in what Simulation::flow_state() once gave, for the

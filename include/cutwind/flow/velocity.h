@@ -52,10 +52,10 @@ namespace cutwind
   public:
     /// Collective.
     Velocity(const Space<dim>                         &space,
-             std::unique_ptr<const VelocityField<dim>> field);
+             std::shared_ptr<const VelocityField<dim>> field);
 
     const Space<dim>                               &space;
-    const std::unique_ptr<const VelocityField<dim>> field;
+    const std::shared_ptr<const VelocityField<dim>> field;
     Speeds                                          speeds;
 
     /// Whether the field within an element may not fit the fluxes around it.

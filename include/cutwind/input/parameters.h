@@ -79,7 +79,8 @@ namespace cutwind
       convergence,
       spectrum,
       geometry,
-      flow
+      flow,
+      properties
     };
 
     /// One constant and the values that it takes in turn.

@@ -47,6 +47,12 @@ namespace cutwind
   void
   accumulate(Matrix &sum, double factor, const Matrix &a);
 
+  /// The sum of x^T A x over the columns x of @p columns, from this one on.
+  double
+  quadratic_form(const Matrix &a,
+                 const Matrix &columns,
+                 std::size_t   first_column = 0);
+
   /// The matrix must be symmetric.
   double
   largest_eigenvalue(const Matrix &a);

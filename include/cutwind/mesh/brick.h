@@ -87,12 +87,13 @@ namespace cutwind
   struct Brick
   {
     /// A brick that lies outside the domain.
-    Brick(const Grid<dim> &grid, const Index<dim> &first_cell)
+    Brick(const Grid<dim>  &grid,
+          const Index<dim> &first_cell,
+          const int         width = Partition<dim>::brick_width)
       : first_cell(first_cell)
     {
       for (unsigned int d = 0; d < dim; ++d)
-        n_cells[d] = std::min(Partition<dim>::brick_width,
-                              grid.n_cells[d] - first_cell[d]);
+        n_cells[d] = std::min(width, grid.n_cells[d] - first_cell[d]);
     }
 
     std::size_t

@@ -41,6 +41,14 @@ namespace cutwind
     void
     fetch(unsigned int distance) const;
 
+    /// Appends the owned entries, which must have one length, to a state.
+    void
+    store(State &state) const;
+
+    /// The inverse of that.
+    void
+    restore(const State &state);
+
   private:
     const Geometry<dim>                                       &geometry;
     mutable std::unordered_map<ElementId, std::vector<double>> entries;

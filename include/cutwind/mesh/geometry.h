@@ -25,7 +25,8 @@ namespace cutwind
       embedded
     };
 
-    /// The `side` of a face that runs through the cell.
+    /// The `side` of a face that runs through the cell. In a refined mesh it
+    /// may be an interior one.
     static constexpr unsigned int within_cell = 2 * dim;
 
     bool
@@ -83,6 +84,18 @@ namespace cutwind
     /// Collective. The shape must outlive it.
     Geometry(const Shape<dim> &shape, MPI_Comm communicator);
 
+    /// One that owns nothing, and cuts each cell by itself when it is first
+    /// asked about it. So its grid may be far too fine to be cut as a whole.
+    explicit Geometry(const Shape<dim> &shape)
+      : shape(shape)
+      , grid(shape.grid)
+      , boundary(shape.boundary)
+      , partition(grid)
+      , cuts_single_cells(true)
+    {}
+
+    virtual ~Geometry() = default;
+
     const Shape<dim>    &shape;
     const Grid<dim>     &grid;
     const Boundary      &boundary;
@@ -138,8 +151,43 @@ namespace cutwind
     volume_fraction(ElementId element) const;
 
     /// Those on the cell's sides come first, in the order of the sides.
-    Faces<dim>
+    virtual Faces<dim>
     faces(ElementId element) const;
+
+    /// An element of a refined mesh lies in a cell of a grid that is halved
+    /// `level` times.
+    struct Place
+    {
+      unsigned int level;
+      ElementId    element;
+
+      /// It is the same for an element in all refinements of a mesh.
+      std::uint64_t
+      key() const
+      {
+        return element | std::uint64_t{level} << 59U;
+      }
+    };
+
+    virtual Place
+    place(const ElementId element) const
+    {
+      return {0, element};
+    }
+
+    /// The edges of that cell, and its lower corner.
+    Tensor<1, dim>
+    size_of(const ElementId element) const
+    {
+      return std::ldexp(1., -static_cast<int>(place(element).level)) *
+             grid.size(element);
+    }
+
+    virtual Point<dim>
+    corner_of(const ElementId element) const
+    {
+      return grid.origin(element);
+    }
 
     bool
     is_wall(const Face<dim> &face) const
@@ -149,7 +197,7 @@ namespace cutwind
 
     /// The rule on a face, in the coordinates of @p element. A whole side gets
     /// @p n_points Gauss points along each axis.
-    FaceRule<dim>
+    virtual FaceRule<dim>
     rule(ElementId element, const Face<dim> &face, unsigned int n_points) const;
 
     /// Points of an interior face, in the coordinates of the neighbour.
@@ -177,7 +225,15 @@ namespace cutwind
     const Brick<dim> &
     brick_at(const Index<dim> &cell) const
     {
-      return brick(partition.brick_of(cell));
+      return cuts_single_cells ? single_cell(cell) :
+                                 brick(partition.brick_of(cell));
+    }
+
+    const Brick<dim> &
+    single_cell(const Index<dim> &cell) const
+    {
+      return foreign_bricks.get(ravel<dim>(cell, grid.n_cells),
+                                [&]() { return shape.cut(cell, 1); });
     }
 
     /// Finds out what lies across a face on a side of the element's cell.
@@ -196,6 +252,8 @@ namespace cutwind
     list_pieces(const Brick<dim>       &brick,
                 unsigned int            first_piece,
                 std::vector<ElementId> &elements) const;
+
+    const bool cuts_single_cells = false;
 
     std::unordered_map<BrickId, Brick<dim>> owned_bricks;
     Cache<Brick<dim>>                       foreign_bricks;

@@ -32,6 +32,13 @@ namespace cutwind
               const std::function<unsigned int(const Index<dim> &first_cell)>
                 &cost_of_brick);
 
+    /// One in which this rank is alone, and owns nothing.
+    explicit Partition(const Grid<dim> &grid)
+      : communicator(MPI_COMM_SELF)
+      , n_bricks()
+      , grid(grid)
+    {}
+
     MPI_Comm   communicator;
     Index<dim> n_bricks;
 

@@ -44,8 +44,9 @@ namespace cutwind
     const Grid<dim> &grid;
     Boundary         boundary;
 
+    /// A box that is at most @p width cells wide.
     virtual Brick<dim>
-    cut(const Index<dim> &first_cell) const = 0;
+    cut(const Index<dim> &first_cell, int width) const = 0;
 
     /// The work on a brick in units of that on a whole element, for the
     /// partition.
@@ -68,6 +69,13 @@ namespace cutwind
     virtual void
     move_to_true_boundary(FaceRule<dim> &) const
     {}
+
+    /// The samples along a cell's edge, if it is sampled.
+    virtual std::optional<unsigned int>
+    subdivisions() const
+    {
+      return std::nullopt;
+    }
 
     virtual std::vector<Landmark<dim>>
     landmarks() const

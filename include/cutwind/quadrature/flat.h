@@ -12,6 +12,14 @@ namespace cutwind
   template <int dim>
   struct Flat
   {
+    /// The box from the origin to @p size.
+    static Flat
+    box(const Tensor<1, dim> &size);
+
+    /// For a flat of full dimension, up to round-off.
+    bool
+    contains(const Point<dim> &point) const;
+
     double
     measure() const;
 

@@ -7,6 +7,8 @@
 
 #include <cutwind/shapes/shapes.h>
 
+#include <cutwind/flow/models/computed_flow.h>
+
 namespace cutwind
 {
   /// The parameters' part in a shape.
@@ -32,6 +34,16 @@ namespace cutwind
     Domain(const Parameters &parameters, MPI_Comm communicator);
 
     Domain(const Domain &) = delete;
+
+    /// Collective.
+    FlowInput
+    flow_input() const;
+
+    /// Names other sides of the box as the inlets and outlets, on the same cut
+    /// mesh. All parts, before and after, must be sides. Nothing may be built
+    /// on the domain meanwhile.
+    void
+    rename_sides(const BoundaryParameters &lists);
 
     const Parameters parameters;
 

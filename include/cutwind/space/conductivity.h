@@ -31,7 +31,7 @@ namespace cutwind
     bool
     is_averaged(const ElementId element) const
     {
-      return may_be_rough && average(cell_of(element)).has_value();
+      return may_be_rough && average(element).has_value();
     }
 
     /// Its diagonal at points of an element. On the element's boundary that is
@@ -41,7 +41,7 @@ namespace cutwind
 
   private:
     const std::optional<Tensor<1, dim>> &
-    average(CellId cell) const;
+    average(ElementId element) const;
 
     /// Whether a part of the box may hold a notable jump.
     bool

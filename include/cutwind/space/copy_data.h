@@ -108,6 +108,10 @@ namespace cutwind
     /// Several ranks may visit a cell, but only its owner books its mass.
     bool is_owned = true;
 
+    /// Whether add() looks for a block with the same row and column. That is
+    /// slow for a cell with many pieces.
+    bool merges_blocks = true;
+
     std::vector<Block> blocks;
     std::vector<Load>  loads;
   };

@@ -26,11 +26,29 @@ namespace cutwind
   class Laplacian : public Rates<dim>
   {
   public:
+    /// The integrals over all walls of an element but planes of symmetry: int w
+    /// u, int w kappa d_n u and int kappa^2 d_n w d_n u.
+    struct Walls
+    {
+      Matrix values;
+      Matrix mixed;
+      Matrix fluxes;
+      double area = 0.;
+
+      /// The mean distance by which they miss the true ones.
+      double displacement = 0.;
+    };
+
+    /// Walls take the most work by far, so they are kept from one refinement of
+    /// a mesh to the next.
+    using WallCache = Cache<Walls>;
+
     /// @p is_fixed tells the faces of the boundary on which u is given; nothing
     /// crosses the others. An empty @p kappa is 1.
     Laplacian(const Space<dim>                      &space,
               std::function<bool(const Face<dim> &)> is_fixed,
-              Expression                             kappa = {});
+              Expression                             kappa      = {},
+              const WallCache                       *wall_cache = nullptr);
 
     const Space<dim>                            &space;
     const std::function<bool(const Face<dim> &)> is_fixed;
@@ -71,6 +89,18 @@ namespace cutwind
     stiffness(const ElementId element) const
     {
       return integrals(element).stiffness;
+    }
+
+    /// It needs a WallCache.
+    const Walls &
+    walls(ElementId element) const;
+
+    bool
+    is_among_walls(const Face<dim> &face) const
+    {
+      return wall_cache != nullptr && space.geometry.is_wall(face) &&
+             space.geometry.boundary.parts[face.part].role ==
+               Boundary::Role::unnamed;
     }
 
     /// The basis w of an element at the points of a face, and kappa d_n w, with
@@ -174,8 +204,9 @@ namespace cutwind
     static double
     rate(const Forms &forms);
 
-    Integrals        of_whole;
-    Cache<Integrals> cache;
+    const WallCache *const wall_cache;
+    Integrals              of_whole;
+    Cache<Integrals>       cache;
   };
 } // namespace cutwind
 

@@ -1,6 +1,8 @@
 #ifndef CUTWIND_STUDY_RESOURCES_H
 #define CUTWIND_STUDY_RESOURCES_H
 
+#include <cutwind/base/machine.h>
+
 #include <cutwind/study/estimate.h>
 
 #include <mpi.h>
@@ -20,14 +22,7 @@ namespace cutwind
   void
   check_spectrum_size(double dofs);
 
-  /// The path in a line of /proc/self/cgroup. It may hold colons itself.
-  std::string
-  control_group_path(const std::string &line);
 
-  /// Collective. The cores that this rank may use, divided among the ranks that
-  /// may use them too.
-  unsigned int
-  available_cores(MPI_Comm communicator);
 } // namespace cutwind
 
 #endif

@@ -1,5 +1,6 @@
 #include <cutwind/base/collective.h>
 #include <cutwind/base/text.h>
+#include <cutwind/base/threads.h>
 
 #include <cutwind/flow/models/computed_field.h>
 
@@ -11,9 +12,19 @@ namespace cutwind
 {
   template <int dim>
   ComputedField<dim>::ComputedField(const FlowParameters &parameters,
-                                    const Passage<dim>   &passage)
+                                    const Passage<dim>   &passage,
+                                    const WallCache      &walls,
+                                    const bool            fix_the_unknown,
+                                    const Expression     &kappa)
     : parameters(parameters)
     , space(passage.geometry, parameters.degree)
+    , laplacian(
+        space,
+        [&geometry = passage.geometry, fix_the_unknown](const Face<dim> &face) {
+          return fix_the_unknown || !geometry.is_wall(face);
+        },
+        kappa,
+        &walls)
   {
     const Grid<dim> &grid = space.geometry.grid;
     if (const auto d = passage.period)
@@ -23,26 +34,16 @@ namespace cutwind
   template <int dim>
   void
   ComputedField<dim>::compute(const Passage<dim> &passage,
-                              const StoredFlow   &stored,
+                              const State        *stored,
                               FlowReport         &flow,
                               SetupReport        &report)
   {
     const Geometry<dim> &geometry = space.geometry;
-    if (stored)
+    if (stored != nullptr)
       {
-        State state;
-        state.cells = passage.elements;
-        stored(state);
-        iterations = state.step;
+        iterations = stored->step;
         solution.emplace(geometry);
-        for (std::size_t e = 0; e < state.cells.size(); ++e)
-          {
-            const std::size_t size =
-              state.coefficients.size() / state.cells.size();
-            (*solution)[state.cells[e]].assign(&state.coefficients[e * size],
-                                               &state.coefficients[e * size] +
-                                                 size);
-          }
+        solution->restore(*stored);
       }
     else
       {
@@ -73,7 +74,7 @@ namespace cutwind
     flow.iterations = iterations;
 
 
-    const double rate = this->rate(passage);
+    const double rate = unit_rate = this->rate(passage);
 
     velocity_scale = parameters.rate ?
                        *parameters.rate / rate :
@@ -117,19 +118,45 @@ namespace cutwind
   }
 
   template <int dim>
+  std::vector<typename ComputedField<dim>::Misfit>
+  ComputedField<dim>::misfits(const Passage<dim> &passage) const
+  {
+    const Geometry<dim> &geometry = space.geometry;
+    std::vector<Misfit>  result(passage.elements.size());
+    const auto           measure = [&](const ElementId element) {
+      const Local here   = local(element).value();
+      Misfit      misfit = own_misfit(here);
+      for (const Face<dim> &face : geometry.faces(element))
+        if (!laplacian.is_among_walls(face))
+          misfit.scheme +=
+            (face.is_interior() ? 0.5 : 1.) *
+            face_misfit(here,
+                        face.is_interior() ? local(face.neighbor) :
+                                                       std::nullopt,
+                        face,
+                        laplacian.rule(element, face));
+      return Misfit{std::abs(misfit.scheme / unit_rate),
+                    std::abs(misfit.shape / unit_rate)};
+    };
+
+    collectively(geometry.communicator(), [&]() {
+      for_each_range(result.size(),
+                     32,
+                     [&](const std::size_t begin, const std::size_t end) {
+                       for (std::size_t e = begin; e < end; ++e)
+                         result[e] = measure(passage.elements[e]);
+                     });
+    });
+    return result;
+  }
+
+  template <int dim>
   State
   ComputedField<dim>::state() const
   {
     State result;
     result.step = iterations;
-    for (const ElementId element : space.geometry.owned_elements())
-      if (const std::vector<double> *record = solution->find(element))
-        {
-          result.cells.push_back(element);
-          result.coefficients.insert(result.coefficients.end(),
-                                     record->begin(),
-                                     record->end());
-        }
+    solution->store(result);
     return result;
   }
 

@@ -31,20 +31,21 @@ namespace cutwind
   } // namespace
 
   template <int dim>
-  DarcyField<dim>::DarcyField(const FlowParameters &parameters,
-                              const Passage<dim>   &passage)
-    : ComputedField<dim>(parameters, passage)
+  DarcyField<dim>::DarcyField(
+    const FlowParameters                         &parameters,
+    const Passage<dim>                           &passage,
+    const typename ComputedField<dim>::WallCache &walls)
+    : ComputedField<dim>(parameters,
+                         passage,
+                         walls,
+                         false,
+                         is_constant(parameters.permeability) ?
+                           Expression() :
+                           parameters.permeability)
     , constant_kappa(!parameters.permeability.empty() &&
                          is_constant(parameters.permeability) ?
                        parameters.permeability.value(Coordinates().data()) :
                        1.)
-    , laplacian(
-        this->space,
-        [&geometry = passage.geometry](const Face<dim> &face) {
-          return !geometry.is_wall(face);
-        },
-        is_constant(parameters.permeability) ? Expression() :
-                                               parameters.permeability)
   {}
 
   template <int dim>
@@ -274,6 +275,94 @@ namespace cutwind
         2. * constant_kappa * mean.penalty *
           (pressure(q, 0) - other_pressure(q, 0));
     return result;
+  }
+
+  // 2 H [p]^2 + [kappa d_n p]^2 / (C_a + C_b). The jumps alone miss most of the
+  // error.
+  template <int dim>
+  double
+  DarcyField<dim>::face_misfit(const Local                &local,
+                               const std::optional<Local> &across,
+                               const Face<dim>            &face,
+                               const FaceRule<dim>        &rule) const
+  {
+    const Matrix pressure                  = this->evaluate(local, rule.points);
+    const std::vector<Tensor<1, dim>> beta = unit_velocity(local, rule.points);
+    double                            sum  = 0.;
+    if (!across)
+      {
+        for (std::size_t q = 0; q < rule.size(); ++q)
+          sum +=
+            rule.weights[q] *
+            (laplacian.is_fixed(face) ?
+               2. * constant_kappa * local.trace_constant *
+                 std::pow(pressure(q, 0) - this->boundary_pressure(face), 2) :
+               std::pow(beta[q] * rule.normals[q], 2) /
+                 (constant_kappa * local.trace_constant));
+        return sum;
+      }
+
+    const std::vector<Point<dim>> points =
+      this->space.geometry.seen_from_neighbor(face, rule.points);
+    const Matrix other_pressure = this->evaluate(*across, points);
+    const std::vector<Tensor<1, dim>> other_beta =
+      unit_velocity(*across, points);
+    const double penalty =
+      constant_kappa *
+      Weights(local.trace_constant, across->trace_constant).penalty;
+    const double constants =
+      constant_kappa * (local.trace_constant + across->trace_constant);
+    for (std::size_t q = 0; q < rule.size(); ++q)
+      sum +=
+        rule.weights[q] *
+        (2. * penalty * std::pow(pressure(q, 0) - other_pressure(q, 0), 2) +
+         std::pow((beta[q] - other_beta[q]) * rule.normals[q], 2) / constants);
+    return sum;
+  }
+
+  // (kappa d_n p)^2 / C on the walls. A wall that moves adds the dissipation in
+  // the volume that it frees.
+  template <int dim>
+  typename DarcyField<dim>::Misfit
+  DarcyField<dim>::own_misfit(const Local &local) const
+  {
+    const auto &walls       = laplacian.walls(local.element);
+    const bool  is_averaged = laplacian.kappa.is_averaged(local.element);
+    if (walls.area == 0. && !is_averaged)
+      return {};
+
+    const Rule<dim>                   rule = this->space.rule(local.element);
+    const std::vector<Tensor<1, dim>> beta = unit_velocity(local, rule.points);
+    const std::vector<Tensor<1, dim>> kappa =
+      laplacian.kappa.at(local.element, rule.points);
+    std::vector<double> linear_part(rule.size());
+    double              dissipation = 0.;
+    for (std::size_t q = 0; q < rule.size(); ++q)
+      {
+        linear_part[q] = -(this->drive * (rule.points[q] - rule.points[0]));
+        for (unsigned int d = 0; d < dim; ++d)
+          dissipation += rule.weights[q] * beta[q][d] * beta[q][d] /
+                         (constant_kappa * kappa[q][d]);
+      }
+    Matrix pressure = local.coefficients;
+    accumulate(pressure,
+               1. / rule.measure(),
+               moments(this->space.basis(local.element).values(rule.points),
+                       rule.weights,
+                       linear_part));
+
+    // Averaging is of first order, so it may miss a share of the dissipation.
+    return {constant_kappa * quadratic_form(walls.fluxes, pressure) /
+              local.trace_constant,
+            dissipation * (walls.displacement * walls.area / rule.measure() +
+                           (is_averaged ? 0.25 : 0.))};
+  }
+
+  template <int dim>
+  double
+  DarcyField<dim>::error_for(const double misfit) const
+  {
+    return misfit;
   }
 
   CUTWIND_INSTANTIATE(class DarcyField);

@@ -15,12 +15,73 @@ namespace cutwind
     /// A patch may be this many times stiffer than a whole element.
     constexpr double bearable_stiffness = 16.;
 
+    /// The Laplacian's rates, as if the finest member of each patch had the
+    /// size of the mesh's cells.
+    template <int dim>
+    class ScaledRates : public Rates<dim>
+    {
+    public:
+      explicit ScaledRates(const Laplacian<dim> &laplacian)
+        : laplacian(laplacian)
+      {}
+
+      double
+      rate(const Patch<dim> &patch) const override
+      {
+        const Geometry<dim> &geometry = laplacian.space.geometry;
+        int                  level    = 0;
+        for (const auto &member : patch.members)
+          level = std::max<int>(level, geometry.place(member.element).level);
+        return level > 0 && patch.members.size() > 1 && is_too_long(patch) ?
+                 std::numeric_limits<double>::infinity() :
+                 std::ldexp(laplacian.rate(patch), -2 * level);
+      }
+
+      void
+      prepare(const std::vector<ElementId> &seeds,
+              const unsigned int            distance) const override
+      {
+        laplacian.prepare(seeds, distance);
+      }
+
+    private:
+      /// Patch::may_unite() for refined elements. It counts their own cells.
+      bool
+      is_too_long(const Patch<dim> &patch) const
+      {
+        const Geometry<dim> &geometry = laplacian.space.geometry;
+        const Grid<dim>     &grid     = geometry.grid;
+        for (unsigned int d = 0; d < dim; ++d)
+          {
+            Range  extent  = no_range;
+            double largest = 0.;
+            for (const auto &member : patch.members)
+              {
+                const double size  = geometry.size_of(member.element)[d];
+                const double start = member.position[d] * grid.h[d] +
+                                     (geometry.corner_of(member.element) -
+                                      grid.origin(member.element))[d];
+                extent  = hull(extent, Range{start, start + size});
+                largest = std::max(largest, size);
+              }
+            if (const double length = extent.max - extent.min;
+                length > (Patch<dim>::max_span + 1e-3) * largest ||
+                (grid.periodic[d] &&
+                 length > (grid.n_cells[d] - 1e-4) * grid.h[d]))
+              return true;
+          }
+        return false;
+      }
+
+      const Laplacian<dim> &laplacian;
+    };
+
     template <int dim>
     std::unique_ptr<const Levels<dim>>
     build_levels(const Laplacian<dim> &laplacian)
     {
       return Levels<dim>::build(laplacian.space,
-                                laplacian,
+                                ScaledRates<dim>(laplacian),
                                 bearable_stiffness * laplacian.whole_rate(),
                                 true);
     }
@@ -181,7 +242,10 @@ namespace cutwind
         std::make_shared<const std::vector<Face<dim>>>(list.begin(),
                                                        list.end());
       return Workers{
-        [&form, element](CopyData &copy) { form.cell(element, copy); },
+        [&form, element](CopyData &copy) {
+          copy.merges_blocks = false;
+          form.cell(element, copy);
+        },
         [this, &form, element, faces](const unsigned int f, CopyData &copy) {
           // A periodic direction with one cell makes an element its own
           // neighbour.

@@ -75,8 +75,7 @@ namespace cutwind
   StokesField<dim>::solve(const Passage<dim> &passage, const Judge &judge) const
   {
     require_walls(passage);
-    const Laplacian<dim>    laplacian(this->space,
-                                   [](const Face<dim> &) { return true; });
+
     const FlowMesh<dim>     mesh(passage, laplacian, laplacian);
     const StokesSystem<dim> system(mesh, this->drive);
     laplacian.release_memory();
@@ -163,6 +162,57 @@ namespace cutwind
     for (std::size_t q = 0; q < rule.size(); ++q)
       result[q] = beta[q] * rule.normals[q];
     return result;
+  }
+
+  // 2 H [beta]^2, where the boundary counts the part of beta that it fixes.
+  template <int dim>
+  double
+  StokesField<dim>::face_misfit(const Local                &local,
+                                const std::optional<Local> &across,
+                                const Face<dim>            &face,
+                                const FaceRule<dim>        &rule) const
+  {
+    const Geometry<dim>              &geometry = this->space.geometry;
+    const std::vector<Tensor<1, dim>> beta = unit_velocity(local, rule.points);
+    const std::vector<Tensor<1, dim>> other =
+      across ?
+        unit_velocity(*across, geometry.seen_from_neighbor(face, rule.points)) :
+        beta;
+    double sum = 0.;
+    for (std::size_t q = 0; q < rule.size(); ++q)
+      {
+        const Tensor<1, dim> normal_part =
+          (beta[q] * rule.normals[q]) * rule.normals[q];
+        const Tensor<1, dim> jump =
+          across ?
+            beta[q] - other[q] :
+            (geometry.is_wall(face) ? normal_part : beta[q] - normal_part);
+        sum += rule.weights[q] * jump.norm_square();
+      }
+    return 2. * sum *
+           (across ?
+              Weights(local.trace_constant, across->trace_constant).penalty :
+              local.trace_constant);
+  }
+
+  // 2 C beta^2 on the walls. By Hadamard's formula, a wall that moves changes
+  // the dissipation by the square of its shear.
+  template <int dim>
+  typename StokesField<dim>::Misfit
+  StokesField<dim>::own_misfit(const Local &local) const
+  {
+    const auto &walls = laplacian.walls(local.element);
+    return {2. * local.trace_constant *
+              quadratic_form(walls.values, local.coefficients, 1),
+            walls.displacement *
+              quadratic_form(walls.fluxes, local.coefficients, 1)};
+  }
+
+  template <int dim>
+  double
+  StokesField<dim>::error_for(const double misfit) const
+  {
+    return 0.3 * misfit;
   }
 
   CUTWIND_INSTANTIATE(class StokesField);

@@ -96,37 +96,41 @@ namespace cutwind
   void
   StokesSystem<dim>::cell_worker(const ElementId element, CopyData &copy) const
   {
+    const auto &walls         = mesh.laplacian.walls(element);
+    Matrix      viscous_terms = mesh.laplacian.stiffness(element);
+    accumulate(viscous_terms,
+               2. * mesh.trace_constants[mesh.node(element)],
+               walls.values);
+    accumulate(viscous_terms, -1., walls.mixed);
+    accumulate(viscous_terms, -1., transposed(walls.mixed));
     add(to_viscous,
         element,
         element,
         1.,
-        mesh.block_in_patch(element, mesh.laplacian.stiffness(element)),
+        mesh.block_in_patch(element, viscous_terms),
         copy);
 
     const Basis<dim> &basis = mesh.space.basis(element);
     const Rule<dim>  &rule  = mesh.space.rule(element);
-    Matrix            divergences(rule.size(), dim * n);
+    const Matrix values     = mesh.in_patch(element, basis.values(rule.points));
+    Matrix       linear(dim);
+    Matrix       pressure_terms(dim * n, n_pressure);
     for (unsigned int c = 0; c < dim; ++c)
-      divergences.add(
-        mesh.in_patch(element,
-                      basis.derivatives(rule.points,
-                                        {rule.size(),
-                                         face_normal<dim>(2 * c + 1)})),
-        1.,
-        0,
-        c * n);
-    Matrix linear(dim);
-    for (unsigned int c = 0; c < dim; ++c)
-      linear.add(Matrix(1, dim, &divergences(0, c * n + 1)), rule.measure(), c);
+      {
+        const Matrix derivatives =
+          mesh.in_patch(element,
+                        basis.derivatives(rule.points,
+                                          {rule.size(),
+                                           face_normal<dim>(2 * c + 1)}));
+        linear.add(Matrix(1, dim, &derivatives(0, 1)), rule.measure(), c);
+        pressure_terms.add(integrate(values,
+                                     rule.weights,
+                                     first_columns(derivatives, n_pressure)),
+                           1.,
+                           c * n);
+      }
     add(to_slopes, element, element, 1., linear, copy);
-    add_pressure_term(
-      element,
-      -1.,
-      integrate(divergences,
-                rule.weights,
-                first_columns(mesh.in_patch(element, basis.values(rule.points)),
-                              n_pressure)),
-      copy);
+    add_pressure_term(element, 1., pressure_terms, copy);
   }
 
   template <int dim>
@@ -152,7 +156,7 @@ namespace cutwind
     const Matrix own_normal   = along(w.values, rule.normals);
     const Matrix own_pressure = first_columns(w.values, n_pressure);
     add_pressure_term(element,
-                      mean.own,
+                      -mean.other,
                       integrate(own_normal, rule.weights, own_pressure),
                       copy);
     add(to_gradient,
@@ -169,12 +173,17 @@ namespace cutwind
         -mean.own,
         integrate(own_pressure, rule.weights, along(u.values, rule.normals)),
         copy);
+    const Geometry<dim> &geometry = mesh.space.geometry;
+    const double         distance =
+      std::abs((geometry.size_of(element) + geometry.size_of(face.neighbor)) *
+               rule.normals[0]) /
+      2.;
     if (face.neighbor != element)
       add(to_conductances,
           element,
           face.neighbor,
           1.,
-          number(rule.measure() / mesh.space.geometry.grid.h[face.side / 2]),
+          number(rule.measure() / distance),
           copy);
   }
 
@@ -184,44 +193,45 @@ namespace cutwind
                                      const Face<dim> &face,
                                      CopyData        &copy) const
   {
+    if (mesh.laplacian.is_among_walls(face))
+      return;
+
     const Geometry<dim> &geometry = mesh.space.geometry;
     const Boundary::Role role     = geometry.boundary.parts[face.part].role;
     const auto [rule, mean, v, unused] = mesh.interface(element, face);
     const Matrix normal                = along(v.values, rule.normals);
 
     // The terms that fix the normal part of the velocity alone.
-    if (role != Boundary::Role::unnamed)
-      add(to_coupling,
-          element,
-          element,
-          role == Boundary::Role::symmetry ? 1. : -1.,
-          Laplacian<dim>::own_terms({normal, along(v.fluxes, rule.normals)},
-                                    rule.weights,
-                                    mean),
-          copy);
-    if (role != Boundary::Role::symmetry)
-      add(to_viscous,
-          element,
-          element,
-          1.,
-          Laplacian<dim>::own_terms(v, rule.weights, mean),
-          copy);
+    add(to_coupling,
+        element,
+        element,
+        role == Boundary::Role::symmetry ? 1. : -1.,
+        Laplacian<dim>::own_terms({normal, along(v.fluxes, rule.normals)},
+                                  rule.weights,
+                                  mean),
+        copy);
+    if (role == Boundary::Role::symmetry)
+      return;
 
-    if (geometry.is_wall(face))
-      {
-        add_pressure_term(element,
-                          1.,
-                          integrate(normal,
-                                    rule.weights,
-                                    first_columns(v.values, n_pressure)),
-                          copy);
-        return;
-      }
+    add(to_viscous,
+        element,
+        element,
+        1.,
+        Laplacian<dim>::own_terms(v, rule.weights, mean),
+        copy);
+
+    add_pressure_term(element,
+                      -1.,
+                      integrate(normal,
+                                rule.weights,
+                                first_columns(v.values, n_pressure)),
+                      copy);
     add(to_conductances,
         element,
         element,
         1.,
-        number(2. * rule.measure() * std::sqrt(dim) / geometry.grid.h.norm()),
+        number(2. * rule.measure() * std::sqrt(dim) /
+               geometry.size_of(element).norm()),
         copy);
     if (role == Boundary::Role::inlet)
       add(to_force,

@@ -144,12 +144,13 @@ namespace cutwind::input
            boundaries.inlets,
            boundary_parts(),
            "Parts of the boundary, with semicolons between them. Each is a "
-           "side of the box such as y-max, the name of a solid in the STL "
-           "file, \"near X, Y, Z\" for the hole or flat face of the surface "
-           "that is closest to that point, or \"where EXPRESSION\" for all of "
-           "the boundary on which that is true. For a computed flow that is "
-           "not periodic, \"auto\" is the side opposite the outlet, or the "
-           "lower end of Flow/Direction. Otherwise it is none.")
+           "side of the box such as y-max, the name of a solid in the STL file "
+           "(or solid \"NAME\" if it has special characters), \"near X, Y, Z\" "
+           "for the hole or flat face of the surface that is closest to that "
+           "point, or \"where EXPRESSION\" for all of the boundary on which "
+           "that is true. For a computed flow that is not periodic, \"auto\" "
+           "is the side opposite the outlet, or the lower end of "
+           "Flow/Direction. Otherwise it is none.")
       .automatic("auto", default_end(0, inlets, outlets))
       .follows_checkpoint();
     prm
@@ -241,6 +242,24 @@ namespace cutwind::input
            "For darcy: a positive expression in x, y, z.")
       .by_default("1")
       .only_with(model, {"darcy"});
+    prm
+      .add(
+        "Accuracy",
+        flow.accuracy,
+        or_word("none", number(1e-6, 1.)),
+        "The flow's elements are refined where the error is, until the "
+        "estimated relative error of the rate is below this. With \"none\" "
+        "they are the mesh's. \"auto\" is 0.05, or none if the mesh is given.")
+      .automatic("auto",
+                 [&flow](Reading &reading) {
+                   const bool is_free =
+                     reading.read("Mesh/Cells").mesh.is_automatic;
+                   return is_free && flow.model != Model::given ?
+                            std::optional(0.05) :
+                            std::nullopt;
+                 })
+      .follows_checkpoint()
+      .idle_with(model, {"given"});
     prm
       .add("Tolerance",
            flow.tolerance,

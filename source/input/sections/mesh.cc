@@ -274,7 +274,12 @@ namespace cutwind::input
         "The number of background cells along the box, likewise. With a file, "
         "a single number counts along the longest side, and the cells are "
         "near-cubic. \"auto\" is 32, or with a file a mesh that suits it.")
-      .automatic("auto", automatic_cells)
+      .automatic("auto",
+                 [&mesh](Reading &reading) {
+                   const Cells cells = automatic_cells(reading);
+                   mesh.is_automatic = !mesh.cell_size;
+                   return cells;
+                 })
       .checked_by(check_cells)
       .checked_by(check_voxels_in_cell);
     prm

@@ -185,9 +185,9 @@ namespace cutwind
 
   template <int dim>
   Brick<dim>
-  LevelSetShape<dim>::cut(const Index<dim> &first_cell) const
+  LevelSetShape<dim>::cut(const Index<dim> &first_cell, const int width) const
   {
-    Brick<dim>                brick(grid, first_cell);
+    Brick<dim>                brick(grid, first_cell, width);
     const std::vector<double> values =
       level_set.nodal_values(first_cell, brick.n_cells);
     if (level_set.is_far_from_zero(values))

@@ -139,9 +139,9 @@ namespace cutwind
 
   template <int dim>
   Brick<dim>
-  SampledShape<dim>::cut(const Index<dim> &first_cell) const
+  SampledShape<dim>::cut(const Index<dim> &first_cell, const int width) const
   {
-    Brick<dim> brick(grid, first_cell);
+    Brick<dim> brick(grid, first_cell, width);
     if (const auto location =
           sampler->common_location(first_cell, brick.n_cells);
         location == Location::outside ||

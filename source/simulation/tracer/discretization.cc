@@ -79,7 +79,7 @@ namespace cutwind
     , geometry(domain.geometry)
     , band(geometry)
     , space(geometry, parameters.discretization.degree)
-    , velocity(make_velocity(parameters.flow,
+    , velocity(make_velocity(domain.flow_input(),
                              parameters.problem.velocity,
                              space,
                              band,

@@ -225,7 +225,8 @@ namespace cutwind
               continue;
 
             Index<dim> shift = host.find(face.neighbor)->position;
-            shift[face.side / 2] += face.side % 2 == 0 ? 1 : -1;
+            if (face.is_on_side())
+              shift[face.side / 2] += face.side % 2 == 0 ? 1 : -1;
             for (unsigned int d = 0; d < dim; ++d)
               shift[d] -= member.position[d];
             candidates.push_back({&host, shift});

@@ -9,15 +9,7 @@ namespace cutwind
 {
   namespace
   {
-    template <int dim>
-    Flat<dim>
-    box_of_size(const Tensor<1, dim> &size)
-    {
-      Flat<dim> box{{}, dim, false, {}};
-      for (unsigned int d = 0; d < dim; ++d)
-        box.vertices[d + 1][d] = size[d];
-      return box;
-    }
+
 
     /// The sides of a flat of full dimension.
     template <int dim>
@@ -53,25 +45,7 @@ namespace cutwind
       return facets;
     }
 
-    template <int dim>
-    bool
-    lies_in(const Point<dim> &point, const Flat<dim> &flat)
-    {
-      Tensor<2, dim> edges;
-      for (unsigned int d = 0; d < dim; ++d)
-        edges[d] = flat.vertices[d + 1] - flat.vertices[0];
-      if (determinant(edges) == 0.)
-        return false;
-      const Tensor<1, dim> shares = (point - flat.vertices[0]) * invert(edges);
-      double               sum    = 0.;
-      for (unsigned int d = 0; d < dim; ++d)
-        {
-          sum = (flat.is_simplex ? sum : 0.) + shares[d];
-          if (shares[d] < -1e-12 || sum > 1. + 1e-12)
-            return false;
-        }
-      return true;
-    }
+
 
     /// A simplex is cut across its longest edge, and a box where that leaves
     /// the fewest rough halves. So a jump along an axis costs few flats.
@@ -108,7 +82,7 @@ namespace cutwind
     const CutElement<dim> *cut = geometry.cut_element(element);
     return cut != nullptr ?
              cut->flats() :
-             std::vector{box_of_size(geometry.grid.size(element))};
+             std::vector{Flat<dim>::box(geometry.grid.size(element))};
   }
 
   template <int dim>
@@ -119,7 +93,7 @@ namespace cutwind
   {
     const Tensor<1, dim> size = geometry.grid.size(element);
     if (face.is_whole())
-      return {facets_of(box_of_size(size))[face.side]};
+      return {facets_of(Flat<dim>::box(size))[face.side]};
 
     const std::vector<Flat<dim>> flats = flats_of_element(geometry, element);
     std::vector<Flat<dim>>       result;
@@ -140,7 +114,7 @@ namespace cutwind
                (std::none_of(flats.begin(),
                              flats.end(),
                              [&](const Flat<dim> &other) {
-                               return lies_in(beyond, other);
+                               return other.contains(beyond);
                              }) &&
                 geometry.boundary.part_at(to_coordinates(
                                             geometry.grid.origin(element) +

@@ -20,18 +20,48 @@ namespace cutwind
   class ComputedField : public VelocityField<dim>
   {
   public:
-    /// Collective.
+    using WallCache = typename Laplacian<dim>::WallCache;
+
+    /// Collective. The Laplacian has this @p kappa, and a term on the walls if
+    /// they @p fix_the_unknown. The cache is needed until misfits() is done.
     ComputedField(const FlowParameters &parameters,
-                  const Passage<dim>   &passage);
+                  const Passage<dim>   &passage,
+                  const WallCache      &walls,
+                  bool                  fix_the_unknown,
+                  const Expression     &kappa);
 
     /// Collective. Solves the equations unless there is a @p stored solution,
     /// and sets the pressure drop, the permeability and the iterations in the
     /// report of the @p flow.
     void
     compute(const Passage<dim> &passage,
-            const StoredFlow   &stored,
+            const State        *stored,
             FlowReport         &flow,
             SetupReport        &report);
+
+    /// How far an element's solution is from one of the equations, and how much
+    /// its walls' distance from the true ones matters. Both are shares of the
+    /// whole flow's dissipation Q dp, whose error they follow.
+    struct Misfit
+    {
+      double scheme = 0.;
+      double shape  = 0.;
+    };
+
+    /// Collective. One for each element of the passage.
+    std::vector<Misfit>
+    misfits(const Passage<dim> &passage) const;
+
+    /// The relative error of the rate for a sum of Misfit::scheme.
+    virtual double
+    error_for(double misfit) const = 0;
+
+    /// Q / dp
+    double
+    conductance() const
+    {
+      return unit_rate / parameters.viscosity;
+    }
 
     State
     state() const final;
@@ -101,6 +131,18 @@ namespace cutwind
               const Face<dim>            &face,
               const FaceRule<dim>        &rule) const = 0;
 
+    /// The misfit for a unit pressure drop on a face but the Laplacian's walls.
+    /// Both sides of an interior face count it in full.
+    virtual double
+    face_misfit(const Local                &local,
+                const std::optional<Local> &across,
+                const Face<dim>            &face,
+                const FaceRule<dim>        &rule) const = 0;
+
+    /// That on the walls and within the element.
+    virtual Misfit
+    own_misfit(const Local &local) const = 0;
+
     /// A row for each point, and a column for each polynomial.
     Matrix
     evaluate(const Local &local, const std::vector<Point<dim>> &points) const
@@ -122,6 +164,7 @@ namespace cutwind
 
     const FlowParameters parameters;
     const Space<dim>     space;
+    const Laplacian<dim> laplacian;
 
     /// Minus the gradient of the pressure's linear part.
     Tensor<1, dim> drive;
@@ -137,6 +180,7 @@ namespace cutwind
 
     std::optional<ElementTable<dim>> solution;
     unsigned int                     iterations     = 0;
+    double                           unit_rate      = 0.;
     double                           velocity_scale = 1.;
     double                           pressure_scale = 1.;
   };

@@ -13,7 +13,9 @@ namespace cutwind
   class DarcyField : public ComputedField<dim>
   {
   public:
-    DarcyField(const FlowParameters &parameters, const Passage<dim> &passage);
+    DarcyField(const FlowParameters                         &parameters,
+               const Passage<dim>                           &passage,
+               const typename ComputedField<dim>::WallCache &walls);
 
     std::optional<unsigned int>
     degree() const override;
@@ -22,10 +24,15 @@ namespace cutwind
     void
     check(double speed, SetupReport &report) const override;
 
+    double
+    error_for(double misfit) const override;
+
   private:
     using typename ComputedField<dim>::Judge;
     using typename ComputedField<dim>::Local;
+    using typename ComputedField<dim>::Misfit;
     using typename ComputedField<dim>::Weights;
+    using ComputedField<dim>::laplacian;
 
     unsigned int
     solve(const Passage<dim> &passage, const Judge &judge) const override;
@@ -42,6 +49,15 @@ namespace cutwind
               const Face<dim>            &face,
               const FaceRule<dim>        &rule) const override;
 
+    double
+    face_misfit(const Local                &local,
+                const std::optional<Local> &across,
+                const Face<dim>            &face,
+                const FaceRule<dim>        &rule) const override;
+
+    Misfit
+    own_misfit(const Local &local) const override;
+
     /// kappa times the drive, along a direction.
     std::vector<double>
     driven_flux(ElementId                      element,
@@ -53,8 +69,7 @@ namespace cutwind
     weak_form(const FlowMesh<dim> &mesh) const;
 
     /// The permeability if it is constant. The Laplacian then has kappa = 1.
-    const double         constant_kappa;
-    const Laplacian<dim> laplacian;
+    const double constant_kappa;
   };
 } // namespace cutwind
 

@@ -12,7 +12,11 @@ namespace cutwind
   class StokesField : public ComputedField<dim>
   {
   public:
-    using ComputedField<dim>::ComputedField;
+    StokesField(const FlowParameters                         &parameters,
+                const Passage<dim>                           &passage,
+                const typename ComputedField<dim>::WallCache &walls)
+      : ComputedField<dim>(parameters, passage, walls, true, {})
+    {}
 
     std::optional<unsigned int>
     degree() const override
@@ -20,10 +24,15 @@ namespace cutwind
       return this->space.degree;
     }
 
+    double
+    error_for(double misfit) const override;
+
   private:
     using typename ComputedField<dim>::Judge;
     using typename ComputedField<dim>::Local;
+    using typename ComputedField<dim>::Misfit;
     using typename ComputedField<dim>::Weights;
+    using ComputedField<dim>::laplacian;
 
     unsigned int
     solve(const Passage<dim> &passage, const Judge &judge) const override;
@@ -39,6 +48,15 @@ namespace cutwind
               const std::optional<Local> &across,
               const Face<dim>            &face,
               const FaceRule<dim>        &rule) const override;
+
+    double
+    face_misfit(const Local                &local,
+                const std::optional<Local> &across,
+                const Face<dim>            &face,
+                const FaceRule<dim>        &rule) const override;
+
+    Misfit
+    own_misfit(const Local &local) const override;
   };
 } // namespace cutwind
 

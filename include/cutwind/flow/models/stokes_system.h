@@ -11,7 +11,11 @@ namespace cutwind
   /// FlowMesh:
   ///
   ///   d(u, v) + b(v, p) = int drive.v - int_inlets v.n,   b(u, q) = 0,
-  ///   b(v, q) = -sum_G int_G q div v + sum_F int_F {q} [v].n.
+  ///   b(v, q) = sum_G int_G v.grad q - sum_F int_F [q] {v}.n.
+  ///
+  /// The mean {v} has the weights of the two sides exchanged. Walls have no
+  /// term in b, so it conserves mass and ignores a constant pressure even where
+  /// a boundary does not quite close.
   ///
   /// d is the Laplacian for each component, and the pressure has one degree
   /// less. Walls fix the whole velocity, planes of symmetry its normal part,

@@ -32,6 +32,9 @@ namespace cutwind
 
     /// The axis that the user asks for.
     std::optional<unsigned int> direction = {};
+
+    /// The flow is refined until its estimated relative error is below this.
+    std::optional<double> accuracy = {};
   };
 } // namespace cutwind
 

@@ -30,7 +30,8 @@ namespace cutwind
     enum class VoxelWalls
     {
       smooth,
-      steps
+      steps,
+      fitted
     };
 
     /// Stored values of an image, each from the first to the second.

@@ -26,6 +26,9 @@ namespace cutwind
 
     /// Set only if the user gave it. `cells` follows from it.
     std::optional<double> cell_size = {};
+
+    /// Whether the program has chosen the cells.
+    bool is_automatic = false;
   };
 } // namespace cutwind
 

@@ -65,7 +65,7 @@ namespace cutwind
     LevelSetShape(const ShapeInput &input, const Grid<dim> &grid);
 
     Brick<dim>
-    cut(const Index<dim> &first_cell) const override;
+    cut(const Index<dim> &first_cell, int width) const override;
 
     unsigned int
     cost(const Index<dim> &first_cell) const override;

@@ -20,7 +20,7 @@ namespace cutwind
                  std::unique_ptr<const Sampler<dim>> sampler);
 
     Brick<dim>
-    cut(const Index<dim> &first_cell) const override;
+    cut(const Index<dim> &first_cell, int width) const override;
 
     unsigned int
     cost(const Index<dim> &first_cell) const override;
@@ -42,6 +42,12 @@ namespace cutwind
     move_to_true_boundary(FaceRule<dim> &rule) const override
     {
       sampler->move_to_true_boundary(rule);
+    }
+
+    std::optional<unsigned int>
+    subdivisions() const override
+    {
+      return sampler->axis(0, 0).is_reversed.size();
     }
 
     std::vector<Landmark<dim>>

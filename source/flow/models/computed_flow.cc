@@ -1,0 +1,228 @@
+#include <cutwind/base/activity.h>
+#include <cutwind/base/modes.h>
+
+#include <cutwind/flow/models/computed_flow.h>
+#include <cutwind/flow/models/darcy.h>
+#include <cutwind/flow/models/stokes.h>
+
+namespace cutwind
+{
+  namespace
+  {
+    template <int dim>
+    void
+    require_a_path(const Passage<dim> &passage)
+    {
+      const Boundary &boundary = passage.geometry.boundary;
+      if (passage.volume > 0.)
+        return;
+      if (passage.period)
+        throw NoPath(
+          std::string(
+            "Flow/Model: no path through the fluid goes round the period in ") +
+          "xyz"[*passage.period] + ", so nothing can flow.");
+      if (boundary.n_inlets == 0)
+        throw InputError("Flow/Model: a computed flow needs Boundaries/Inlets "
+                         "and Outlets, or a periodic direction.");
+      throw NoPath(
+        boundary.named[0].origin +
+        ": no path through the fluid leads from an inlet to an outlet, so "
+        "nothing can flow. Check Geometry/Fluid, or choose other parts. "
+        "Study/Kind = geometry shows the shape.");
+    }
+
+
+    /// A surface keeps the spacing of its samples until a cell has four, and is
+    /// sampled more finely from there on.
+    template <int dim>
+    std::unique_ptr<Shape<dim>>
+    finer_shape(const ShapeInput  &input,
+                const Shape<dim>  &coarse,
+                const Grid<dim>   &grid,
+                const unsigned int level)
+    {
+      GeometryParameters geometry = input.geometry;
+      if (const auto n = coarse.subdivisions();
+          n && geometry.file_kind == GeometryParameters::FileKind::surface)
+        geometry.subdivisions =
+          std::max(std::min(*n, 4U), ((*n - 1) >> level) + 1);
+      return make_shape({geometry, input.boundaries, 0, input.flow_degree},
+                        grid);
+    }
+
+    /// The peak for an element of a refined flow, with its matrices, its rules
+    /// and its share of the coarser levels.
+    double
+    bytes_for_element(const FlowParameters &parameters, const unsigned int dim)
+    {
+      const double n = n_modes(dim, parameters.degree);
+      const double couplings =
+        parameters.model == FlowParameters::Model::stokes ?
+          dim * n_modes(dim, parameters.degree - 1) * 2. :
+          0.;
+      return 3000. * dim + 8. * (2 * dim + 2) * n * (4. * n + couplings);
+    }
+
+    /// Collective. The smallest of the values that is needed to reach a @p
+    /// share of their sum, taking at most @p most of them. It is a power of
+    /// 2^(1/4), so that round-off hardly ever changes which lie above it. It is
+    /// infinite if none may be taken.
+    double
+    threshold(const std::vector<double> &values,
+              const double               share,
+              const double               most,
+              MPI_Comm                   communicator)
+    {
+      constexpr int bins_in_octave = 4;
+      constexpr int n_bins         = 80 * bins_in_octave;
+      const auto    lower_end      = [](const int bin) {
+        return std::exp2(10.1 - (bin + 1.) / bins_in_octave);
+      };
+
+      std::vector<double> sums(n_bins);
+      std::vector<double> counts(n_bins);
+      for (const double value : values)
+        if (value >= lower_end(n_bins - 1))
+          {
+            const auto bin = static_cast<int>(std::clamp(
+              (10.1 - std::log2(value)) * bins_in_octave, 0., n_bins - 1.));
+            sums[bin] += value;
+            counts[bin] += 1.;
+          }
+      for (std::vector<double> *bins : {&sums, &counts})
+        {
+          dealii::Utilities::MPI::sum(*bins, communicator, *bins);
+          std::partial_sum(bins->begin(), bins->end(), bins->begin());
+        }
+
+      int last = -1;
+      while (last + 1 < n_bins && counts[last + 1] <= most &&
+             (last < 0 || sums[last] < share * sums.back()))
+        ++last;
+      return last >= 0 && counts[last] > 0. ?
+               lower_end(last) :
+               std::numeric_limits<double>::infinity();
+    }
+  } // namespace
+
+  template <int dim>
+  ComputedFlow<dim>::ComputedFlow(const FlowInput    &input,
+                                  const Passage<dim> &unrefined,
+                                  FlowReport         &flow,
+                                  SetupReport        &report,
+                                  const State        *stored)
+    : unrefined(unrefined)
+    , hierarchy(unrefined.geometry,
+                [shape   = input.shape,
+                 &coarse = unrefined.geometry.shape](const Grid<dim>   &grid,
+                                                     const unsigned int level) {
+                  return finer_shape(shape, coarse, grid, level);
+                })
+  {
+    namespace MPI                       = dealii::Utilities::MPI;
+    constexpr unsigned int most_rounds  = 30;
+    const FlowParameters  &parameters   = input.parameters;
+    MPI_Comm               communicator = unrefined.geometry.communicator();
+
+    for (const std::vector<std::string> earlier_warnings = report.warnings;;)
+      {
+        require_a_path(passage());
+        if (parameters.model == FlowParameters::Model::darcy)
+          field =
+            std::make_shared<DarcyField<dim>>(parameters, passage(), walls);
+        else
+          field =
+            std::make_shared<StokesField<dim>>(parameters, passage(), walls);
+        report.warnings = earlier_warnings;
+        field->compute(passage(), stored, flow, report);
+
+        const auto         misfits = field->misfits(passage());
+        FlowReport::Round &round   = flow.rounds.emplace_back();
+        for (const auto &misfit : misfits)
+          {
+            round.misfit += misfit.scheme;
+            round.shape_misfit += misfit.shape;
+          }
+        round = {MPI::sum<std::uint64_t>(misfits.size(), communicator),
+                 field->conductance(),
+                 0.,
+                 MPI::sum(round.misfit, communicator),
+                 MPI::sum(round.shape_misfit, communicator)};
+        const double scheme_error = field->error_for(round.misfit);
+        round.error =
+          scheme_error + 1.5 * round.shape_misfit + parameters.tolerance;
+        if (stored != nullptr || !parameters.accuracy ||
+            round.error <= *parameters.accuracy ||
+            flow.rounds.size() == most_rounds)
+          break;
+        Activity::announce(
+          concatenate("Refining the flow: ",
+                      round.elements,
+                      " elements give Q / dp = ",
+                      with_error(round.conductance, round.error)));
+
+        // Halving a cell at a corner about halves its misfit. Near the goal,
+        // fewer cells will do.
+        const Geometry<dim>          &geometry = passage().geometry;
+        const std::vector<ElementId> &elements = passage().elements;
+        std::vector<double>           errors(elements.size());
+        for (std::size_t e = 0; e < elements.size(); ++e)
+          if (hierarchy.may_refine(geometry.place(elements[e]).level))
+            errors[e] = misfits[e].scheme * scheme_error /
+                          std::max(round.misfit, 1e-300) +
+                        1.5 * misfits[e].shape;
+        const double room = input.memory / bytes_for_element(parameters, dim) -
+                            static_cast<double>(round.elements);
+        const double least = threshold(
+          errors,
+          std::clamp(2.2 * (1. - *parameters.accuracy / round.error), 0.3, 0.8),
+          room / ((1U << dim) - 1),
+          communicator);
+
+        std::vector<typename Geometry<dim>::Place> marked;
+        double                                     gain = 0.;
+        for (std::size_t e = 0; e < elements.size(); ++e)
+          if (errors[e] >= least)
+            {
+              marked.push_back(geometry.place(elements[e]));
+              gain += errors[e];
+            }
+        if (MPI::sum(gain, communicator) < 0.1 * round.error)
+          break;
+
+        field.reset();
+        refined.reset();
+        hierarchy.refine(marked);
+        refined = std::make_unique<const Refined>(hierarchy, unrefined.period);
+      }
+    walls.clear();
+    flow.axis = passage().axis;
+    warn_of_error(parameters, flow, report);
+  }
+
+  void
+  warn_of_error(const FlowParameters &parameters,
+                const FlowReport     &flow,
+                SetupReport          &report)
+  {
+    const FlowReport::Round &last = flow.rounds.back();
+    if (parameters.accuracy && !(last.error <= *parameters.accuracy))
+      report.warnings.push_back(
+        concatenate("Flow/Accuracy: the estimated error of the rate is still ",
+                    percent(last.error),
+                    " with ",
+                    last.elements,
+                    " elements. The memory, or the limit on the levels of "
+                    "refinement, allows no more. Raise Output/Memory limit or "
+                    "Flow/Accuracy, or start from a finer mesh."));
+    if (!parameters.accuracy && !(last.error <= 0.1))
+      report.warnings.push_back(
+        concatenate("The mesh is too coarse for the flow: the estimated error "
+                    "of its rate is ",
+                    percent(last.error),
+                    ". Set Flow/Accuracy = 0.05, which refines the flow where "
+                    "the error is."));
+  }
+
+  CUTWIND_INSTANTIATE(class ComputedFlow);
+} // namespace cutwind

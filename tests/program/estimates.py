@@ -17,7 +17,7 @@ from random import Random
 import numpy
 from PIL import Image
 
-from generated import exact
+from generated import exact, solids, stl_files
 
 # The solid fraction, with F / (mu U) of Sangani and Acrivos, and Darcy's k from multipoles.
 CYLINDERS = {0.1: (24.83, 0.818177), 0.2: (51.53, 0.666531), 0.3: (102.90, 0.537580),
@@ -117,6 +117,19 @@ def spheres(random, model, folder):
                 else {0.1: 0.857112, 0.2: 0.726703, 0.3: 0.605661}[fraction], 3)
 
 
+def surface(random, model, folder):
+    """A pipe or a duct, turned at random."""
+    solid = random.choice([solids.pipe, solids.slit])(random)
+    if solid.point_in_fluid is not None:
+        return surface(random, model, folder)
+    solid = solid.moved(solids.rotation(random, False), 1, 0)
+    parts = [(b"part", numpy.concatenate([solid.walls, *solid.caps]))]
+    inlet, outlet = ("near {}, {}, {}".format(*centre) for centre, _ in solid.openings)
+    return Case({"Geometry/File": stl_files.write(random, folder / "shape.stl", parts, True, False),
+                 "Boundaries/Inlets": inlet, "Boundaries/Outlets": outlet, "Flow/Model": "stokes"},
+                (10, 14, 20), 1 / solid.resistance, 3)
+
+
 def scan(random, folder, scans):
     """A crop of a picture or of a stack."""
     file, value = random.choice(scans)
@@ -133,7 +146,7 @@ def scan(random, folder, scans):
 
 
 SHAPES = {cylinders: 3, discs: 3, throat: 2, sieve: 3, network: 3, blobs: 4, duct: 2, rock: 1,
-          spheres: 0.3}
+          spheres: 0.3, surface: 0.7}
 
 
 def solve(folder, settings):
@@ -163,7 +176,8 @@ def measure(seed, folder, scans=()):
         folder, {**settings, "Flow/Accuracy": 0.002 if case.dimension == 2 else 0.012})["flow"]
     truth = case.conductance or fine["rounds"][-1]["conductance"]
     coarse = solve(folder, {**settings, "Mesh/Cells": random.choice(case.coarse)})
-    return [{"seed": seed, "shape": shape.__name__, "model": model, "mesh": mesh,
+    return [{"seed": seed, "shape": shape.__name__, "model": settings["Flow/Model"],
+             "mesh": mesh,
              "dimension": case.dimension, "truth": truth, "rounds": summary["flow"]["rounds"],
              "doubt": fine["error"] if fine else 0, "estimate": summary["flow"]["error"],
              "error": abs(summary["flow"]["rounds"][-1]["conductance"] / truth - 1),

@@ -55,8 +55,7 @@ namespace cutwind
       geometry.shape.move_to_true_boundary(moved);
       double volume = 0.;
       for (std::size_t q = 0; q < samples.size(); ++q)
-        volume +=
-          share * ((moved.points[q] - samples.points[q]) * samples.normals[q]);
+        volume += share * moved.points[q].distance(samples.points[q]);
       return volume;
     }
 
@@ -210,8 +209,7 @@ namespace cutwind
               sum.displacement +=
                 displaced_volume(space.geometry, element, on_face);
           }
-      sum.displacement =
-        sum.area > 0. ? std::abs(sum.displacement) / sum.area : 0.;
+      sum.displacement = sum.area > 0. ? sum.displacement / sum.area : 0.;
       return sum;
     });
   }

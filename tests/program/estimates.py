@@ -155,7 +155,7 @@ def solve(folder, settings):
                                              for key, value in settings.items()))
     result = subprocess.run([os.environ["CUTWIND"], folder / "flow.prm", "--threads", "1",
                              "--output", folder / "output"], capture_output=True, text=True)
-    if "no path" in result.stderr:
+    if "no path" in result.stderr or "selects no voxel" in result.stderr:
         return None
     assert result.returncode == 0, result.stderr
     return json.loads((folder / "output/summary.json").read_text())

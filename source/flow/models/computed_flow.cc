@@ -50,6 +50,34 @@ namespace cutwind
                         grid);
     }
 
+    /// The relative error of the rate over the misfit of the shape. This and
+    /// the numbers below are calibrated by tests/program/estimates.py.
+    constexpr double shape_factor = 1.7;
+
+    /// The last round's relative error, as far as it is the scheme's. It is
+    /// about the misfit m, or more where that is large, since m is a share of
+    /// the computed rate.
+    ///
+    /// But in Stokes flow, too much penalty on smooth parts and too little at
+    /// corners err in opposite directions, and mostly cancel in a rock. How far
+    /// they do shows in the rate's change from the round before, over that of
+    /// m. That may be small by chance, so the ratio has a floor.
+    double
+    error_of_scheme(const FlowParameters::Model           model,
+                    const std::vector<FlowReport::Round> &rounds)
+    {
+      const FlowReport::Round &last = rounds.back();
+      const double             m    = last.misfit;
+      const double             most = 1.2 * (1. + m);
+      if (model == FlowParameters::Model::darcy || rounds.size() == 1)
+        return most * m;
+
+      const FlowReport::Round &before = rounds[rounds.size() - 2];
+      const double seen = std::abs(before.conductance / last.conductance - 1.) /
+                          std::max(std::abs(before.misfit - m), 1e-300);
+      return std::clamp(1.2 * seen, 1. / (1. + 12. * m), most) * m;
+    }
+
     /// The peak for an element of a refined flow, with its matrices, its rules
     /// and its share of the coarser levels.
     double
@@ -148,9 +176,10 @@ namespace cutwind
                  0.,
                  MPI::sum(round.misfit, communicator),
                  MPI::sum(round.shape_misfit, communicator)};
-        const double scheme_error = field->error_for(round.misfit);
-        round.error =
-          scheme_error + 1.5 * round.shape_misfit + parameters.tolerance;
+        const double scheme_error =
+          error_of_scheme(parameters.model, flow.rounds);
+        round.error = scheme_error + shape_factor * round.shape_misfit +
+                      parameters.tolerance;
         if (stored != nullptr || !parameters.accuracy ||
             round.error <= *parameters.accuracy ||
             flow.rounds.size() == most_rounds)
@@ -170,7 +199,7 @@ namespace cutwind
           if (hierarchy.may_refine(geometry.place(elements[e]).level))
             errors[e] = misfits[e].scheme * scheme_error /
                           std::max(round.misfit, 1e-300) +
-                        1.5 * misfits[e].shape;
+                        shape_factor * misfits[e].shape;
         const double room = input.memory / bytes_for_element(parameters, dim) -
                             static_cast<double>(round.elements);
         const double least = threshold(

@@ -358,12 +358,7 @@ namespace cutwind
                            (is_averaged ? 0.25 : 0.))};
   }
 
-  template <int dim>
-  double
-  DarcyField<dim>::error_for(const double misfit) const
-  {
-    return misfit;
-  }
+
 
   CUTWIND_INSTANTIATE(class DarcyField);
 } // namespace cutwind

@@ -208,12 +208,7 @@ namespace cutwind
               quadratic_form(walls.fluxes, local.coefficients, 1)};
   }
 
-  template <int dim>
-  double
-  StokesField<dim>::error_for(const double misfit) const
-  {
-    return 0.3 * misfit;
-  }
+
 
   CUTWIND_INSTANTIATE(class StokesField);
 } // namespace cutwind

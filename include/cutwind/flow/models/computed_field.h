@@ -52,9 +52,7 @@ namespace cutwind
     std::vector<Misfit>
     misfits(const Passage<dim> &passage) const;
 
-    /// The relative error of the rate for a sum of Misfit::scheme.
-    virtual double
-    error_for(double misfit) const = 0;
+
 
     /// Q / dp
     double

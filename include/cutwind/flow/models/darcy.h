@@ -24,8 +24,7 @@ namespace cutwind
     void
     check(double speed, SetupReport &report) const override;
 
-    double
-    error_for(double misfit) const override;
+
 
   private:
     using typename ComputedField<dim>::Judge;

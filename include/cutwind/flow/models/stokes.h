@@ -24,8 +24,7 @@ namespace cutwind
       return this->space.degree;
     }
 
-    double
-    error_for(double misfit) const override;
+
 
   private:
     using typename ComputedField<dim>::Judge;

@@ -43,12 +43,14 @@ namespace cutwind
   FlowInput
   Domain<dim>::flow_input() const
   {
-    // The rest is for the program, the mesh and the tracer.
-    constexpr double flow_share = 0.6;
+    // The rest is for the mesh and the tracer.
+    constexpr double program    = 2e8;
+    constexpr double flow_share = 0.7;
+    const double     memory     = parameters.output.memory_limit.value_or(
+      available_memory(geometry.communicator()));
     return {parameters.flow,
             shape_input(parameters),
-            flow_share * parameters.output.memory_limit.value_or(
-                           available_memory(geometry.communicator()))};
+            flow_share * (memory - program)};
   }
 
   template <int dim>

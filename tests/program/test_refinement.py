@@ -56,7 +56,7 @@ class Refinement(ProgramTest):
         self.assertEqual(len(summary["flow"]["rounds"]), 1)
         self.assertRegex(summary["warnings"][0], "estimated error.*Flow/Accuracy = 0.05")
 
-        summary = self.solve("Flow/Accuracy=1e-6", "Output/Memory limit=0.3")
+        summary = self.solve("Flow/Accuracy=1e-6", "Output/Memory limit=3e8")
         self.assertRegex(summary["warnings"][0], "Flow/Accuracy: .* is still")
         self.assertLess(summary["flow"]["error"], 0.01)
 

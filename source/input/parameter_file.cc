@@ -40,9 +40,13 @@ namespace cutwind
               {
                 const auto stored =
                   variation.checkpoint.find(entry.checkpoint_key);
-                const std::string text = stored != variation.checkpoint.end() ?
-                                           stored->second :
-                                           entry.initial_text(1);
+                std::string text = stored != variation.checkpoint.end() ?
+                                     stored->second :
+                                     entry.initial_text(1);
+
+                // A checkpoint has no commas in a list of counts.
+                if (text.find_first_not_of("0123456789 ") == std::string::npos)
+                  std::replace(text.begin(), text.end(), ' ', ',');
                 settings.apply({Statement::Kind::set,
                                 setting.origin,
                                 {entry.section, entry.name},

@@ -22,45 +22,54 @@ namespace cutwind::input
       result.fingerprint = survey.fingerprint;
     }
 
-    /// The fewest voxels a cell that keep the number of cells in bounds, or up
-    /// to a half more if those divide the box.
-    Coordinates
-    whole_voxels(const Parameters &parameters, const Coordinates &box_size)
+    /// Counts the faces between fluid and other voxels. Of a large image, it
+    /// takes evenly spaced slices.
+    FluidMeasures
+    measure_voxels(const ImageSurvey &survey,
+                   const ValueRanges &fluid,
+                   const ValueRanges &outside)
     {
-      const unsigned int dim   = parameters.dimension;
-      const Coordinates &voxel = parameters.geometry.scale;
-      const double       shortest =
-        *std::min_element(voxel.begin(), voxel.begin() + dim);
-      const double longest =
-        *std::max_element(box_size.begin(), box_size.begin() + dim);
-      const double most_cells = dim == 2 ? 128 * 128 : 32 * 32 * 32;
+      constexpr std::uint64_t most_visited = 1U << 23;
+      const std::size_t       width        = survey.size[0];
+      const std::size_t       n_in_slice   = width * survey.size[1];
+      const unsigned int      depth        = survey.size[2];
+      const auto              stride       = static_cast<unsigned int>(
+        std::min<std::uint64_t>(1 + survey.n_voxels / most_visited, depth));
 
-      std::optional<Coordinates> finest;
-      for (int n = longest < 32 * shortest ? 1 : 2, last = 512; n <= last; ++n)
+      const ValueRanges      taken = survey.as_stored(fluid);
+      const ValueRanges      left  = survey.as_stored(outside);
+      std::unique_ptr<Image> image;
+      const auto             fluid_in = [&](const unsigned int z) {
+        const Image::Slice slice = survey.read(z, image);
+        std::vector<char>  result(slice.size());
+        for (std::size_t i = 0; i < slice.size(); ++i)
+          result[i] = lies_in(taken, slice[i]) && !lies_in(left, slice[i]);
+        return result;
+      };
+
+      // Each run of fluid along an axis has one start, and two faces.
+      FluidMeasures     result;
+      std::vector<char> slice(n_in_slice);
+      for (unsigned int z = 0; z < depth; z += stride)
         {
-          Coordinates edges   = box_size;
-          double      n_cells = 1.;
-          bool        divides = true;
-          for (unsigned int d = 0; d < dim; ++d)
-            {
-              edges[d] =
-                std::min(box_size[d],
-                         voxel[d] *
-                           std::max(1., std::round(n * shortest / voxel[d])));
-              const double ratio = box_size[d] / edges[d];
-              n_cells *= std::round(ratio);
-              divides = divides && std::abs(ratio - std::round(ratio)) < 1e-6;
-            }
-          if (n_cells <= most_cells && divides)
-            return edges;
-          if (n_cells <= most_cells && !finest)
-            {
-              finest = edges;
-              last   = n + n / 2;
-            }
+          const std::vector<char> below =
+            stride > 1 && z > 0 ? fluid_in(z - 1) : slice;
+          slice = fluid_in(z);
+
+          const double faces = 2. * std::min(stride, depth - z);
+          for (std::size_t i = 0; i < n_in_slice; ++i)
+            if (slice[i] != 0)
+              {
+                if (i % width == 0 || slice[i - 1] == 0)
+                  result.shadows[0] += faces;
+                if (i < width || slice[i - width] == 0)
+                  result.shadows[1] += faces;
+                if (below[i] == 0)
+                  result.shadows[2] += z == 0 ? 2. : faces;
+              }
         }
-      const double h = longest / std::pow(most_cells, 1. / dim);
-      return finest.value_or(Coordinates{{h, h, h}});
+      result.volume = static_cast<double>(survey.count(fluid, outside));
+      return result;
     }
   } // namespace
 
@@ -72,14 +81,15 @@ namespace cutwind::input
       read_image(geometry, *this);
   }
 
-  Coordinates
-  ShapeFile::fair_cell_size(const Parameters  &parameters,
-                            const Coordinates &box_size) const
+  FluidMeasures
+  ShapeFile::voxel_measures(const Parameters::Geometry &geometry) const
   {
-    if (survey)
-      return whole_voxels(parameters, box_size);
-
-    return surface_cell_size(*this, parameters, box_size);
+    const std::array<ValueRanges, 2> key = {
+      {fluid_ranges(geometry.fluid), geometry.outside}};
+    const std::lock_guard<std::mutex> lock(measuring);
+    if (measured.count(key) == 0)
+      measured[key] = measure_voxels(*survey, key[0], key[1]);
+    return measured[key];
   }
 
   ValueRanges

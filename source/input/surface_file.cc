@@ -229,37 +229,30 @@ namespace cutwind::input
                                        ", which is past the limit." :
                                        ", so it encloses nothing."));
 
-    result.enclosed_volume = rough_volume(file, result.box, std::nullopt);
+    result.enclosed.volume = rough_volume(file, result.box, std::nullopt);
+    for (const auto &[a, b, c] : file.triangles)
+      for (unsigned int d = 0; d < 3; ++d)
+        {
+          const unsigned int u = (d + 1) % 3;
+          const unsigned int v = (d + 2) % 3;
+          result.enclosed.shadows[d] +=
+            std::abs((b[u] - a[u]) * (c[v] - a[v]) -
+                     (b[v] - a[v]) * (c[u] - a[u])) /
+            2.;
+        }
   }
 
-  Coordinates
-  surface_cell_size(const ShapeFile   &file,
-                    const Parameters  &parameters,
-                    const Coordinates &box_size)
+  FluidMeasures
+  surface_measures(const ShapeFile &file, const GeometryParameters &geometry)
   {
-    constexpr double cells_in_fluid = 1e4;
-    constexpr double most_cells     = 2e6;
-
-    const Coordinates &unit       = parameters.geometry.scale;
-    const double       box_volume = box_size[0] * box_size[1] * box_size[2];
-    double             enclosed   = file.enclosed_volume;
-    if (std::optional<Coordinates> point = parameters.geometry.fluid.point)
+    FluidMeasures result = file.enclosed;
+    if (std::optional<Coordinates> point = geometry.fluid.point)
       {
         for (unsigned int d = 0; d < 3; ++d)
-          (*point)[d] /= unit[d];
-        enclosed =
-          rough_volume(read_files(parameters.geometry), file.box, point);
+          (*point)[d] /= geometry.scale[d];
+        result.volume = rough_volume(read_files(geometry), file.box, point);
       }
-    const double inside =
-      std::min(box_volume, enclosed * unit[0] * unit[1] * unit[2]);
-
-    // A point that nothing encloses lies in the space around the surface.
-    const bool is_inside = parameters.geometry.fluid.is_inside &&
-                           (inside > 0. || !parameters.geometry.fluid.point);
-    const double fluid = is_inside ? inside : box_volume - inside;
-    const double h =
-      std::cbrt(std::max(fluid / cells_in_fluid, box_volume / most_cells));
-    return {{h, h, h}};
+    return result;
   }
 
   GeometryParameters::Fluid

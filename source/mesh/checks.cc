@@ -41,6 +41,26 @@ namespace cutwind
       return MPI::sum(measure, geometry.communicator());
     }
 
+    /// The thickness is 2 V / A in 2D and 4 V / A in 3D, and at most that of
+    /// the box. It is measured by the longest edge of a cell.
+    template <int dim>
+    std::optional<double>
+    cells_across(const Grid<dim> &grid, const SetupReport &report)
+    {
+      if (dim == 1 || report.embedded_boundary_measure == 0.)
+        return std::nullopt;
+      double cells = std::numeric_limits<double>::infinity();
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          cells = std::min(cells,
+                           2. * (dim - 1) * report.domain_volume /
+                             (report.embedded_boundary_measure * grid.h[d]));
+          if (!grid.periodic[d])
+            cells = std::min<double>(cells, grid.n_cells[d]);
+        }
+      return cells;
+    }
+
     template <int dim>
     void
     count_and_measure(const Geometry<dim> &geometry, SetupReport &report)
@@ -72,6 +92,7 @@ namespace cutwind
       report.porosity =
         report.domain_volume /
         product(geometry.grid.upper_corner - geometry.grid.lower_corner);
+      report.cells_across = cells_across(geometry.grid, report);
       report.divided_cells =
         MPI::sum<std::uint64_t>(std::count_if(cut.begin(),
                                               cut.end(),

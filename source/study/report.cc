@@ -58,6 +58,12 @@ namespace cutwind
                                  concatenate(", connected volume V = ",
                                              *report.connected_volume) :
                                  ""));
+      if (report.cells_across &&
+          (!parameters.geometry.file.empty() || report.connected_volume))
+        folder.log(concatenate(std::setprecision(3),
+                               "         ",
+                               *report.cells_across,
+                               " cells span its mean thickness"));
     }
 
     /// What follows the number @p k in the report.
@@ -292,6 +298,8 @@ namespace cutwind
       summary.add("connected_volume", *report.connected_volume);
     summary.add("porosity", report.porosity);
     summary.add("embedded_boundary_measure", report.embedded_boundary_measure);
+    if (report.cells_across)
+      summary.add("cells_across", *report.cells_across);
     if (parameters.study.kind != Parameters::StudyKind::geometry)
       summary.add("flux_shift", report.flux_shift);
     if (report.flow)

@@ -8,6 +8,7 @@
 #include <cutwind/output/progress.h>
 #include <cutwind/output/tables.h>
 
+#include <cutwind/study/curve_error.h>
 #include <cutwind/study/history.h>
 #include <cutwind/study/report.h>
 #include <cutwind/study/resume.h>
@@ -28,13 +29,18 @@ namespace cutwind
                      const ParameterFile             &file,
                      Variation                        variation)
     {
+      Parameters afresh = file.parameters(variation);
       if (!checkpoint)
-        return file.parameters(variation);
+        return afresh;
 
       variation.checkpoint = checkpoint->header;
       Parameters parameters =
         continued(file.parameters(variation), checkpoint->header);
       require_same_settings(*checkpoint, parameters);
+
+      // The checkpoint's cells do not count as given by the user.
+      parameters.mesh.is_automatic = afresh.mesh.is_automatic;
+      parameters.study.curve_error = afresh.study.curve_error;
       return parameters;
     }
 
@@ -125,6 +131,16 @@ namespace cutwind
             throw;
           }
         stepping_seconds = stopwatch.seconds() - setup_seconds - output_seconds;
+
+        if (parameters.study.curve_error &&
+            !simulation->statistics().outlet_values.empty())
+          {
+            const Stopwatch estimating;
+            curve_error.emplace(parameters, report, options, folder);
+            if (!curve_error->run_companion())
+              stop();
+            companion_seconds = estimating.seconds();
+          }
         return finish();
       }
 
@@ -240,23 +256,26 @@ namespace cutwind
 
         snapshots->write_if_due();
         const std::uint64_t interval = parameters.output.checkpoint_interval;
-        if (must_stop != 0 ||
-            (interval > 0 && step > 0 && step % interval == 0))
-          save_checkpoint();
         if (must_stop != 0)
-          {
-            const std::string message =
-              concatenate("Stopped at step ",
-                          step,
-                          " of ",
-                          report.steps,
-                          ", with a checkpoint in \"",
-                          folder.path.string(),
-                          "\". Add --resume to go on.");
-            folder.append_to_log_file(message);
-            throw Interrupted(message);
-          }
+          stop();
+        if (interval > 0 && step > 0 && step % interval == 0)
+          save_checkpoint();
         output_seconds += writing.seconds();
+      }
+
+      [[noreturn]] void
+      stop()
+      {
+        save_checkpoint();
+        const std::string message = concatenate("Stopped at step ",
+                                                simulation->step(),
+                                                " of ",
+                                                report.steps,
+                                                ", with a checkpoint in \"",
+                                                folder.path.string(),
+                                                "\". Add --resume to go on.");
+        folder.append_to_log_file(message);
+        throw Interrupted(message);
       }
 
       void
@@ -299,11 +318,13 @@ namespace cutwind
                         parameters.dimension,
                         options.communicator);
 
+        const Range means  = {history.smallest_mean, history.largest_mean};
         const Range values = simulation->value_range();
         RunResult   result{report, simulation->errors(), {}};
-        if (const auto warning = simulation->check_range(
-              {history.smallest_mean, history.largest_mean}, values))
+        if (const auto warning = simulation->check_range(means, values))
           folder.warn(result.report.warnings.emplace_back(*warning));
+        const double error_of_curve =
+          curve_error ? curve_error->estimate(means) : std::nan("");
         Summary &summary = result.summary =
           summarize_setup(parameters, result.report, folder);
         if (const auto &errors = result.errors)
@@ -347,10 +368,20 @@ namespace cutwind
                             is_trivially(parameters.problem.inflow, 1.),
                             summary,
                             folder);
+        if (curve_error)
+          summary.add("breakthrough.error", error_of_curve);
+        if (std::isfinite(error_of_curve))
+          folder.log(concatenate(std::setprecision(2),
+                                 "         c ± ",
+                                 error_of_curve,
+                                 " at the worst time and outlet"));
 
-        output_seconds = stopwatch.seconds() - setup_seconds - stepping_seconds;
+        output_seconds = stopwatch.seconds() - setup_seconds -
+                         stepping_seconds - companion_seconds;
         add_setup_seconds(report, setup_seconds, summary);
         summary.add("seconds.stepping", stepping_seconds);
+        if (curve_error)
+          summary.add("seconds.curve_error", companion_seconds);
         summary.add("seconds.output", output_seconds);
 
         folder.log(concatenate("Mass:    from ",
@@ -375,10 +406,13 @@ namespace cutwind
                                ", ",
                                values.max,
                                "]"));
-        folder.log("Took:    " + duration_text(setup_seconds) +
-                   " for set-up, " + duration_text(stepping_seconds) +
-                   " for stepping, " + duration_text(output_seconds) +
-                   " for output");
+        folder.log(
+          "Took:    " + duration_text(setup_seconds) + " for set-up, " +
+          duration_text(stepping_seconds) + " for stepping, " +
+          (curve_error ?
+             duration_text(companion_seconds) + " for the curve's error, " :
+             "") +
+          duration_text(output_seconds) + " for output");
         folder.save_log();
         folder.write("summary.json", summary.json());
         return result;
@@ -388,9 +422,10 @@ namespace cutwind
       Folder             &folder;
 
       const Stopwatch stopwatch;
-      double          setup_seconds    = 0.;
-      double          stepping_seconds = 0.;
-      double          output_seconds   = 0.;
+      double          setup_seconds     = 0.;
+      double          stepping_seconds  = 0.;
+      double          companion_seconds = 0.;
+      double          output_seconds    = 0.;
 
       const std::optional<Checkpoint>   checkpoint;
       const Parameters                  parameters;
@@ -401,8 +436,9 @@ namespace cutwind
       History                           history;
 
       /// Only rank 0 has the tables.
-      std::optional<RunTables> tables;
-      std::optional<Snapshots> snapshots;
+      std::optional<RunTables>  tables;
+      std::optional<Snapshots>  snapshots;
+      std::optional<CurveError> curve_error;
     };
   } // namespace
 

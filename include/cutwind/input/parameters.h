@@ -95,6 +95,9 @@ namespace cutwind
       StudyKind                 kind = StudyKind::run;
       std::vector<unsigned int> cells;
       std::optional<Sweep>      sweep;
+
+      /// Whether a run estimates the error of its breakthrough curve.
+      bool curve_error = false;
     };
 
     struct Output

@@ -11,6 +11,16 @@
 
 namespace cutwind::input
 {
+  /// The rough size of the fluid, in the file's units or in voxels.
+  struct FluidMeasures
+  {
+    double volume = 0.;
+
+    /// The integral of |n_d| over its boundary. Their norm is about the area,
+    /// for a staircase of voxels too.
+    Coordinates shadows = {};
+  };
+
   /// What the other settings need to know of Geometry/File.
   struct ShapeFile
   {
@@ -18,11 +28,9 @@ namespace cutwind::input
     /// fault.
     explicit ShapeFile(const Parameters::Geometry &geometry);
 
-    /// Near-cubic cells, as many as a run of about a minute can take, for a box
-    /// of the given size. They are whole voxels long where that fits.
-    Coordinates
-    fair_cell_size(const Parameters  &parameters,
-                   const Coordinates &box_size) const;
+    /// Of an image's fluid, with the sides of the image as walls.
+    FluidMeasures
+    voxel_measures(const Parameters::Geometry &geometry) const;
 
     std::string  fingerprint;
     unsigned int dimension = 3;
@@ -31,9 +39,14 @@ namespace cutwind::input
     std::array<Coordinates, 2> box   = {};
     Coordinates                scale = {{1., 1., 1.}};
 
-    /// A surface has a rough volume, and an image a survey.
-    double                             enclosed_volume = 0.;
+    /// A surface has the measures of its inside, and an image a survey.
+    FluidMeasures                      enclosed;
     std::shared_ptr<const ImageSurvey> survey;
+
+  private:
+    /// By the values of the fluid, and those outside the sample.
+    mutable std::map<std::array<ValueRanges, 2>, FluidMeasures> measured;
+    mutable std::mutex                                          measuring;
   };
 
   /// The stored values that @p fluid selects.

@@ -23,11 +23,9 @@ namespace cutwind::input
   void
   read_surface(const GeometryParameters &geometry, ShapeFile &result);
 
-  /// See ShapeFile::fair_cell_size.
-  Coordinates
-  surface_cell_size(const ShapeFile   &file,
-                    const Parameters  &parameters,
-                    const Coordinates &box_size);
+  /// Of the surface's inside, or of the region round the fluid's point.
+  FluidMeasures
+  surface_measures(const ShapeFile &file, const GeometryParameters &geometry);
 
   /// Geometry/Fluid for a surface, and its text in a checkpoint.
   GeometryParameters::Fluid

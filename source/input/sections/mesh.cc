@@ -1,3 +1,4 @@
+#include <cutwind/input/default_mesh.h>
 #include <cutwind/input/sections.h>
 
 #include <cmath>
@@ -106,19 +107,15 @@ namespace cutwind::input
     Cells
     fair_cells(const ShapeFile &file, Reading &reading)
     {
-      const Setting &setting = reading.settings["Mesh/Cells"];
-      reading.read("Geometry/Scale");
-      reading.read("Geometry/Fluid");
-      const Cells cells = cells_of_size(file.fair_cell_size(reading.parameters,
-                                                            box_size(reading)),
-                                        setting,
-                                        reading);
-      if (reading.read("Study/Kind").study.kind !=
-          Parameters::StudyKind::convergence)
-        reading.warnings.push_back(
-          "Neither Mesh/Cells nor Cell size is set, so the mesh has " +
-          Image::size_text(cells) + " cells. Check the result on a finer one.");
-      return cells;
+      for (const char *path : {"Geometry/Scale",
+                               "Geometry/Fluid",
+                               "Geometry/Outside",
+                               "Study/Kind"})
+        reading.read(path);
+      const Coordinates size = box_size(reading);
+      return cells_of_size(default_cell_size(file, reading.parameters, size),
+                           reading.settings["Mesh/Cells"],
+                           reading);
     }
 
     Cells
@@ -273,13 +270,15 @@ namespace cutwind::input
         cell_counts(),
         "The number of background cells along the box, likewise. With a file, "
         "a single number counts along the longest side, and the cells are "
-        "near-cubic. \"auto\" is 32, or with a file a mesh that suits it.")
+        "near-cubic. \"auto\" is 32, or with a file a mesh that follows "
+        "the fluid's thickness.")
       .automatic("auto",
                  [&mesh](Reading &reading) {
                    const Cells cells = automatic_cells(reading);
                    mesh.is_automatic = !mesh.cell_size;
                    return cells;
                  })
+      .follows_checkpoint()
       .checked_by(check_cells)
       .checked_by(check_voxels_in_cell);
     prm

@@ -142,6 +142,18 @@ namespace cutwind::input
            "defined after it follow. Example: angle = 5, 10, 15")
       .by_default("")
       .leaves_solution_alone();
+    prm
+      .add("Curve error",
+           study.curve_error,
+           true_or_false(),
+           "Whether a run with outlets estimates the error of its breakthrough "
+           "curve, by a second run on cells twice as long. \"auto\" is true "
+           "unless the mesh is given.")
+      .automatic("auto",
+                 [](Reading &reading) {
+                   return reading.read("Mesh/Cells").mesh.is_automatic;
+                 })
+      .leaves_solution_alone();
   }
 
 

@@ -11,9 +11,6 @@ import numpy
 
 from .problems import VOLUME_TOLERANCE
 
-# Every default mesh gets this warning, so it tells nothing.
-BLANKET_WARNING = "Neither Mesh/Cells nor Cell size is set"
-
 # What a warning must speak of, to name the cause of a wrong shape or flow.
 SHAPE_CAUSES = r"volume|thin|Subdivisions|dropped|guess"
 FLOW_CAUSES = SHAPE_CAUSES + r"|[Rr]efine|coarse|narrow|estimated"
@@ -59,7 +56,7 @@ class Trial:
         if match := re.search(r"(\S+) mD", printed):
             summary["millidarcy"] = float(match[1])
         summary["warnings"] = [warning.replace(f"{self.folder}/", "")
-                               for warning in summary["warnings"] if BLANKET_WARNING not in warning]
+                               for warning in summary["warnings"]]
         return printed, summary
 
     def wrong(self, reason, causes):

@@ -68,10 +68,8 @@ namespace cutwind::input_tests
     EXPECT_EQ(p.mesh.lower_corner, Coordinates());
     EXPECT_EQ(p.mesh.upper_corner, (Coordinates{{40., 20., 25.}}));
     EXPECT_EQ(p.mesh.cells, (Cells{{40, 20, 25}}));
-    EXPECT_NE(scan().warnings().at(0).find("40 x 20 x 25 cells"),
-              std::string::npos);
+    EXPECT_TRUE(scan().warnings().empty());
 
-    EXPECT_TRUE(scan({"Mesh/Cells=16"}).warnings().empty());
     EXPECT_EQ(scan({"Mesh/Cells=16"}).parameters().mesh.cells,
               (Cells{{16, 8, 10}}));
     EXPECT_EQ(scan({"Mesh/Cell size=5"}).parameters().mesh.cells,

@@ -15,9 +15,11 @@ class Generated(ProgramTest):
                 self.assertEqual(judge(problem, folder), (Outcome.RIGHT, ""))
 
     def test_images(self):
-        # The other shapes have slanted walls or sharp edges. On those, the default mesh and
-        # walls can miss the permeability by over 5%.
         self.expect_right("image", range(36), ["slits", "slits", "ducts", "slits", "ladder"])
+
+    def test_images_with_slanted_walls(self):
+        # Slots are left out. The walls round their sharp edges, which can add over 5% of flow.
+        self.expect_right("image", range(3, 9), ["core", "tilted"])
 
     def test_surfaces(self):
         self.expect_right("surface", range(4), ["slit", "pipe"])

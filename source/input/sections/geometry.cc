@@ -342,12 +342,20 @@ namespace cutwind::input
       prm
         .add("Voxel walls",
              geometry.voxel_walls,
-             one_of<Walls>(
-               {{"smooth", Walls::smooth}, {"steps", Walls::steps}}),
-             "The walls in an image: interpolated between the voxels, or the "
-             "voxels' own faces.")
+             one_of<Walls>({{"fitted", Walls::fitted},
+                            {"smooth", Walls::smooth},
+                            {"steps", Walls::steps}}),
+             "The walls in an image: a smooth surface fitted to the voxels, "
+             "their faces with bevelled edges, or "
+             "their faces as they are.")
+        .by_default("fitted")
+        .follows_checkpoint()
         .idle_with("Geometry/File", {""})
-        .checked_by(only_for(FileKind::image, "smooth"));
+        .checked_by([](const Setting &setting, Reading &reading) {
+          // A released checkpoint brings "smooth" along with a surface too.
+          if (!setting.is("smooth"))
+            only_for(FileKind::image, "fitted")(setting, reading);
+        });
     }
   } // namespace
 

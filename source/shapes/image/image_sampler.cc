@@ -46,35 +46,30 @@ namespace cutwind
       std::copy(index.begin(), index.end(), result.begin());
       return result;
     }
-
-    /// Calls @p visit with each voxel of a box, x running fastest, for as long
-    /// as it returns true. All outside the image is solid.
-    template <typename Visit>
-    bool
-    all_voxels(const Voxels                          &voxels,
-               const std::array<std::vector<int>, 3> &sources,
-               const Visit                           &visit)
-    {
-      for (const int z : sources[2])
-        for (const int y : sources[1])
-          {
-            const std::int8_t *row =
-              y < 0 || z < 0 ? nullptr : voxels.row(y, z);
-            for (const int x : sources[0])
-              if (!visit(row == nullptr || x < 0 ? Voxels::solid : row[x]))
-                return false;
-          }
-      return true;
-    }
   } // namespace
+
+  template <int dim>
+  FittedVoxels::Range
+  ImageSampler<dim>::Line::box() const
+  {
+    const std::int64_t first = voxel_above(sides.front().plane);
+    return {{first, voxel_above(sides.back().next_plane() - 1) + 1 - first}};
+  }
+
+  template <int dim>
+  FittedVoxels::Range
+  ImageSampler<dim>::Line::around(const int first_cell, const int n) const
+  {
+    const std::int64_t first = voxel_above(sides[first_cell].plane - 1);
+    return {
+      {first, voxel_above(sides[first_cell + n].next_plane()) + 1 - first}};
+  }
 
   template <int dim>
   int
   ImageSampler<dim>::Line::source(std::int64_t v) const
   {
-    const std::int64_t first = voxel_above(sides.front().plane);
-    const std::int64_t n =
-      voxel_above(sides.back().next_plane() - 1) + 1 - first;
+    const auto [first, n] = box();
     if (v < first || v >= first + n)
       v = is_periodic ? first + (v - first + n) % n :
                         std::clamp(v, first, first + n - 1);
@@ -85,9 +80,8 @@ namespace cutwind
   std::vector<int>
   ImageSampler<dim>::Line::sources(const int first_cell, const int n) const
   {
-    const std::int64_t first = voxel_above(sides[first_cell].plane - 1);
-    std::vector<int>   result(voxel_above(sides[first_cell + n].next_plane()) +
-                            1 - first);
+    const auto [first, count] = around(first_cell, n);
+    std::vector<int> result(count);
     for (std::size_t i = 0; i < result.size(); ++i)
       result[i] = source(first + static_cast<std::int64_t>(i));
     return result;
@@ -141,6 +135,12 @@ namespace cutwind
                           ". Leave its corners to the image, and choose the "
                           "voxels by Geometry/Crop."));
       }
+
+    if (parameters.voxel_walls == GeometryParameters::VoxelWalls::fitted)
+      fitted = FittedVoxels::of(
+        voxels,
+        {{{lines[0].box(), lines[1].box(), lines[2].box()}},
+         {{lines[0].is_periodic, lines[1].is_periodic, lines[2].is_periodic}}});
   }
 
   template <int dim>
@@ -164,15 +164,35 @@ namespace cutwind
   }
 
   template <int dim>
+  std::vector<std::int8_t>
+  ImageSampler<dim>::values_around(const Index<3> &cell) const
+  {
+    if (fitted)
+      return fitted->values({{lines[0].around(cell[0], 1),
+                              lines[1].around(cell[1], 1),
+                              lines[2].around(cell[2], 1)}});
+
+    const Voxels::Sources    sources = {{lines[0].sources(cell[0], 1),
+                                         lines[1].sources(cell[1], 1),
+                                         lines[2].sources(cell[2], 1)}};
+    std::vector<std::int8_t> result;
+    result.reserve(sources[0].size() * sources[1].size() * sources[2].size());
+    voxels->all_of(sources, [&](const std::int8_t value) {
+      result.push_back(value);
+      return true;
+    });
+    return result;
+  }
+
+  template <int dim>
   typename ImageSampler<dim>::Block
   ImageSampler<dim>::block_around(const Index<3> &cell) const
   {
     // For each plane, where the voxels below and above it start in `around`.
     std::array<std::vector<std::array<std::size_t, 2>>, 3> offsets;
-    std::array<std::vector<int>, 3>                        sources;
     Block                                                  block;
     std::size_t                                            stride = 1;
-    for (unsigned int d = 0; d < 3; stride *= sources[d++].size())
+    for (unsigned int d = 0; d < 3; ++d)
       {
         const std::int64_t first = lines[d].sides[cell[d]].plane;
         const std::int64_t last  = lines[d].sides[cell[d] + 1].next_plane();
@@ -181,18 +201,13 @@ namespace cutwind
         };
         block.first_plane[d] = first;
         block.n_planes[d]    = static_cast<int>(last + 1 - first);
-        sources[d]           = lines[d].sources(cell[d], 1);
         offsets[d].reserve(block.n_planes[d]);
         for (std::int64_t plane = first; plane <= last; ++plane)
           offsets[d].push_back({{offset(plane - 1), offset(plane)}});
+        stride *= lines[d].around(cell[d], 1)[1];
       }
 
-    std::vector<std::int8_t> around;
-    around.reserve(stride);
-    all_voxels(*voxels, sources, [&](const std::int8_t value) {
-      around.push_back(value);
-      return true;
-    });
+    const std::vector<std::int8_t> around = values_around(cell);
 
     // The mean is that of the trilinear interpolant. Where the fluid is
     // pinched, a quarter of the mean size gives the wall a thickness.
@@ -302,17 +317,15 @@ namespace cutwind
   ImageSampler<dim>::common_location(const Index<dim> &first_cell,
                                      const Index<dim> &n_cells) const
   {
-    std::array<std::vector<int>, 3> sources = {{{0}, {0}, {0}}};
+    Voxels::Sources sources = {{{0}, {0}, {0}}};
     for (unsigned int d = 0; d < dim; ++d)
       sources[d] = lines[d].sources(first_cell[d], n_cells[d]);
 
-    if (all_voxels(*voxels, sources, [](const std::int8_t value) {
-          return value > 0;
-        }))
+    if (voxels->all_of(sources,
+                       [](const std::int8_t value) { return value > 0; }))
       return Location::outside;
-    if (all_voxels(*voxels, sources, [](const std::int8_t value) {
-          return value < 0;
-        }))
+    if (voxels->all_of(sources,
+                       [](const std::int8_t value) { return value < 0; }))
       return Location::inside;
     return std::nullopt;
   }
@@ -321,13 +334,12 @@ namespace cutwind
   bool
   ImageSampler<dim>::contains(const Point<dim> &point) const
   {
-    std::array<std::vector<int>, 3> sources = {{{0}, {0}, {0}}};
+    Voxels::Sources sources = {{{0}, {0}, {0}}};
     for (unsigned int d = 0; d < dim; ++d)
       sources[d] = {
         lines[d].source(std::llround(std::floor(point[d] / voxel_size[d])))};
-    return all_voxels(*voxels, sources, [](const std::int8_t value) {
-      return value < 0;
-    });
+    return voxels->all_of(sources,
+                          [](const std::int8_t value) { return value < 0; });
   }
 
   template <int dim>

@@ -72,10 +72,11 @@ namespace cutwind::testing
     input_tests::ScratchFolder folder;
     double                     n_fluid = 0.;
 
-    const Settings steps = {{"Geometry/Voxel walls", "steps"}};
-    const Settings darcy = {{"Flow/Model", "darcy"},
-                            {"Problem/Velocity", ""},
-                            {"Discretization/Degree", "1"}};
+    const Settings steps  = {{"Geometry/Voxel walls", "steps"}};
+    const Settings smooth = {{"Geometry/Voxel walls", "smooth"}};
+    const Settings darcy  = {{"Flow/Model", "darcy"},
+                             {"Problem/Velocity", ""},
+                             {"Discretization/Degree", "1"}};
   };
 
   TEST_F(ImageShapes, StepsKeepThePorosityOnAnyMesh)
@@ -93,7 +94,7 @@ namespace cutwind::testing
       }
   }
 
-  TEST_F(ImageShapes, SmoothWallsNearlyKeepThePorosity)
+  TEST_F(ImageShapes, SmoothAndFittedWallsNearlyKeepThePorosity)
   {
     for (const Index<3> &size : {Index<3>{{60, 50, 1}}, Index<3>{{20, 16, 16}}})
       for (const Picture &picture :
@@ -103,7 +104,10 @@ namespace cutwind::testing
         for (const char *const n : {"5", "7"})
           {
             const Settings settings = image(size, picture) + mesh_of(n);
-            EXPECT_NEAR(report(settings).domain_volume / n_fluid, 1., 0.015);
+            EXPECT_NEAR(report(settings + smooth).domain_volume / n_fluid,
+                        1.,
+                        0.015);
+            EXPECT_NEAR(report(settings).domain_volume / n_fluid, 1., 0.01);
           }
   }
 
@@ -112,7 +116,10 @@ namespace cutwind::testing
     // The value 127.5 is reached at x = 12.75.
     const Settings ramp =
       image({{24, 4, 1}}, [](int x, int, int) { return 5 + 10 * x; });
-    EXPECT_NEAR(report(ramp + mesh_of("5")).domain_volume / 4., 12.75, 0.05);
+    for (const Settings &walls : {Settings{}, smooth})
+      EXPECT_NEAR(report(ramp + walls + mesh_of("5")).domain_volume / 4.,
+                  12.75,
+                  0.05);
   }
 
   TEST_F(ImageShapes, APictureHasItsFirstRowAtTheTop)
@@ -222,8 +229,11 @@ namespace cutwind::testing
                 }) +
           darcy + cells(is_flat ? 7 + trial % 7 : 4 + trial % 2) +
           degree(trial % (is_flat ? 4 : 2)) +
-          Settings{{"Geometry/Voxel walls", trial % 5 < 3 ? "smooth" : "steps"},
-                   {"Time stepping/Pore volumes", "0.3"}};
+          Settings{
+            {"Geometry/Voxel walls",
+             std::array{
+               "fitted", "smooth", "fitted", "steps", "steps"}[trial % 5]},
+            {"Time stepping/Pore volumes", "0.3"}};
         settings.erase("Problem/Initial condition");
         EXPECT_GE(expect_sound(settings, random), 0.9) << "trial " << trial;
         if (settings["Discretization/Degree"] != "0")
@@ -256,7 +266,7 @@ namespace cutwind::testing
     };
 
     for (const bool is_grey : {false, true})
-      for (const char *const walls : {"smooth", "steps"})
+      for (const char *const walls : {"fitted", "smooth", "steps"})
         for (const char *const n : {"8, 4", "7, 5"})
           {
             SCOPED_TRACE(text(is_grey ? "grey, " : "", walls, ", ", n));

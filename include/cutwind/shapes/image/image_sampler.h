@@ -3,7 +3,7 @@
 
 #include <cutwind/input/parameters/geometry.h>
 
-#include <cutwind/shapes/image/voxels.h>
+#include <cutwind/shapes/image/fitted_voxels.h>
 #include <cutwind/shapes/sampled/sampler.h>
 
 namespace cutwind
@@ -59,12 +59,20 @@ namespace cutwind
     /// picture has one voxel, and all nodes at its centre.
     struct Line
     {
+      /// The voxels that the box overlaps.
+      FittedVoxels::Range
+      box() const;
+
       /// The voxel of the image that stands for voxel @p v, which may lie past
       /// the box. It is -1 outside the image.
       int
       source(std::int64_t v) const;
 
-      /// The sources of all voxels that touch the planes around @p n cells.
+      /// The voxels that touch the planes around @p n cells.
+      FittedVoxels::Range
+      around(int first_cell, int n) const;
+
+      /// The sources of those.
       std::vector<int>
       sources(int first_cell, int n) const;
 
@@ -93,6 +101,10 @@ namespace cutwind
     double
     sample_share() const;
 
+    /// Of the voxels that touch the planes around a cell, x running fastest.
+    std::vector<std::int8_t>
+    values_around(const Index<3> &cell) const;
+
     Block
     block_around(const Index<3> &cell) const;
 
@@ -105,6 +117,9 @@ namespace cutwind
     const std::string                   unit;
     const bool                          has_steps;
     std::array<Line, 3>                 lines;
+
+    /// Only for fitted walls.
+    std::shared_ptr<const FittedVoxels> fitted;
   };
 } // namespace cutwind
 

@@ -37,6 +37,26 @@ namespace cutwind
     const std::int8_t *
     row(unsigned int y, unsigned int z) const;
 
+    /// For each axis a list of voxels, in which -1 is outside the image.
+    using Sources = std::array<std::vector<int>, 3>;
+
+    /// Calls @p visit with each voxel of a box, x running fastest, for as long
+    /// as it returns true. All outside the image is solid.
+    template <typename Visit>
+    bool
+    all_of(const Sources &sources, const Visit &visit) const
+    {
+      for (const int z : sources[2])
+        for (const int y : sources[1])
+          {
+            const std::int8_t *values = y < 0 || z < 0 ? nullptr : row(y, z);
+            for (const int x : sources[0])
+              if (!visit(values == nullptr || x < 0 ? solid : values[x]))
+                return false;
+          }
+      return true;
+    }
+
     /// The voxels that are not outside the sample, between two corners. Parts
     /// of
     /// voxels count too.

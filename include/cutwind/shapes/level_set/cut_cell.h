@@ -4,6 +4,7 @@
 #include <cutwind/shapes/level_set/multilinear_rules.h>
 
 #include <array>
+#include <optional>
 #include <vector>
 
 namespace cutwind

@@ -4,6 +4,7 @@
 #include <cutwind/input/encoding.h>
 #include <cutwind/input/file_loader.h>
 #include <cutwind/input/parameter_file.h>
+#include <cutwind/input/properties_settings.h>
 #include <cutwind/input/reading.h>
 
 #include <algorithm>
@@ -128,6 +129,7 @@ namespace cutwind
     load_file(path, reader, settings);
     for (const std::string &text : overrides)
       settings.apply(parse_override(text));
+    settle_for_properties(settings);
     Reading reading(settings);
     reading.read_all();
     reading.warn_of_idle_settings();

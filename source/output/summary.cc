@@ -36,24 +36,42 @@ namespace cutwind
     {
       return std::isfinite(value) ? exact_text(value) : "null";
     }
+
+    std::string
+    json_list(const std::vector<double> &values)
+    {
+      std::string list;
+      for (const double value : values)
+        list += (list.empty() ? "" : ", ") + json_number(value);
+      return "[" + list + "]";
+    }
+
+    std::string
+    column_text(const double value)
+    {
+      return std::isfinite(value) ? exact_text(value) : "";
+    }
   } // namespace
 
   void
   Summary::add(const std::string &key, const double value)
   {
-    entries.push_back({key, json_number(value), std::isfinite(value)});
+    entries.push_back({key, json_number(value)});
+    if (std::isfinite(value))
+      columns.emplace_back(key, entries.back().json);
   }
 
   void
   Summary::add_count(const std::string &key, const std::uint64_t value)
   {
-    entries.push_back({key, std::to_string(value), true});
+    entries.push_back({key, std::to_string(value)});
+    columns.emplace_back(key, entries.back().json);
   }
 
   void
   Summary::add_text(const std::string &key, const std::string &text)
   {
-    entries.push_back({key, json_string(text), false});
+    entries.push_back({key, json_string(text)});
   }
 
   void
@@ -63,17 +81,38 @@ namespace cutwind
     std::string list;
     for (const std::string &text : texts)
       list += (list.empty() ? "" : ", ") + json_string(text);
-    entries.push_back({key, "[" + list + "]", false});
+    entries.push_back({key, "[" + list + "]"});
   }
 
   void
   Summary::add_numbers(const std::string         &key,
                        const std::vector<double> &values)
   {
-    std::string list;
-    for (const double value : values)
-      list += (list.empty() ? "" : ", ") + json_number(value);
-    entries.push_back({key, "[" + list + "]", false});
+    entries.push_back({key, json_list(values)});
+  }
+
+  void
+  Summary::add_by_axis(const std::string         &key,
+                       const std::vector<double> &values)
+  {
+    add_numbers(key, values);
+    for (std::size_t d = 0; d < values.size(); ++d)
+      columns.emplace_back(key + '_' + "xyz"[d], column_text(values[d]));
+  }
+
+  void
+  Summary::add_tensor(const std::string                      &key,
+                      const std::vector<std::vector<double>> &rows)
+  {
+    std::vector<std::string> lists;
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      {
+        lists.push_back(json_list(rows[i]));
+        for (std::size_t j = 0; j < rows[i].size(); ++j)
+          columns.emplace_back(key + '_' + "xyz"[i] + "xyz"[j],
+                               column_text(rows[i][j]));
+      }
+    entries.push_back({key, "[" + join(lists, ", ") + "]"});
   }
 
   void
@@ -88,7 +127,7 @@ namespace cutwind
           members.push_back(json_string(entry.key) + ": " + entry.json);
         items.push_back("\n      {" + join(members, ", ") + "}");
       }
-    entries.push_back({key, "[" + join(items, ",") + "]", false});
+    entries.push_back({key, "[" + join(items, ",") + "]"});
   }
 
   std::string
@@ -114,13 +153,5 @@ namespace cutwind
     return text + (open_group.empty() ? "" : "\n  }") + "\n}\n";
   }
 
-  std::vector<std::pair<std::string, std::string>>
-  Summary::numbers() const
-  {
-    std::vector<std::pair<std::string, std::string>> result;
-    for (const Entry &entry : entries)
-      if (entry.is_number)
-        result.emplace_back(entry.key, entry.json);
-    return result;
-  }
+
 } // namespace cutwind

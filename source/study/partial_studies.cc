@@ -37,6 +37,15 @@ namespace cutwind
       const double output_seconds = stopwatch.seconds() - setup_seconds;
 
       Summary summary = summarize_setup(parameters, report, folder);
+      const Parameters::Mesh &mesh = parameters.mesh;
+      std::vector<double>     cell_size(dim);
+      for (unsigned int d = 0; d < dim; ++d)
+        cell_size[d] =
+          (mesh.upper_corner[d] - mesh.lower_corner[d]) / mesh.cells[d];
+      summary.add_numbers("grid.lower_corner",
+                          {mesh.lower_corner.begin(),
+                           mesh.lower_corner.begin() + dim});
+      summary.add_numbers("grid.cell_size", cell_size);
       add_setup_seconds(report, setup_seconds, summary);
       summary.add("seconds.output", output_seconds);
       folder.log("Took:    " + duration_text(setup_seconds) + " for set-up, " +

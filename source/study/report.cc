@@ -24,7 +24,8 @@ namespace cutwind
     has_transport(const Parameters &parameters)
     {
       return parameters.study.kind != Parameters::StudyKind::geometry &&
-             parameters.study.kind != Parameters::StudyKind::flow;
+             parameters.study.kind != Parameters::StudyKind::flow &&
+             parameters.study.kind != Parameters::StudyKind::properties;
     }
 
     void
@@ -70,23 +71,17 @@ namespace cutwind
     std::string
     permeability_unit(const Parameters &parameters, const double k)
     {
-      constexpr double   millidarcy = 9.869233e-16;
-      const std::string &unit       = parameters.geometry.unit;
+      const std::string &unit = parameters.geometry.unit;
       if (parameters.flow.model == Parameters::FlowModel::darcy)
         return ", in the unit of Flow/Permeability";
       if (unit.empty())
         return ", in the unit of length squared";
 
-      const double metres = std::map<std::string, double>{
-        {"m", 1.},
-        {"mm", 1e-3},
-        {"um", 1e-6},
-        {"nm", 1e-9}}.at(unit);
-      return concatenate(unit == "m" ?
-                           "" :
-                           concatenate(" ", unit, "^2 = ", k * metres * metres),
+      const double in_si = k * square_metres(unit);
+      return concatenate(unit == "m" ? "" :
+                                       concatenate(" ", unit, "^2 = ", in_si),
                          " m^2 = ",
-                         k * metres * metres / millidarcy,
+                         in_si / millidarcy,
                          " mD");
     }
 
@@ -280,8 +275,9 @@ namespace cutwind
     summary.add_text("version", version);
     summary.add_text(
       "study",
-      std::array{"run", "convergence", "spectrum", "geometry", "flow"}.at(
-        static_cast<int>(parameters.study.kind)));
+      std::array{
+        "run", "convergence", "spectrum", "geometry", "flow", "properties"}
+        .at(static_cast<int>(parameters.study.kind)));
     summary.add_count("dimension", parameters.dimension);
     summary.add_count(
       "ranks", dealii::Utilities::MPI::n_mpi_processes(folder.communicator));
@@ -300,7 +296,7 @@ namespace cutwind
     summary.add("embedded_boundary_measure", report.embedded_boundary_measure);
     if (report.cells_across)
       summary.add("cells_across", *report.cells_across);
-    if (parameters.study.kind != Parameters::StudyKind::geometry)
+    if (report.flow || has_transport(parameters))
       summary.add("flux_shift", report.flux_shift);
     if (report.flow)
       summarize_flow(*report.flow, summary);
@@ -353,6 +349,16 @@ namespace cutwind
   {
     return report.pore_volumes_at ? report.pore_volumes_at(time) :
                                     std::numeric_limits<double>::quiet_NaN();
+  }
+
+  double
+  square_metres(const std::string &unit)
+  {
+    return std::map<std::string, double>{{"m", 1.},
+                                         {"mm", 1e-6},
+                                         {"um", 1e-12},
+                                         {"nm", 1e-18}}
+      .at(unit);
   }
 
   std::string

@@ -9,6 +9,7 @@
 
 #include <cutwind/study/convergence.h>
 #include <cutwind/study/partial_studies.h>
+#include <cutwind/study/properties.h>
 #include <cutwind/study/report.h>
 #include <cutwind/study/resources.h>
 #include <cutwind/study/run.h>
@@ -111,6 +112,8 @@ namespace cutwind
         return run_geometry(parameters, folder);
       if (parameters.study.kind == Parameters::StudyKind::flow)
         return run_flow(parameters, folder);
+      if (parameters.study.kind == Parameters::StudyKind::properties)
+        return run_properties(parameters, folder);
       return run(file, variation, options, folder).summary;
     }
 
@@ -260,18 +263,21 @@ namespace cutwind
                                 "the level set is negative" :
                                 "there is fluid") +
                   " at none of the points tried, so the domain may be empty.\n";
-        text += concatenate(
-          member.folder.empty() ? "Expected" : member.folder.string(),
-          ": about ",
-          std::llround(size.dofs),
-          " unknowns",
-          size.steps > 0. ?
-            concatenate(", ", std::llround(size.steps), " steps") :
-            "",
-          " and ",
-          bytes_text(size.bytes),
-          " of memory.",
-          size.steps > 0. ? "\n" : " Only set-up can tell the steps.\n");
+        text +=
+          concatenate(member.folder.empty() ? "Expected" :
+                                              member.folder.string(),
+                      ": about ",
+                      std::llround(size.dofs),
+                      " unknowns",
+                      size.steps > 0. ?
+                        concatenate(", ", std::llround(size.steps), " steps") :
+                        "",
+                      " and ",
+                      bytes_text(size.bytes),
+                      " of memory.",
+                      size.steps > 0. || !takes_steps(file.parameters()) ?
+                        "\n" :
+                        " Only set-up can tell the steps.\n");
       }
 
     if (options.console != nullptr &&

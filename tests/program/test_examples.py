@@ -54,6 +54,17 @@ class Examples(ProgramTest):
         self.assertAlmostEqual(grains["breakthrough.mean_time"] * 1e-11
                                / grains["connected_volume"], 1, delta=0.02)
 
+    def test_the_properties_in_a_sweep_of_the_size(self):
+        name = "grains_properties"
+        self.cutwind("Study/Sweep=n=12, 16", "Flow/Accuracy=0.3", "Mesh/Cell size=80",
+                     file=PARAMETERS / f"{name}.prm")
+        for row, n in zip(table(self.output / "sweep.csv"), [12, 16], strict=True):
+            self.assertAlmostEqual(float(row["domain_volume"]) / float(row["porosity"])
+                                   / (20 * n)**3, 1)
+            for axis in "xyz":
+                # No path is shorter than the straight one.
+                self.assertGreater(float(row[f"properties.tortuosity_{axis}"]), 1)
+
     def test_what_geometry_prints_can_be_pasted(self):
         file = self.scratch / "own.prm"
         file.write_text(f"subsection Geometry\nset File = {PARAMETERS}/shapes/vessel.stl\nend\n")

@@ -18,7 +18,7 @@ ROOT = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT / "scripts/lib"))
 sys.dont_write_bytecode = True
 
-from cutwind_plot import curves, fields, openings  # noqa: E402
+from cutwind_plot import curves, elements, fields, files, openings, properties  # noqa: E402
 
 
 def python_module(name: str, *arguments: str | Path) -> subprocess.CompletedProcess[str]:
@@ -133,6 +133,36 @@ class Plots(unittest.TestCase):
             self.assertLess(abs(cells.plane.normal @ direction), 0.05)
             heights = fields.vtk_to_numpy(cells.data.GetPoints().GetData())[:, 2]
             self.assertGreater(numpy.ptp(heights), 0.99)
+
+    def solve_text(self, *settings: str) -> None:
+        file = self.folder / "own.prm"
+        file.write_text("".join(f"set {setting}\n" for setting in settings))
+        subprocess.run([os.environ["CUTWIND"], file, "--output", self.folder], check=True,
+                       capture_output=True)
+
+    def test_refined_elements(self) -> None:
+        self.solve_text("Geometry/Level set = 0.2 - hypot(x - 0.5, y - 0.5)", "Mesh/Cells = 6",
+                        "Study/Kind = flow", "Flow/Model = stokes", "Flow/Accuracy = 0.001")
+        self.expect_figures("cutwind_plot", "speed elements")
+
+        # Each line runs along the finest grid, and some along no coarser one.
+        cells = fields.Snapshot(fields.read_grid(self.folder / "flow.vtu"))
+        lines = elements.outlines(cells, numpy.zeros(2), numpy.full(2, 1 / 6))
+        finest = elements.levels(cells).max()
+        for level, do_all in [(finest, True), (finest - 1, False)]:
+            places = lines * 6 * 2.**level
+            is_along = (abs(places - places[:, :1].round()) < 3e-3).all(axis=1).any(axis=1)
+            self.assertEqual(is_along.all(), do_all)
+
+    def test_sweep_of_properties(self) -> None:
+        self.solve_text("Constants = w=1", "Geometry/Level set = abs(y - 0.45) - w/2",
+                        "Mesh/Cells = 8", "Study/Kind = properties", "Study/Sweep = w = 0.6, 0.3")
+        self.expect_figures("cutwind_plot", "properties")
+        figure = properties.draw(files.Study(self.folder))
+        along_x, along_y = figure.axes[0].containers
+        numpy.testing.assert_allclose(along_x.lines[0].get_xydata(),
+                                      [[w, w**3 / 12] for w in (0.3, 0.6)], rtol=1e-6)
+        self.assertEqual(along_y.get_label(), "along y, no path in 2 of 2")
 
     def test_geometry_in_2d(self) -> None:
         self.solve("micromodel", "Mesh/Cells=40,20", "Study/Kind=geometry")

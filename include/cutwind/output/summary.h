@@ -29,6 +29,15 @@ namespace cutwind
     void
     add_numbers(const std::string &key, const std::vector<double> &values);
 
+    /// A list whose numbers() are KEY_x, KEY_y and KEY_z.
+    void
+    add_by_axis(const std::string &key, const std::vector<double> &values);
+
+    /// A list of rows, whose numbers() are KEY_xx, KEY_xy and so on.
+    void
+    add_tensor(const std::string                      &key,
+               const std::vector<std::vector<double>> &rows);
+
     /// A list of objects, whose keys have no dots.
     void
     add_objects(const std::string &key, const std::vector<Summary> &objects);
@@ -36,18 +45,23 @@ namespace cutwind
     std::string
     json() const;
 
-    /// The entries that are numbers, as they are written.
-    std::vector<std::pair<std::string, std::string>>
-    numbers() const;
+    /// The entries that are numbers, as they are written. One by axis is empty
+    /// where it is null.
+    const std::vector<std::pair<std::string, std::string>> &
+    numbers() const
+    {
+      return columns;
+    }
 
   private:
     struct Entry
     {
       std::string key;
       std::string json;
-      bool        is_number;
     };
     std::vector<Entry> entries;
+
+    std::vector<std::pair<std::string, std::string>> columns;
   };
 } // namespace cutwind
 

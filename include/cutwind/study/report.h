@@ -45,6 +45,11 @@ namespace cutwind
   /// "1.2e+09" is hard to read; "1.2 GB" is not.
   std::string
   bytes_text(double bytes);
+
+  /// The square of a Geometry/Unit, and a millidarcy, in square metres.
+  double
+                   square_metres(const std::string &unit);
+  constexpr double millidarcy = 9.869233e-16;
 } // namespace cutwind
 
 #endif

@@ -4,7 +4,7 @@ import argparse
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import Iterator
+from typing import Any, Iterator
 from xml.etree.ElementTree import ParseError
 
 try:
@@ -12,8 +12,8 @@ try:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from . import curves, openings
-    from .fields import EmptySlice, Snapshot, dimension, read_grid
+    from . import curves, elements, openings, properties
+    from .fields import EmptySlice, Snapshot, dimension, point_values, read_grid
     from .files import Study
     from .view import View
 except ImportError as error:
@@ -33,9 +33,8 @@ def panels_for(aspect: float, count: int) -> tuple[Figure, list[Axes]]:
     return figure, row
 
 
-def fields(file: Path, figures: dict[str, list[str]], when: str = "") -> Figures:
-    """Figures of a VTU file, each with those of its fields that the file has."""
-    grid = read_grid(file)
+def fields(grid: Any, figures: dict[str, list[str]], when: str = "") -> Figures:
+    """Figures of a VTU file's grid, each with those of its fields that the file has."""
     if dimension(grid) == 1:
         return
     has = grid.GetPointData().HasArray
@@ -82,7 +81,7 @@ def solution(study: Study, time: float | None) -> Figures:
         axes.legend()
         yield "solution", figure
     elif snapshot := snapshot_to_draw(study, time):
-        yield from fields(snapshot[1],
+        yield from fields(read_grid(snapshot[1]),
                           {"solution": ["solution", "error"], "speed": ["speed", "pressure"]},
                           f" at t = {snapshot[0]:.4g}")
 
@@ -99,8 +98,22 @@ def solution(study: Study, time: float | None) -> Figures:
 
 
 def flow(study: Study) -> Figures:
-    if file := study.grid_file("flow"):
-        yield from fields(file, {"speed": ["speed", "pressure"]})
+    file = study.grid_file("flow")
+    if file is None:
+        return
+    grid = read_grid(file)
+    yield from fields(grid, {"speed": ["speed", "pressure"]})
+
+    if grid.GetPointData().HasArray("level") and point_values(grid, "level").any():
+        mesh = study.summary()["grid"]
+        with suppress(EmptySlice):
+            cells = Snapshot(grid)
+            figure, [axes] = panels_for(cells.aspect(), 1)
+            figure.set_size_inches(1.5 * figure.get_size_inches())
+            elements.draw(axes, cells, numpy.array(mesh["lower_corner"]),
+                          numpy.array(mesh["cell_size"]))
+            axes.set_title(f"the flow's elements{cells.place}")
+            yield "elements", figure
 
 
 def geometry(study: Study) -> Figures:
@@ -173,6 +186,8 @@ def draw(study: Study, time: float | None) -> int:
     run = study.finest_run()
     figures = [*solution(run, time), *statistics(run), *geometry(run), *flow(run),
                *convergence(compared), *spectrum(compared)]
+    if sweep := properties.draw(study):
+        figures.append(("properties", sweep))
     for name, figure in figures:
         curves.save(figure, study.folder / f"{name}.png", fit=True)
     return len(figures) + sum(draw(part, time) for part in parts)
@@ -188,7 +203,7 @@ def main() -> None:
         parser.error(f'there is no folder "{folder}"')
     try:
         if draw(Study(folder), arguments.time) == 0:
-            parser.error(f'"{folder}" holds no results of cutwind')
+            parser.error(f'"{folder}" holds no results of cutwind that can be drawn')
     except KeyError as error:
         sys.exit(f'Cannot draw "{folder}": a file lacks the entry {error}')
     except (OSError, ValueError, ParseError) as error:

@@ -34,9 +34,12 @@ class Study:
         return {column: numpy.array([float(row[column] or "nan") for row in rows])
                 for column in (rows[0] if rows else []) if column != "folder"}
 
+    def summary(self) -> Any:
+        return json.loads((self.folder / "summary.json").read_text())
+
     def number(self, key: str) -> float:
         """An entry of summary.json, such as "orders.L1"."""
-        value = json.loads((self.folder / "summary.json").read_text())
+        value = self.summary()
         for name in key.split("."):
             value = value[name]
         return float(value)

@@ -32,6 +32,7 @@ namespace cutwind::input
           if (opposite.is(side_name(s)))
             side = s ^ 1U;
         if (p.flow.model == Parameters::FlowModel::given ||
+            reading.settings["Study/Kind"].is("properties") ||
             p.mesh.periodic[side / 2] ||
             (!is_named && !p.flow.direction &&
              p.mesh.periodic != std::array<bool, 3>{}))
@@ -87,6 +88,7 @@ namespace cutwind::input
 
       const bool is_periodic = p.mesh.periodic != std::array<bool, 3>{};
       if (p.flow.model == Parameters::FlowModel::given ||
+          p.study.kind == Parameters::StudyKind::properties ||
           (is_periodic && texts.empty()))
         return;
       if (p.boundaries.inlets.empty() || p.boundaries.outlets.empty())

@@ -119,10 +119,12 @@ namespace cutwind::input
                          {"convergence", Kind::convergence},
                          {"spectrum", Kind::spectrum},
                          {"geometry", Kind::geometry},
-                         {"flow", Kind::flow}}),
+                         {"flow", Kind::flow},
+                         {"properties", Kind::properties}}),
            "One run; errors and orders over several meshes; the eigenvalues of "
-           "one step; only the cut mesh, with its openings; or only the "
-           "computed flow.")
+           "one step; only the cut mesh, with its openings; only the computed "
+           "flow; or the permeability, formation factor and tortuosity along "
+           "each axis.")
       .checked_by(check_kind)
       .leaves_solution_alone();
     prm

@@ -48,7 +48,8 @@ namespace cutwind::input
       .by_default("")
       .required([&kind = prm.parameters.study.kind] {
         return kind != Parameters::StudyKind::geometry &&
-               kind != Parameters::StudyKind::flow;
+               kind != Parameters::StudyKind::flow &&
+               kind != Parameters::StudyKind::properties;
       });
     prm
       .add("Pore volumes",

@@ -8,7 +8,7 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -g0 -DNDEBUG" CACHE STRING "Release flags")
 set(CMAKE_CXX_FLAGS_DEBUG "-O1 -g0" CACHE STRING "Debug flags")
 
 project(cutwind
-  VERSION 1.1.0
+  VERSION 1.2.0
   DESCRIPTION "Stabilized DG solver for linear transport on cut-cell meshes"
   LANGUAGES C CXX)
 

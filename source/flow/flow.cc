@@ -44,10 +44,14 @@ namespace cutwind
         input, passage, flow, report, stored ? &state : nullptr);
       std::shared_ptr<const VelocityField<dim>> field = computed->field;
       if (computed->is_refined())
-        field = std::make_shared<const ProjectedField<dim>>(*computed,
-                                                            passage,
-                                                            degree,
-                                                            flow);
+        {
+          // The caller checks only the projection. Speeds matter to no model.
+          field->check(0., report);
+          field = std::make_shared<const ProjectedField<dim>>(*computed,
+                                                              passage,
+                                                              degree,
+                                                              flow);
+        }
       if (solved != nullptr)
         *solved = std::move(computed);
       return field;

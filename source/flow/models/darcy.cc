@@ -6,6 +6,8 @@
 
 #include <cutwind/flow/models/darcy.h>
 
+#include <set>
+
 namespace cutwind
 {
   namespace
@@ -62,13 +64,14 @@ namespace cutwind
   DarcyField<dim>::check(double, SetupReport &report) const
   {
     const Geometry<dim> &geometry = this->space.geometry;
-    std::vector<CellId>  cells;
+    std::set<CellId>     cells;
     collectively(geometry.communicator(), [&]() {
       for (const ElementId element : geometry.owned_elements())
-        if (piece_of(element) == 0 && laplacian.kappa.is_averaged(element))
-          cells.push_back(element);
+        if (laplacian.kappa.is_averaged(element))
+          cells.insert(cell_of(element));
     });
-    if (const auto where = describe_cells(geometry, cells))
+    if (const auto where =
+          describe_cells(geometry, {cells.begin(), cells.end()}))
       report.warnings.push_back(
         this->parameters.permeability.name() + ": it changes abruptly within " +
         *where +

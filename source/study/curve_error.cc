@@ -90,10 +90,9 @@ namespace cutwind
       std::vector<std::string> counts;
       for (unsigned int d = 0; d < parameters.dimension; ++d)
         counts.push_back(std::to_string(2 * mesh.cells[d]));
-      const std::string finer =
-        mesh.cell_size ?
-          concatenate("Mesh/Cell size = ", *mesh.cell_size / 2.) :
-          "Mesh/Cells = " + join(counts, ", ");
+      std::string finer = mesh.cell_size ? concatenate("Mesh/Cell size = ",
+                                                       *mesh.cell_size / 2.) :
+                                           "Mesh/Cells = " + join(counts, ", ");
       if (!mesh.is_automatic)
         return finer;
       return finer + " with " +

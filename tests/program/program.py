@@ -50,7 +50,13 @@ class ProgramTest(unittest.TestCase):
         self.assertNotIn("Stacktrace", result.stdout)
         return result.stdout
 
-    def assert_close(self, found, expected, tolerance=1e-12):
-        self.assertEqual(found.keys(), expected.keys())
-        for key, value in expected.items():
-            self.assertAlmostEqual(found[key], value, delta=tolerance, msg=key)
+    def assert_close(self, found, expected, tolerance=1e-12, place=""):
+        """Compares each number, also those within lists and their entries."""
+        if isinstance(expected, list):
+            found, expected = dict(enumerate(found)), dict(enumerate(expected))
+        if isinstance(expected, dict):
+            self.assertEqual(found.keys(), expected.keys(), place)
+            for key, value in expected.items():
+                self.assert_close(found[key], value, tolerance, f"{place} {key}")
+        else:
+            self.assertAlmostEqual(found, expected, delta=tolerance, msg=place)

@@ -18,8 +18,9 @@ class Examples(ProgramTest):
     def test_the_tracer_fills_the_connected_fluid(self):
         for name, mesh in COARSE.items():
             with self.subTest(name):
-                printed = self.cutwind(mesh, "Time stepping/Pore volumes=4", "Output/Snapshots=0",
-                                       file=PARAMETERS / f"{name}.prm")
+                # The grains' coarse mesh alone would rightly be warned of.
+                printed = self.cutwind(mesh, "Flow/Accuracy=0.1", "Time stepping/Pore volumes=4",
+                                       "Output/Snapshots=0", file=PARAMETERS / f"{name}.prm")
                 self.assertNotIn("Warning", printed)
                 summary = numbers(self.output)
                 volume, rate = summary["connected_volume"], summary["flow.rate"]

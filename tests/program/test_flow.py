@@ -62,7 +62,7 @@ class Channel(ProgramTest):
         self.solve("Study/Kind=geometry")
         self.solve("Output/Snapshots=1")
         printed = self.solve("Study/Kind=flow", ranks=2)
-        self.assertIn("mu Q L / (A dp) = 1.5,", printed)
+        self.assertIn("mu Q L / (A dp) = 1.5 ± ", printed)
         self.assertEqual(self.files(), ["flow.0.vtu", "flow.1.vtu", "flow.pvtu", "log.txt",
                                         "resolved.prm", "summary.json"])
         summary = numbers(self.output)

@@ -188,8 +188,12 @@ class Openings(ProgramTest):
         Image.fromarray(pixels).save(self.scratch / "fork.png")
         file = self.scratch / "own.prm"
         file.write_text("set Geometry/File = fork.png\nset Geometry/Fluid = 0\n")
+        self.cutwind("Study/Kind=geometry", file=file)
+        self.assertEqual(pixels[int(32 - float(table(self.output / "openings.csv")[0]["y"])), 0], 0)
+
+        # The point is the centre of a face, so longer cells keep it farther from the wall.
         for ranks in (1, 2):
-            self.cutwind("Study/Kind=geometry", file=file, ranks=ranks)
+            self.cutwind("Study/Kind=geometry", "Mesh/Cell size=2", file=file, ranks=ranks)
             left, right = table(self.output / "openings.csv")
             self.assertEqual(float(left["x"]), 0)
             self.assertLess(abs(abs(float(left["y"]) - 16) - 11), 2.5)

@@ -150,12 +150,12 @@ SHAPES = {cylinders: 3, discs: 3, throat: 2, sieve: 3, network: 3, blobs: 4, duc
 
 
 def solve(folder, settings):
-    """The summary, or None if there is no path."""
+    """The summary, or None if there is no path, or if the mesh misses the only wall."""
     (folder / "flow.prm").write_text("".join(f"set {key} = {value}\n"
                                              for key, value in settings.items()))
     result = subprocess.run([os.environ["CUTWIND"], folder / "flow.prm", "--threads", "1",
                              "--output", folder / "output"], capture_output=True, text=True)
-    if "no path" in result.stderr or "selects no voxel" in result.stderr:
+    if any(cause in result.stderr for cause in ("no path", "selects no voxel", "needs a wall")):
         return None
     assert result.returncode == 0, result.stderr
     return json.loads((folder / "output/summary.json").read_text())

@@ -249,8 +249,8 @@ namespace cutwind
         concatenate("The mesh is too coarse for the flow: the estimated error "
                     "of its rate is ",
                     percent(last.error),
-                    ". Set Flow/Accuracy = 0.05, which refines the flow where "
-                    "the error is."));
+                    ", and the true one may be far larger. Set Flow/Accuracy = "
+                    "0.05, which refines the flow where the error is."));
   }
 
   CUTWIND_INSTANTIATE(class ComputedFlow);

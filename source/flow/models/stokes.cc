@@ -34,7 +34,8 @@ namespace cutwind
             geometry.communicator()) > 0)
         throw InputError(
           "Flow/Model: stokes needs a wall that holds the flow back, and the "
-          "fluid touches none. Its rate would be infinite.");
+          "fluid touches none. Its rate would be infinite. If the shape has "
+          "a wall, the mesh is too coarse to see it.");
     }
 
     /// For each node, the mean velocity that a unit force along each axis

@@ -21,7 +21,7 @@ target_precompile_headers(cutwind_precompiled
   PRIVATE ${CUTWIND_PRECOMPILED_HEADERS})
 
 foreach(layer base expression formats input linalg quadrature mesh shapes space flow
-              operator transport time output simulation study)
+              operator transport time laws output simulation study)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cc)
   add_library(cutwind_${layer} OBJECT)
   target_link_libraries(cutwind_${layer} PRIVATE cutwind::dependencies)
@@ -44,6 +44,10 @@ foreach(layer base expression formats input linalg quadrature mesh shapes space 
     SKIP_PRECOMPILE_HEADERS ON
     COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O3>)
 endforeach()
+
+# With these, the compiler vectorizes the loops of laws/law.h.
+set_property(SOURCE laws/kernels/equations.cc APPEND PROPERTY
+  COMPILE_OPTIONS -fno-math-errno -fno-trapping-math)
 
 add_executable(cutwind main.cc)
 target_link_libraries(cutwind PRIVATE cutwind::cutwind)

@@ -56,9 +56,10 @@ foreach(file ${files})
     "${CMAKE_CURRENT_SOURCE_DIR}/regression/compare.py" "${file}")
 endforeach()
 
-cutwind_add_test(tutorial COMMAND sh -c "\"$0\" | diff - \"$1\""
-  $<TARGET_FILE:ramp_tutorial>
-  "${PROJECT_SOURCE_DIR}/tutorial/ramp_tutorial.output")
+foreach(name ramp_tutorial shallow_water)
+  cutwind_add_test(tutorial/${name} COMMAND sh -c "\"$0\" | diff - \"$1\""
+    $<TARGET_FILE:${name}> "${PROJECT_SOURCE_DIR}/tutorial/${name}.output")
+endforeach()
 
 # fuzz/run builds the fuzzer with clang. This target lets the linters see it.
 add_library(input_fuzzer OBJECT EXCLUDE_FROM_ALL fuzz/input_fuzzer.cc

@@ -10,3 +10,9 @@ endif()
 
 add_executable(ramp_tutorial ramp_tutorial.cc)
 target_link_libraries(ramp_tutorial PRIVATE cutwind::cutwind)
+
+# With these options the compiler vectorizes the loops over a Law.
+add_executable(shallow_water shallow_water.cc)
+target_link_libraries(shallow_water PRIVATE cutwind::cutwind)
+target_compile_options(shallow_water PRIVATE
+  -O3 -fno-math-errno -fno-trapping-math)

@@ -47,7 +47,7 @@ namespace cutwind::input
       declare_geometry(prm);
       declare_boundaries(prm);
       declare_flow(prm);
-      declare_problem(prm);
+      declare_problem(prm, choices);
       declare_discretization(prm, choices);
       declare_stabilization(prm, choices);
       declare_time_stepping(prm, choices);

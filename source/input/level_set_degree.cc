@@ -40,7 +40,11 @@ namespace cutwind::input
       std::min(parameters.dimension == 3 ? k : k + 1,
                parameters.geometry.level_set.polynomial_degree().value_or(k +
                                                                           1));
-    return k < 2 || degree < 2 || parameters.geometry.subdivisions ||
+
+    // Gas that slips along a polygon leaves a layer of entropy at its corners.
+    const bool is_linear_enough =
+      k < (parameters.problem.equation.is_law() ? 1 : 2);
+    return is_linear_enough || degree < 2 || parameters.geometry.subdivisions ||
                has_kink_in_cut_cell(parameters) ?
              1 :
              degree;

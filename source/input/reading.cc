@@ -194,7 +194,8 @@ namespace cutwind::input
                 (std::count(words.begin(), words.end(), value) > 0))
               cause = &other;
           }
-        if (cause == nullptr || !is_changed(declaration))
+        if (cause == nullptr || !is_changed(declaration) ||
+            (declaration.is_never_idle && declaration.is_never_idle()))
           continue;
 
         const Setting &idle  = settings[declaration.path()];

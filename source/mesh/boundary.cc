@@ -5,6 +5,20 @@
 
 namespace cutwind
 {
+  namespace
+  {
+    bool
+    takes_in(const BoundaryPart               &part,
+             const Boundary::Selector         &selector,
+             const Coordinates                &point,
+             const std::optional<unsigned int> side)
+    {
+      return part.kind == BoundaryPart::Kind::side ?
+               side == part.side :
+               selector && selector(point);
+    }
+  } // namespace
+
   Boundary::Boundary(
     const BoundaryParameters                            &lists,
     const bool                                           has_computed_flow,
@@ -15,21 +29,23 @@ namespace cutwind
   {
     using Kind = BoundaryPart::Kind;
 
+    const auto make_selector = [&](const BoundaryPart &entry) -> Selector {
+      if (entry.kind == Kind::where)
+        return [condition = entry.condition](const Coordinates &point) {
+          return condition.value(point.data()) != 0.;
+        };
+      return entry.kind == Kind::side ? Selector() : selector_for(entry);
+    };
     for (const auto *list :
          {&lists.inlets, &lists.outlets, &lists.symmetry, &lists.fixed_value})
       for (const BoundaryPart &entry : *list)
         {
           named.push_back(entry);
-          Selector &selector = selectors.emplace_back();
-          if (entry.kind == Kind::where)
-            selector = [condition = entry.condition](const Coordinates &point) {
-              return condition.value(point.data()) != 0.;
-            };
-          else if (entry.kind != Kind::side)
-            selector = selector_for(entry);
-          has_selectors = has_selectors || selector;
+          selectors.push_back(make_selector(entry));
+          has_selectors = has_selectors || selectors.back();
         }
-
+    for (const BoundaryPart &entry : lists.forces)
+      forces.emplace_back(entry, make_selector(entry));
 
     const auto add = [&](const Role role, const unsigned int name) {
       for (unsigned int fixed = first_fixed; fixed <= named.size(); ++fixed)
@@ -65,9 +81,7 @@ namespace cutwind
                   const std::optional<unsigned int> side) const
   {
     for (unsigned int n = begin; n < end; ++n)
-      if (named[n].kind == BoundaryPart::Kind::side ?
-            side == named[n].side :
-            selectors[n] && selectors[n](point))
+      if (takes_in(named[n], selectors[n], point, side))
         return n - begin + 1;
     return 0;
   }
@@ -80,6 +94,17 @@ namespace cutwind
     return 2 * (match(0, first_fixed, point, side) * (end - first_fixed + 1) +
                 match(first_fixed, end, point, side)) +
            (side ? box_part : embedded_part);
+  }
+
+  std::vector<unsigned int>
+  Boundary::force_parts_at(const Coordinates                &point,
+                           const std::optional<unsigned int> side) const
+  {
+    std::vector<unsigned int> numbers;
+    for (unsigned int n = 0; n < forces.size(); ++n)
+      if (takes_in(forces[n].first, forces[n].second, point, side))
+        numbers.push_back(n);
+    return numbers;
   }
 
   void

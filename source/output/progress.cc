@@ -36,6 +36,7 @@ namespace cutwind
     , first_step(first_step)
     , steps(steps)
     , work_per_step(work_per_step)
+    , last_tenth(10 * first_step / std::max<std::uint64_t>(steps, 1))
   {}
 
   Progress::~Progress()
@@ -53,9 +54,10 @@ namespace cutwind
       return;
     const double seconds = stopwatch.seconds();
     if (is_terminal ? seconds < last_shown + 0.2 :
-                      10 * step / steps == 10 * (step - 1) / steps)
+                      10 * step / steps <= last_tenth)
       return;
     last_shown = seconds;
+    last_tenth = 10 * step / steps;
 
     const auto   taken = static_cast<double>(step - first_step);
     const double throughput =

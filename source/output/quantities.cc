@@ -34,7 +34,9 @@ namespace cutwind
               for (const ElementId element : elements)
                 all.insert(all.end(), points.size(), value(element));
               return all;
-            }};
+            },
+            1,
+            true};
   }
 
   template <int dim>
@@ -101,7 +103,7 @@ namespace cutwind
 
     Quantities result = {{"solution", solution}};
     if (!exact.empty())
-      result.push_back({"error", error});
+      result.push_back({"error", error, 1, true});
     return result;
   }
 

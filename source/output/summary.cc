@@ -1,4 +1,5 @@
 #include <cutwind/base/spelling.h>
+#include <sstream>
 
 #include <cutwind/output/files.h>
 #include <cutwind/output/summary.h>
@@ -104,15 +105,22 @@ namespace cutwind
   Summary::add_tensor(const std::string                      &key,
                       const std::vector<std::vector<double>> &rows)
   {
-    std::vector<std::string> lists;
+    add_lists(key, rows);
     for (std::size_t i = 0; i < rows.size(); ++i)
-      {
-        lists.push_back(json_list(rows[i]));
-        for (std::size_t j = 0; j < rows[i].size(); ++j)
-          columns.emplace_back(key + '_' + "xyz"[i] + "xyz"[j],
-                               column_text(rows[i][j]));
-      }
-    entries.push_back({key, "[" + join(lists, ", ") + "]"});
+      for (std::size_t j = 0; j < rows[i].size(); ++j)
+        columns.emplace_back(key + '_' + "xyz"[i] + "xyz"[j],
+                             column_text(rows[i][j]));
+  }
+
+  void
+  Summary::add_lists(const std::string                      &key,
+                     const std::vector<std::vector<double>> &lists)
+  {
+    std::vector<std::string> texts;
+    texts.reserve(lists.size());
+    for (const std::vector<double> &list : lists)
+      texts.push_back(json_list(list));
+    entries.push_back({key, "[" + join(texts, ", ") + "]"});
   }
 
   void
@@ -133,25 +141,33 @@ namespace cutwind
   std::string
   Summary::json() const
   {
-    std::string text;
-    std::string open_group;
+    std::string              text = "{";
+    std::vector<std::string> open;
+    const auto               new_line = [&]() {
+      return '\n' + std::string(2 * open.size() + 2, ' ');
+    };
+    const auto close_group = [&]() {
+      open.pop_back();
+      text += new_line() + '}';
+    };
+
     for (const Entry &entry : entries)
       {
-        const std::size_t dot = entry.key.find('.');
-        const std::string group =
-          dot == std::string::npos ? "" : entry.key.substr(0, dot);
-        if (group != open_group && !open_group.empty())
-          text += "\n  }";
-        text += text.empty() ? "{\n" : ",\n";
-        if (group != open_group && !group.empty())
-          text += "  " + json_string(group) + ": {\n";
-        open_group = group;
-        text += group.empty() ? "  " + json_string(entry.key) :
-                                "    " + json_string(entry.key.substr(dot + 1));
-        text += ": " + entry.json;
+        std::vector<std::string> path;
+        std::istringstream       key(entry.key);
+        for (std::string name; std::getline(key, name, '.');)
+          path.push_back(name);
+
+        while (open.size() >= path.size() ||
+               !std::equal(open.begin(), open.end(), path.begin()))
+          close_group();
+        text += &entry == &entries.front() ? "" : ",";
+        for (; open.size() + 1 < path.size(); open.push_back(path[open.size()]))
+          text += new_line() + json_string(path[open.size()]) + ": {";
+        text += new_line() + json_string(path.back()) + ": " + entry.json;
       }
-    return text + (open_group.empty() ? "" : "\n  }") + "\n}\n";
+    while (!open.empty())
+      close_group();
+    return text + "\n}\n";
   }
-
-
 } // namespace cutwind

@@ -1,5 +1,7 @@
 #include <cutwind/base/collective.h>
 #include <cutwind/base/text.h>
+#include <cutwind/output/probes.h>
+#include <cutwind/simulation/law_problem.h>
 
 #include <cutwind/time/monitor.h>
 
@@ -25,7 +27,10 @@ namespace cutwind
                    const Terms      &terms,
                    const StoredFlow &stored_flow)
         : domain(parameters, communicator)
-        , problem(make_tracer(domain, terms, stored_flow))
+        , probes(domain.geometry, parameters.output)
+        , problem(parameters.problem.equation.is_law() ?
+                    make_law_problem(domain, terms) :
+                    make_tracer(domain, terms, stored_flow))
         , layout(problem->layout())
         , exact(problem->exact_solution())
         , solution(layout.make_vector())
@@ -34,6 +39,9 @@ namespace cutwind
         , stepper(problem->start(solution))
       {
         domain.report.stages = stepper.integrator->n_stages();
+        probes.watch(problem->quantities(field, [this]() { return time(); }));
+        probes.watch(problem->steady_quantities());
+        domain.report.probe_names = probes.names();
         start_from(empty_budget());
         if (!std::isfinite(present.l2_norm))
           throw InputError(
@@ -70,14 +78,19 @@ namespace cutwind
       {
         const std::optional<Budget> budget = stepper.advance(solution);
         if (!budget)
-          throw BlowUp(
-            concatenate("The time step has collapsed at t = ", time(), "."));
+          throw Collapse(concatenate("The time step has collapsed in step ",
+                                     step() + 1,
+                                     ", at t = ",
+                                     time(),
+                                     ". ",
+                                     problem->explain_collapse()));
 
         const Statistics before =
           std::exchange(present,
                         monitor.measure(solution, present.budget, budget));
         problem->measure(solution, &before, stepper, present);
         problem->check_step(solution, present, stepper);
+        present.probe_values = probes.values();
       }
 
       void
@@ -85,8 +98,7 @@ namespace cutwind
                  const std::function<void()> &visit) override
       {
         Vector kept = solution;
-        if (later > time())
-          stepper.integrator->advance(solution, time(), later - time());
+        stepper.look_ahead(solution, later);
         time_ahead = later;
         const boost::shared_ptr<void> undo(nullptr, [&](void *) {
           time_ahead.reset();
@@ -118,6 +130,12 @@ namespace cutwind
       value_range() const override
       {
         return field.range();
+      }
+
+      std::vector<Coordinates>
+      forces() override
+      {
+        return problem->forces(solution);
       }
 
       std::vector<Sample>
@@ -235,6 +253,7 @@ namespace cutwind
       {
         present = monitor.measure(solution, so_far);
         problem->measure(solution, nullptr, stepper, present);
+        present.probe_values = probes.values();
       }
 
       VtuWriter<dim> &
@@ -270,6 +289,7 @@ namespace cutwind
       }
 
       Domain<dim>                         domain;
+      Probes<dim>                         probes;
       const std::unique_ptr<Problem<dim>> problem;
       const Layout                       &layout;
       const Expression                   &exact;

@@ -1,4 +1,5 @@
 #include <cutwind/base/modes.h>
+#include <cutwind/laws/data_states.h>
 
 #include <cutwind/shapes/surface/shared_surface.h>
 
@@ -16,9 +17,9 @@ namespace cutwind
   {
     /// The cell centres of a lattice that is at most as fine as the grid.
     template <int dim>
-    struct Probes
+    struct ProbeLattice
     {
-      explicit Probes(const Parameters::Mesh &mesh)
+      explicit ProbeLattice(const Parameters::Mesh &mesh)
       {
         const unsigned int most = dim == 1 ? 65536 : (dim == 2 ? 128 : 32);
         for (unsigned int d = 0; d < dim; ++d)
@@ -45,6 +46,15 @@ namespace cutwind
       std::vector<Point<dim>> points;
     };
 
+    double
+    count_coefficients(const Parameters &parameters)
+    {
+      return static_cast<double>(
+               parameters.problem.equation.components(parameters.dimension)
+                 .size()) *
+             n_modes(parameters.dimension, parameters.discretization.degree);
+    }
+
     /// Rough, and rather too high: up to twice the peak of runs in 2D and 3D.
     double
     memory(const Parameters &parameters,
@@ -55,7 +65,9 @@ namespace cutwind
       const unsigned int degree = parameters.discretization.degree;
       const double       n      = n_modes(dim, degree);
 
-      double per_cell = 40. + 8. * n * std::min(degree + 2, 4U);
+      const bool is_law   = parameters.problem.equation.is_law();
+      double     per_cell = 40. + 8. * count_coefficients(parameters) *
+                                (std::min(degree + 2, 4U) + (is_law ? 2 : 0));
       if (std::any_of(parameters.problem.velocity.begin(),
                       parameters.problem.velocity.end(),
                       [](const Expression &component) {
@@ -85,9 +97,13 @@ namespace cutwind
         is_sampled || (dim == 3 && parameters.geometry.level_set_degree == 1) ?
           1500. * dim + 200. * n * n :
           (dim == 3 ? 9e4 + 1500. * n * n : 1.5e4 + 600. * n * n);
+
+      // A conservation law keeps the shape values at the points of each level.
+      const double per_law_cell =
+        is_law ? (dim == 3 ? 3e4 + 6e3 * n : 4e3 + 1500. * n) : 0.;
       const double per_box_cell = 2000. + 50. * n * n;
       return 2.5e8 + 2. * cells + per_cell * size.active_cells +
-             per_cut_cell * size.cut_cells +
+             (per_cut_cell + per_law_cell) * size.cut_cells +
              per_box_cell * 2. * dim *
                std::pow(size.active_cells, (dim - 1.) / dim);
     }
@@ -133,8 +149,7 @@ namespace cutwind
             location == Location::outside ? 0. : cells_per_probe;
           result.cut_cells += location ? 0. : cells_per_probe;
         }
-      result.dofs =
-        result.active_cells * n_modes(dim, parameters.discretization.degree);
+      result.dofs  = result.active_cells * count_coefficients(parameters);
       result.bytes = memory(parameters, result, cells);
       if (parameters.study.kind != Parameters::StudyKind::geometry)
         make_boundary(shape_input(parameters), sampler.get());
@@ -155,7 +170,7 @@ namespace cutwind
       if (!parameters.geometry.file.empty())
         return estimate_sampled<dim>(parameters);
 
-      const Probes<dim>         probes(parameters.mesh);
+      const ProbeLattice<dim>   probes(parameters.mesh);
       const std::vector<double> level_set =
         evaluate(parameters.geometry.level_set, probes.points);
       const double cells_per_probe = product(probes.refinement);
@@ -192,9 +207,26 @@ namespace cutwind
           result.active_cells += pairs;
           result.cut_cells += 2. * pairs;
         }
-      result.dofs =
-        result.active_cells * n_modes(dim, parameters.discretization.degree);
+      result.dofs  = result.active_cells * count_coefficients(parameters);
       result.bytes = memory(parameters, result, cells);
+
+      if (const Parameters::Problem &problem = parameters.problem;
+          problem.equation.is_law())
+        {
+          const std::vector<Expression> data = problem.initial_conditions();
+          if (!inside.empty() &&
+              parameters.study.kind != Parameters::StudyKind::geometry)
+            to_states(problem.equation,
+                      *problem.equation.create(parameters),
+                      data,
+                      {&inside[0][0], &inside[0][0] + inside.size() * dim},
+                      dim,
+                      0.,
+                      [&](const std::size_t c) {
+                        return evaluate(data[c], inside);
+                      });
+          return result;
+        }
 
       // Only a given flow tells the steps, and where the data is needed.
       if (parameters.flow.model != Parameters::FlowModel::given ||

@@ -1,4 +1,6 @@
 #include <cutwind/base/text.h>
+#include <cutwind/output/probes.h>
+#include <cutwind/output/tables.h>
 
 #include <cutwind/flow/flow.h>
 
@@ -88,8 +90,11 @@ namespace cutwind
       Domain<dim>          domain(parameters, folder.communicator);
       const Geometry<dim> &geometry = domain.geometry;
       SetupReport         &report   = domain.report;
-      const Band           band(geometry);
-      const Space<dim>     space(geometry, parameters.discretization.degree);
+
+      // A probe in the wrong place is refused before the solver runs.
+      Probes<dim>      probes(geometry, parameters.output);
+      const Band       band(geometry);
+      const Space<dim> space(geometry, parameters.discretization.degree);
       std::unique_ptr<const ComputedFlow<dim>> solved;
       const auto velocity = make_velocity(domain.flow_input(),
                                           parameters.problem.velocity,
@@ -111,6 +116,17 @@ namespace cutwind
         PointData<dim>::by_element("level", [&finest](const ElementId element) {
           return finest.place(element).level;
         }));
+      if (!parameters.output.probes.empty())
+        {
+          probes = Probes<dim>(finest, parameters.output);
+          probes.watch(quantities);
+          std::vector<std::string> names = probes.names();
+          names.insert(names.begin(), "time");
+          std::vector<std::string> row = {"0"};
+          for (const double value : probes.values())
+            row.push_back(exact_text(value));
+          folder.write("probes.csv", csv_line(names) + csv_line(row));
+        }
       return finish(parameters,
                     report,
                     stopwatch,

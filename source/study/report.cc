@@ -159,7 +159,11 @@ namespace cutwind
                Folder            &folder)
     {
       const std::string &limiter = parameters.discretization.limiter;
-      folder.log(concatenate("Method:  degree ",
+      folder.log(concatenate("Method: ",
+                             parameters.problem.equation.is_law() ?
+                               parameters.problem.equation.name + ", " :
+                               "",
+                             "degree ",
                              parameters.discretization.degree,
                              ", ",
                              report.dofs,
@@ -170,9 +174,11 @@ namespace cutwind
                              " cells",
                              limiter == "none" ? "" : ", limiter " + limiter));
       folder.log(concatenate(
-        "Time:    ",
+        "Time: ",
+        report.chooses_steps ? "about " : "",
         report.steps,
-        report.steps == 1 ? " step of " : " steps of ",
+        report.steps == 1 ? " step" : " steps",
+        report.chooses_steps ? ", the first of " : " of ",
         report.time_step,
         " with ",
         report.scheme,
@@ -195,6 +201,7 @@ namespace cutwind
                      const SetupReport &report,
                      Summary           &summary)
     {
+      summary.add_text("equation", parameters.problem.equation.name);
       summary.add_count("degree", parameters.discretization.degree);
       summary.add_text("method", parameters.stabilization.method);
       summary.add_text("scheme", report.scheme);
@@ -296,7 +303,7 @@ namespace cutwind
     summary.add("embedded_boundary_measure", report.embedded_boundary_measure);
     if (report.cells_across)
       summary.add("cells_across", *report.cells_across);
-    if (report.flow || has_transport(parameters))
+    if (report.flow || (has_transport(parameters) && !report.chooses_steps))
       summary.add("flux_shift", report.flux_shift);
     if (report.flow)
       summarize_flow(*report.flow, summary);

@@ -2,6 +2,7 @@
 #include <cutwind/base/exceptions.h>
 #include <cutwind/base/modes.h>
 #include <cutwind/base/text.h>
+#include <cutwind/study/law_report.h>
 
 #include <cutwind/transport/reaction.h>
 
@@ -107,6 +108,7 @@ namespace cutwind
                                   ", so there are no snapshots after that."));
         if (checkpoint)
           restore();
+        note_probes();
         folder.claim(checkpoint.has_value());
         folder.on_root(
           [this]() { tables.emplace(*simulation, history, this->folder); });
@@ -124,11 +126,17 @@ namespace cutwind
           {
             take_steps();
           }
+        catch (const Collapse &error)
+          {
+            fail(Collapse(
+              concatenate(error.what(),
+                          " The last snapshot is ",
+                          (folder.path / snapshots->write_last()).string(),
+                          ".")));
+          }
         catch (const BlowUp &error)
           {
-            folder.on_root([this]() { tables->finish(); });
-            folder.append_to_log_file(error.what());
-            throw;
+            fail(error);
           }
         stepping_seconds = stopwatch.seconds() - setup_seconds - output_seconds;
 
@@ -145,6 +153,30 @@ namespace cutwind
       }
 
     private:
+      template <typename Error>
+      [[noreturn]] void
+      fail(const Error &error)
+      {
+        folder.on_root([this]() { tables->finish(); });
+        folder.append_to_log_file(error.what());
+        throw error;
+      }
+
+      /// The rows of other probes cannot be continued.
+      void
+      note_probes()
+      {
+        std::vector<double> points;
+        for (const Coordinates &point : parameters.output.probes)
+          points.insert(points.end(), point.begin(), point.end());
+        if (history.probe_bytes > 0 && points != history.probe_points)
+          throw InputError("Cannot resume: " + parameters.output.probes_origin +
+                           " differs from that of " +
+                           checkpoint->path.string() +
+                           ", and probes.csv would lose its rows.");
+        history.probe_points = points;
+      }
+
       void
       restore()
       {
@@ -212,6 +244,11 @@ namespace cutwind
                    (before.outlet_values[0] + after.outlet_values[0]) / 2.);
               }
             record();
+            if (report.chooses_steps)
+              progress.expect(
+                simulation->step() +
+                static_cast<std::uint64_t>(std::ceil(
+                  (report.end_time - simulation->time()) / after.next_step)));
             progress.update(simulation->step(),
                             simulation->time(),
                             output_seconds);
@@ -267,13 +304,14 @@ namespace cutwind
       stop()
       {
         save_checkpoint();
-        const std::string message = concatenate("Stopped at step ",
-                                                simulation->step(),
-                                                " of ",
-                                                report.steps,
-                                                ", with a checkpoint in \"",
-                                                folder.path.string(),
-                                                "\". Add --resume to go on.");
+        const std::string message =
+          concatenate("Stopped at step ",
+                      simulation->step(),
+                      report.chooses_steps ? " of about " : " of ",
+                      report.steps,
+                      ", with a checkpoint in \"",
+                      folder.path.string(),
+                      "\". Add --resume to go on.");
         folder.append_to_log_file(message);
         throw Interrupted(message);
       }
@@ -321,6 +359,12 @@ namespace cutwind
         const Range means  = {history.smallest_mean, history.largest_mean};
         const Range values = simulation->value_range();
         RunResult   result{report, simulation->errors(), {}};
+        if (report.chooses_steps)
+          {
+            result.report.steps = simulation->step();
+            result.report.time_step =
+              report.end_time / static_cast<double>(simulation->step());
+          }
         if (const auto warning = simulation->check_range(means, values))
           folder.warn(result.report.warnings.emplace_back(*warning));
         const double error_of_curve =
@@ -363,6 +407,10 @@ namespace cutwind
         if (last.total_variation)
           summary.add("total_variation.largest_increase",
                       history.largest_variation_increase);
+        if (parameters.problem.equation.is_law())
+          report_law(
+            parameters, last, history, simulation->step(), summary, folder);
+        report_forces(parameters, simulation->forces(), summary, folder);
         report_breakthrough(last,
                             history.mean_pore_volumes,
                             is_trivially(parameters.problem.inflow, 1.),
@@ -384,28 +432,35 @@ namespace cutwind
           summary.add("seconds.curve_error", companion_seconds);
         summary.add("seconds.output", output_seconds);
 
-        folder.log(concatenate("Mass:    from ",
-                               history.initial_mass,
-                               " to ",
-                               last.mass,
-                               ", inflow ",
-                               last.inflow,
-                               ", outflow ",
-                               last.outflow,
-                               produced != 0. ?
-                                 concatenate(", produced ", produced) :
-                                 "",
-                               ", defect ",
-                               defect));
-        folder.log(concatenate("Range:   means within [",
-                               history.smallest_mean,
-                               ", ",
-                               history.largest_mean,
-                               "], final values within [",
-                               values.min,
-                               ", ",
-                               values.max,
-                               "]"));
+        if (!parameters.problem.equation.is_law())
+          folder.log(concatenate("Mass:    from ",
+                                 history.initial_mass,
+                                 " to ",
+                                 last.mass,
+                                 ", inflow ",
+                                 last.inflow,
+                                 ", outflow ",
+                                 last.outflow,
+                                 produced != 0. ?
+                                   concatenate(", produced ", produced) :
+                                   "",
+                                 ", defect ",
+                                 defect));
+        folder.log(concatenate(
+          "Range",
+          parameters.problem.equation.unknowns.size() > 1 ?
+            concatenate(" of the ",
+                        parameters.problem.equation.unknowns[0].name) :
+            "",
+          ": means within [",
+          history.smallest_mean,
+          ", ",
+          history.largest_mean,
+          "], final values within [",
+          values.min,
+          ", ",
+          values.max,
+          "]"));
         folder.log(
           "Took:    " + duration_text(setup_seconds) + " for set-up, " +
           duration_text(stepping_seconds) + " for stepping, " +

@@ -46,6 +46,14 @@ namespace cutwind
                             history.statistics_bytes,
                             folder))
   {
+    if (std::vector<std::string> columns = simulation.report().probe_names;
+        !columns.empty())
+      {
+        columns.insert(columns.begin(), "time");
+        probes.emplace(
+          open_table("probes.csv", columns, history.probe_bytes, folder));
+      }
+
     const std::size_t n_values = simulation.statistics().outlet_values.size();
     if (n_values == 0)
       return;
@@ -74,6 +82,14 @@ namespace cutwind
       statistics.add(*present.total_variation);
     statistics.end_row();
 
+    if (probes)
+      {
+        probes->add(simulation.time());
+        for (const double value : present.probe_values)
+          probes->add(value);
+        probes->end_row();
+      }
+
     if (!breakthrough)
       return;
     breakthrough->add(simulation.time());
@@ -87,6 +103,7 @@ namespace cutwind
   RunTables::save(History &history)
   {
     history.statistics_bytes = statistics.save();
+    history.probe_bytes      = probes ? probes->save() : 0;
     if (breakthrough)
       history.breakthrough_bytes = breakthrough->save();
   }
@@ -95,6 +112,8 @@ namespace cutwind
   RunTables::finish()
   {
     statistics.finish();
+    if (probes)
+      probes->finish();
     if (breakthrough)
       breakthrough->finish();
   }

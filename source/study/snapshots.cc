@@ -69,7 +69,17 @@ namespace cutwind
     , simulation(simulation)
     , folder(folder)
     , output(output)
+    , exact_times(output.times)
   {
+    if (const SetupReport &report = simulation.report();
+        report.chooses_steps && output.snapshots > 0)
+      {
+        for (unsigned int n = 0; n <= output.snapshots; ++n)
+          exact_times.push_back(report.end_time * n / output.snapshots);
+        std::sort(exact_times.begin(), exact_times.end());
+      }
+
+
     // A run that was killed may have written some after its last checkpoint.
     folder.on_root([&]() {
       const std::regex name(R"(solution-(\d{1,9})(\.\d+)?\.p?vtu(\.partial)?)");
@@ -98,25 +108,35 @@ namespace cutwind
     const auto is_new = [this](const double time) {
       return times.empty() || time > times.back();
     };
-    if (output.snapshots > 0 && is_new(simulation.time()) &&
+    const bool is_chosen = simulation.report().chooses_steps;
+    if (!is_chosen && output.snapshots > 0 && is_new(simulation.time()) &&
         (step == 0 || reached(2 * step + 1) != reached(2 * step - 1)))
       write();
 
     // A time within round-off of the next step is that step's.
-    const double slack = 1e-9 * simulation.report().time_step;
-    const double now   = simulation.time();
-    const double next  = step == steps ?
-                           now + slack :
-                           std::min(now + simulation.report().time_step,
-                                   simulation.report().end_time) -
-                            slack;
-    for (auto time = std::lower_bound(output.times.begin(),
-                                      output.times.end(),
+    const double length = is_chosen ? simulation.statistics().next_step :
+                                      simulation.report().time_step;
+    const double slack  = 1e-9 * length;
+    const double now    = simulation.time();
+    const double next =
+      simulation.is_finished() ?
+        now + slack :
+        std::min(now + length, simulation.report().end_time) - slack;
+    for (auto time = std::lower_bound(exact_times.begin(),
+                                      exact_times.end(),
                                       now - 2. * slack);
-         time != output.times.end() && *time < next;
+         time != exact_times.end() && *time < next;
          ++time)
       if (is_new(*time - slack))
         simulation.look_ahead(*time, [this]() { write(); });
+  }
+
+  std::string
+  Snapshots::write_last()
+  {
+    if (times.empty() || simulation.time() > times.back())
+      write();
+    return stem(times.size() - 1);
   }
 
   void

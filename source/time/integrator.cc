@@ -16,6 +16,13 @@ namespace cutwind
       return make_runge_kutta(form(), input);
     }
 
+    template <ShuOsherForm (*form)()>
+    std::unique_ptr<Integrator>
+    make_consistent(const IntegratorInput &input)
+    {
+      return make_runge_kutta(with_consistent_inflow(form()), input);
+    }
+
     ShuOsherForm
     euler()
     {
@@ -47,25 +54,6 @@ namespace cutwind
               {0, 3, 1. / 6, {{0, -1. / 3}, {1, 1. / 3}, {2, 2. / 3}}}};
     }
 
-    /// A stage is only a low-order guess of the solution at its time, so exact
-    /// inflow data does not fit it, and that costs two orders beside the
-    /// inflow. Here each stage gets the data that the scheme itself would make
-    /// of g:
-    ///
-    ///   g,  g + g'/2,  g + g'/2 + g''/4,  g + g' + g''/2 + g'''/4,
-    ///
-    /// with the derivatives of the cubic through four times, in units of dt.
-    ShuOsherForm
-    rk4_consistent()
-    {
-      ShuOsherForm form      = rk4();
-      form[0].inflow_weights = {1., 0., 0., 0.};
-      form[1].inflow_weights = {-7. / 4, 9. / 2, -9. / 4, 1. / 2};
-      form[2].inflow_weights = {11. / 4, -27. / 4, 27. / 4, -7. / 4};
-      form[3].inflow_weights = {-9. / 4, 27. / 4, -27. / 4, 13. / 4};
-      return form;
-    }
-
     /// Ketcheson's SSP RK(10,4). Its last stage uses the fourth one's Euler
     /// step, which is (5 u_5 - 3 u_0) / 2; hence the negative weight.
     ShuOsherForm
@@ -95,8 +83,19 @@ namespace cutwind
       {"ssp-rk2", make<ssp_rk2>, usual, 1, 2.},
       {"ssp-rk3", make<ssp_rk3>, {{1., 1. / 3, 0.209, 0.130}}, 3, 2.51},
       {"rk4", make<rk4>, usual, 3, 2.78, false, "rk4-consistent"},
-      {"rk4-consistent", make<rk4_consistent>, usual, 3, 2.78},
-      {"ssp-rk4", make<ssp_rk4>, {{1., 1. / 3, 0.209, 0.45}}, 3, 13.9},
+      {"rk4-consistent", make_consistent<rk4>, usual, 3, 2.78},
+      {"ssp-rk4",
+       make<ssp_rk4>,
+       {{1., 1. / 3, 0.209, 0.45}},
+       3,
+       13.9,
+       false,
+       "ssp-rk4-consistent"},
+      {"ssp-rk4-consistent",
+       make_consistent<ssp_rk4>,
+       {{1., 1. / 3, 0.209, 0.45}},
+       3,
+       13.9},
       {"theta", make_theta_scheme, usual, 3, unlimited, true},
       {"rkl2", make_super_stepping, usual, 1, unlimited}};
     return table;

@@ -131,6 +131,29 @@ namespace cutwind
     };
   } // namespace
 
+  ShuOsherForm
+  with_consistent_inflow(ShuOsherForm form)
+  {
+    // g and its derivatives at the start, from the values at 0, 1/3, 2/3 and 1.
+    using Numbers                            = std::valarray<double>;
+    const std::array<Numbers, 4> derivatives = {{{1., 0., 0., 0.},
+                                                 {-5.5, 9., -4.5, 1.},
+                                                 {18., -45., 36., -9.},
+                                                 {-27., 81., -81., 27.}}};
+
+    // A register holds its share of each derivative.
+    Registers<Numbers> registers = {{derivatives[0]}};
+    for (ShuOsherStage &stage : form)
+      {
+        Numbers weights(4);
+        for (std::size_t j = 0; j < 4; ++j)
+          weights += registers[stage.input][j] * derivatives[j];
+        stage.inflow_weights.assign(std::begin(weights), std::end(weights));
+        update<Numbers>(stage, registers, registers[stage.input].shift(-1));
+      }
+    return form;
+  }
+
   std::unique_ptr<Integrator>
   make_runge_kutta(ShuOsherForm form, const IntegratorInput &input)
   {

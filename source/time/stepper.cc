@@ -33,21 +33,51 @@ namespace cutwind
         return budget;
       }
 
+
+    // Round-off must not leave a tiny last step.
+    last_length = rule.choose(solution);
+    if (last_length > (1. - 1e-9) * rest)
+      last_length = rest;
+    std::optional<Budget> budget =
+      try_step(solution, time, last_length, rejected_steps);
+    if (budget)
+      restart(steps + 1,
+              last_length == rest ? rule.end_time : time + last_length);
+    return budget;
+  }
+
+  std::optional<Budget>
+  Stepper::try_step(Vector        &solution,
+                    const double   start,
+                    double        &length,
+                    std::uint64_t &failures)
+  {
     constexpr unsigned int most_attempts = 12;
-    kept                                 = solution;
-    last_length = std::min(rule.choose(solution), rest);
+    kept.resize_fast(solution.size());
+    std::copy(solution.begin(), solution.end(), kept.begin());
     for (unsigned int attempt = 0;
-         attempt < most_attempts && time + last_length > time;
-         ++attempt, ++rejected_steps, last_length /= 2.)
+         attempt < most_attempts && start + length > start;
+         ++attempt, ++failures, length /= 2.)
       {
-        if (auto budget = integrator->advance(solution, time, last_length))
-          {
-            restart(steps + 1,
-                    last_length == rest ? rule.end_time : time + last_length);
-            return budget;
-          }
-        solution = kept;
+        if (auto budget = integrator->advance(solution, start, length))
+          return budget;
+        std::copy(kept.begin(), kept.end(), solution.begin());
       }
     return std::nullopt;
+  }
+
+  void
+  Stepper::look_ahead(Vector &solution, const double later)
+  {
+    double length = later - time;
+    if (!rule.choose && length > 0.)
+      integrator->advance(solution, time, length);
+
+    std::uint64_t failures = 0;
+    for (double now = time; rule.choose && later - now > 1e-9 * (later - time);
+         now += length)
+      if (length = std::min(length, later - now);
+          !try_step(solution, now, length, failures) || failures > 12)
+        return;
   }
 } // namespace cutwind

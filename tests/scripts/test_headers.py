@@ -6,7 +6,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 LAYERS = ["base", "expression", "formats", "input", "linalg", "quadrature", "mesh", "shapes",
-          "space", "flow", "operator", "transport", "time", "output", "simulation", "study"]
+          "space", "flow", "operator", "transport", "time", "laws", "output", "simulation",
+          "study"]
 PUBLIC = re.findall(r"^cutwind/\S+", (ROOT / "cmake/public-headers.txt").read_text(), re.M)
 GENERATED = {"cutwind/base/version.h": ROOT / "cmake/version.h.in"}
 
@@ -19,7 +20,7 @@ class Headers(unittest.TestCase):
     def test_public_headers_and_the_tutorial_include_no_private_header(self) -> None:
         self.assertIn("cutwind/study/simulation.h", PUBLIC)
         files = [GENERATED.get(header, ROOT / "include" / header) for header in PUBLIC]
-        for file in [*files, ROOT / "tutorial/ramp_tutorial.cc"]:
+        for file in [*files, *(ROOT / "tutorial").glob("*.cc")]:
             with self.subTest(file=file.name):
                 self.assertEqual(set(includes(file)) - set(PUBLIC), set())
 

@@ -26,6 +26,14 @@ namespace cutwind
   public:
     using std::runtime_error::runtime_error;
   };
+
+  /// A conservation law has found no step that it can take. Its solution is
+  /// that of the last one.
+  class Collapse : public BlowUp
+  {
+  public:
+    using BlowUp::BlowUp;
+  };
 } // namespace cutwind
 
 #endif

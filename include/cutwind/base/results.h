@@ -111,6 +111,13 @@ namespace cutwind
 
     /// The fluid's mean thickness in cells, if it has walls.
     std::optional<double> cells_across = {};
+
+    /// Whether each step follows the waves. Then `time_step` is the first, and
+    /// `steps` a guess.
+    bool chooses_steps = false;
+
+    /// What Statistics::probe_values holds, such as "pressure_1".
+    std::vector<std::string> probe_names = {};
   };
 
   /// Where mass has come from and gone to: one entry for what is produced
@@ -196,6 +203,17 @@ namespace cutwind
     /// The integral of each component. The L2 norm is over all, and the rest is
     /// that of the first.
     std::vector<double> integrals = {};
+
+    std::vector<double> probe_values = {};
+
+    /// The rest is for a conservation law: the lowest value of each field in an
+    /// element's mean; the tries before this step that were rejected; its share
+    /// of the uncut grid's limit; and the length at which the next will be
+    /// tried.
+    std::vector<double> lowest_fields = {};
+    std::uint64_t       retries       = 0;
+    double              step_fraction = 0.;
+    double              next_step     = 0.;
   };
 
   /// The norms of the error. They are not divided by the domain's volume.

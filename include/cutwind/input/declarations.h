@@ -53,6 +53,7 @@ namespace cutwind::input
     std::function<void(Reading &)> assign_automatically;
     std::vector<std::string>       replaced;
     std::vector<Switch>            switches;
+    Condition                      is_never_idle;
     std::vector<Check>             checks;
     bool                           changes_solution   = true;
     bool                           follows_checkpoint = false;
@@ -193,6 +194,14 @@ namespace cutwind::input
     only_with(const std::string &path, const std::vector<std::string> &words)
     {
       declaration.switches.push_back({path, words, false});
+      return *this;
+    }
+
+    /// Leaves those warnings out if @p condition holds.
+    Entry &
+    or_if(const Declaration::Condition &condition)
+    {
+      declaration.is_never_idle = condition;
       return *this;
     }
 

@@ -17,6 +17,7 @@ namespace cutwind::limits
 
   constexpr std::size_t sweep_values       = 256;
   constexpr std::size_t convergence_meshes = 64;
+  constexpr std::size_t probes             = 1024;
 
   constexpr double cells_per_direction = 1e7;
   constexpr double cells               = 1e11;

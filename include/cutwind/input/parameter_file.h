@@ -16,9 +16,10 @@ namespace cutwind
   /// the default.
   struct Choices
   {
-    std::vector<std::string> methods;
-    std::vector<std::string> schemes;
-    std::vector<std::string> limiters;
+    std::vector<std::string>  methods;
+    std::vector<std::string>  schemes;
+    std::vector<std::string>  limiters;
+    std::vector<EquationKind> equations = {EquationKind()};
   };
 
   /// What a study changes from one of its runs to the next.

@@ -112,6 +112,11 @@ namespace cutwind
       /// The bytes that a run may be expected to need, or nothing for all there
       /// are.
       std::optional<double> memory_limit = {};
+
+      /// The points of probes.csv, and the setting that lists them, for
+      /// messages.
+      std::vector<Coordinates> probes        = {};
+      std::string              probes_origin = "Output/Probes";
     };
 
     unsigned int                  dimension = 2;

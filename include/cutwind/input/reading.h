@@ -48,6 +48,13 @@ namespace cutwind::input
     std::string
     mention(const std::string &path) const;
 
+    /// Whether the user gave a value other than the default.
+    bool
+    is_changed(const std::string &path) const
+    {
+      return is_changed(declaration_at(path));
+    }
+
     /// What the handler holds, as a parameter file.
     std::string
     print(bool with_documentation) const;
@@ -83,7 +90,6 @@ namespace cutwind::input
     bool
     is_left_open(const Declaration &declaration, const Setting &setting) const;
 
-    /// Whether the user gave a value other than the default.
     bool
     is_changed(const Declaration &declaration) const;
 

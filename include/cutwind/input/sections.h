@@ -25,7 +25,7 @@ namespace cutwind::input
   declare_flow(Declarations &prm);
 
   void
-  declare_problem(Declarations &prm);
+  declare_problem(Declarations &prm, const Choices &choices);
 
   void
   declare_discretization(Declarations &prm, const Choices &choices);
@@ -41,6 +41,12 @@ namespace cutwind::input
 
   void
   declare_output(Declarations &prm);
+
+  /// Refuses the settings that have no meaning for Problem/Equation.
+  void
+  check_equation(const Setting      &equation,
+                 const Reading      &reading,
+                 const Declarations &declared);
 
   /// Reads Geometry/File ahead of its turn. It is null if there is none.
   const ShapeFile *

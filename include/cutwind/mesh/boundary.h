@@ -52,6 +52,11 @@ namespace cutwind
     unsigned int
     part_at(const Coordinates &point, std::optional<unsigned int> side) const;
 
+    /// The entries of Boundaries/Forces that take such a point in.
+    std::vector<unsigned int>
+    force_parts_at(const Coordinates          &point,
+                   std::optional<unsigned int> side) const;
+
     /// Makes a wall of all the embedded boundary but the inlets and outlets.
     void
     close_embedded_parts();
@@ -88,6 +93,8 @@ namespace cutwind
     unsigned int          first_fixed;
     std::vector<Selector> selectors;
     bool                  has_selectors = false;
+
+    std::vector<std::pair<BoundaryPart, Selector>> forces;
   };
 
   /// Throws the InputError for a @p part that matches nothing, with a list of

@@ -45,6 +45,14 @@ namespace cutwind
     /// Clears the line.
     ~Progress();
 
+    /// For steps that are chosen: how many there will be in all, as it looks
+    /// now.
+    void
+    expect(const std::uint64_t all_steps)
+    {
+      steps = all_steps;
+    }
+
     /// The throughput leaves out @p output_seconds; the time left does not.
     void
     update(std::uint64_t step, double time, double output_seconds);
@@ -53,11 +61,12 @@ namespace cutwind
     std::ostream *const out;
     const bool          is_terminal;
     const std::uint64_t first_step;
-    const std::uint64_t steps;
+    std::uint64_t       steps;
     const double        work_per_step;
 
-    Stopwatch stopwatch;
-    double    last_shown = 0.;
+    Stopwatch     stopwatch;
+    double        last_shown = 0.;
+    std::uint64_t last_tenth;
   };
 } // namespace cutwind
 

@@ -38,6 +38,11 @@ namespace cutwind
     add_tensor(const std::string                      &key,
                const std::vector<std::vector<double>> &rows);
 
+    /// A list of lists of numbers.
+    void
+    add_lists(const std::string                      &key,
+              const std::vector<std::vector<double>> &lists);
+
     /// A list of objects, whose keys have no dots.
     void
     add_objects(const std::string &key, const std::vector<Summary> &objects);

@@ -25,6 +25,9 @@ namespace cutwind
       values;
 
     unsigned int n_components = 1;
+
+    /// Whether it describes the mesh or the method, and not the fluid.
+    bool is_diagnostic = false;
   };
 
   /// Writes this rank's elements, clipped to the domain, as compressed VTU.

@@ -1,6 +1,7 @@
 #ifndef CUTWIND_SIMULATION_PROBLEM_H
 #define CUTWIND_SIMULATION_PROBLEM_H
 
+#include <cutwind/base/exceptions.h>
 #include <cutwind/time/stepper.h>
 
 #include <cutwind/output/quantities.h>
@@ -58,24 +59,50 @@ namespace cutwind
     quantities(const Field<dim>       &solution,
                std::function<double()> time) const = 0;
 
+    /// Where and why the stepper has found no step.
+    virtual std::string
+    explain_collapse() const
+    {
+      return {};
+    }
+
     /// The rest is as in Simulation.
     virtual std::optional<std::string>
-    check_range(const Vector &solution,
-                const Range  &means,
-                const Range  &values,
-                std::uint64_t step) = 0;
+    check_range(const Vector & /*solution*/,
+                const Range & /*means*/,
+                const Range & /*values*/,
+                std::uint64_t /*step*/)
+    {
+      return std::nullopt;
+    }
+
+    virtual std::vector<Coordinates>
+    forces(Vector & /*solution*/) const
+    {
+      return {};
+    }
 
     virtual State
-    flow_state() const = 0;
+    flow_state() const
+    {
+      return {};
+    }
 
     virtual std::vector<double>
-    step_matrix() const = 0;
+    step_matrix() const
+    {
+      throw InputError("Only a linear equation has a spectrum.");
+    }
 
     virtual std::vector<double>
-    outlet_record() const = 0;
+    outlet_record() const
+    {
+      return {};
+    }
 
     virtual void
-    restore_outlet_record(const std::vector<double> &record) = 0;
+    restore_outlet_record(const std::vector<double> & /*record*/)
+    {}
   };
 } // namespace cutwind
 

@@ -20,7 +20,7 @@ namespace cutwind
   /// The user's own terms of the weak form; see Term.
   using Terms = std::vector<std::shared_ptr<const AnyTerm>>;
 
-  /// The stabilizations, integrators and limiters of this build.
+  /// The stabilizations, integrators, limiters and equations of this build.
   Choices
   available_choices();
 
@@ -90,6 +90,13 @@ namespace cutwind
     /// The solution's range over the points of the L-infinity norm.
     virtual Range
     value_range() const = 0;
+
+    /// The force on each part of Boundaries/Forces.
+    virtual std::vector<Coordinates>
+    forces()
+    {
+      return {};
+    }
 
     /// This rank's part of the solution along the embedded boundary.
     virtual std::vector<Sample>

@@ -43,6 +43,17 @@ namespace cutwind
     /// See Simulation::outlet_record().
     std::vector<double> outlet_record;
 
+    /// For a conservation law; see Statistics. The last two are sums over the
+    /// steps.
+    std::vector<double> initial_integrals;
+    std::vector<double> lowest_fields;
+    std::uint64_t       retried_steps  = 0;
+    double              step_fractions = 0.;
+
+    /// The coordinates of Output/Probes, and the size of probes.csv.
+    std::vector<double> probe_points;
+    std::uint64_t       probe_bytes = 0;
+
     /// The sizes of statistics.csv and breakthrough.csv.
     std::uint64_t statistics_bytes   = 0;
     std::uint64_t breakthrough_bytes = 0;

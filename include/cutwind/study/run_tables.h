@@ -12,8 +12,8 @@
 
 namespace cutwind
 {
-  /// statistics.csv, and breakthrough.csv if there are outlets. Only rank 0 has
-  /// them.
+  /// statistics.csv, breakthrough.csv if there are outlets, and probes.csv.
+  /// Only rank 0 has them.
   class RunTables
   {
   public:
@@ -37,6 +37,7 @@ namespace cutwind
     const Simulation        &simulation;
     StepTable                statistics;
     std::optional<StepTable> breakthrough;
+    std::optional<StepTable> probes;
   };
 } // namespace cutwind
 

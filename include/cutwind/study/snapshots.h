@@ -30,9 +30,15 @@ namespace cutwind
               std::vector<double>       times);
 
     /// Writes one if the present step is nearest to one of the equal times, and
-    /// one for each of Output/Times before the next step.
+    /// one for each of Output/Times before the next step. Where the steps are
+    /// chosen, the equal times are met exactly too.
     void
     write_if_due();
+
+    /// Writes the present solution, unless there is a snapshot of it or a later
+    /// one. Returns the stem of the last file.
+    std::string
+    write_last();
 
     /// The times of the snapshots so far.
     std::vector<double> times;
@@ -51,6 +57,7 @@ namespace cutwind
     Simulation               &simulation;
     const Folder             &folder;
     const Parameters::Output &output;
+    std::vector<double>       exact_times;
   };
 } // namespace cutwind
 

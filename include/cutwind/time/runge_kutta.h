@@ -32,6 +32,16 @@ namespace cutwind
 
   using ShuOsherForm = std::vector<ShuOsherStage>;
 
+  /// A stage is only a low-order guess of the solution at its time, so exact
+  /// inflow data does not fit it, and that costs two orders beside the inflow.
+  /// This gives each stage the data that the scheme itself would make of g,
+  /// with the derivatives of the cubic through four times. For the classical
+  /// scheme, in units of dt:
+  ///
+  ///     g,  g + g'/2,  g + g'/2 + g''/4,  g + g' + g''/2 + g'''/4
+  ShuOsherForm
+  with_consistent_inflow(ShuOsherForm form);
+
   std::unique_ptr<Integrator>
   make_runge_kutta(ShuOsherForm form, const IntegratorInput &input);
 } // namespace cutwind

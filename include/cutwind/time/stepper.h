@@ -37,6 +37,11 @@ namespace cutwind
     std::optional<Budget>
     advance(Vector &solution);
 
+    /// Collective. Takes the solution to a @p later time within the next step,
+    /// and leaves the clock as it is. If a step collapses, it ends early.
+    void
+    look_ahead(Vector &solution, double later);
+
     /// Goes on from a stored state. The @p stored_time counts only if the steps
     /// are chosen.
     void
@@ -59,6 +64,14 @@ namespace cutwind
     std::uint64_t rejected_steps = 0;
 
   private:
+    /// Halves the @p length until a step from @p start is taken, and counts the
+    /// @p failures.
+    std::optional<Budget>
+    try_step(Vector        &solution,
+             double         start,
+             double        &length,
+             std::uint64_t &failures);
+
     /// The solution before a step that may be rejected.
     Vector kept;
   };

@@ -160,8 +160,9 @@ namespace cutwind::input
            boundaries.outlets,
            boundary_parts(),
            "Likewise, with the upper end for \"auto\". With a given flow, "
-           "inlets and "
-           "outlets only name the curves, and open that much of a wall.")
+           "inlets and outlets only name the curves, and open that much of a "
+           "wall. For a conservation law, an outlet lets supersonic flow out "
+           "freely, and otherwise holds the pressure of Problem/Inflow.")
       .automatic("auto", default_end(1, outlets, inlets))
       .follows_checkpoint()
       .checked_by(check_ends);
@@ -169,10 +170,13 @@ namespace cutwind::input
       .add("Symmetry",
            boundaries.symmetry,
            boundary_parts(),
-           "The sides of the box along which Stokes flow slips. Other sides "
-           "are walls.")
+           "The sides of the box along which the fluid slips. The others are "
+           "walls for Stokes flow, and open for a conservation law.")
       .checked_by(check_symmetry)
-      .only_with("Flow/Model", {"stokes"});
+      .only_with("Flow/Model", {"stokes"})
+      .or_if([&problem = prm.parameters.problem] {
+        return problem.equation.is_law();
+      });
     prm
       .add("Fixed value",
            boundaries.fixed_value,
@@ -180,6 +184,13 @@ namespace cutwind::input
            "The parts on which diffusion sees u = Problem/Inflow. Nothing "
            "diffuses through the others. \"where 1\" is all of the boundary.")
       .checked_by(check_fixed_value);
+    prm
+      .add("Forces",
+           boundaries.forces,
+           boundary_parts(),
+           "The parts on whose walls the fluid's force is summed. \"where 1\" "
+           "is all walls.")
+      .leaves_solution_alone();
   }
 
   void

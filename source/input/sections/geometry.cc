@@ -397,7 +397,8 @@ namespace cutwind::input
         for (const char *path : {"Geometry/Subdivisions",
                                  "Flow/Model",
                                  "Flow/Degree",
-                                 "Discretization/Degree"})
+                                 "Discretization/Degree",
+                                 "Problem/Equation"})
           reading.read(path);
         geometry.has_automatic_degree = true;
         return suitable_level_set_degree(reading.parameters);
@@ -410,8 +411,15 @@ namespace cutwind::input
                              {"wall", Boundary::wall}}),
            "For a given flow. An open boundary lets the flow in and out, as "
            "the faces of the box do. Nothing crosses a wall, so the flow must "
-           "follow it. \"auto\" is a wall if it does.")
-      .automatic("auto", [](Reading &) { return Boundary::automatic; })
+           "follow it. \"auto\" is a wall if it does, and for acoustics and "
+           "euler.")
+      .automatic("auto",
+                 [](Reading &reading) {
+                   return reading.read("Problem/Equation")
+                              .problem.equation.reads_velocity ?
+                            Boundary::automatic :
+                            Boundary::wall;
+                 })
       .only_with("Flow/Model", {"given"});
     declare_file(prm);
     prm

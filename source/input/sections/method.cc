@@ -32,6 +32,15 @@ namespace cutwind::input
     void
     check_method(const Setting &method, const Reading &reading)
     {
+      if (reading.parameters.stabilization.redistributes())
+        for (const auto &[path, word] :
+             {std::pair("Time stepping/Scheme", "theta"),
+              {"Time stepping/Scheme", "rkl2"},
+              {"Study/Kind", "spectrum"}})
+          if (reading.settings[path].is(word))
+            method.refuse(method.text +
+                          " filters the stages of a Runge-Kutta scheme, but " +
+                          reading.mention(path) + ". Use dod-patch.");
       if (!method.is("dod-trajectory"))
         return;
       const Parameters &p = reading.parameters;
@@ -70,20 +79,25 @@ namespace cutwind::input
     std::vector<std::string> limiters = choices.limiters;
     limiters.insert(limiters.begin(), "auto");
     prm
-      .add("Limiter",
-           discretization.limiter,
-           one_of(limiters),
-           "minmod (1D only) and barth-jespersen limit slopes after each "
-           "stage, up to degree 1. bounds keeps the solution within the "
-           "range of its data, at any degree. \"auto\" is bounds with a "
-           "computed flow, and none with a given one.")
-      .automatic("auto",
-                 [](Reading &reading) -> std::string {
-                   return reading.read("Flow/Model").flow.model ==
-                              Parameters::FlowModel::given ?
-                            "none" :
-                            "bounds";
-                 })
+      .add(
+        "Limiter",
+        discretization.limiter,
+        one_of(limiters),
+        "minmod (1D only) and barth-jespersen limit slopes after each "
+        "stage, up to degree 1. bounds keeps the solution within the "
+        "range of its data, at any degree. shocks keeps a conservation law's "
+        "state positive, and damps oscillations. \"auto\" is shocks for "
+        "burgers and euler, bounds with a computed flow, and otherwise none.")
+      .automatic(
+        "auto",
+        [](Reading &reading) -> std::string {
+          if (reading.read("Problem/Equation").problem.equation.forms_shocks)
+            return "shocks";
+          return reading.read("Flow/Model").flow.model ==
+                     Parameters::FlowModel::given ?
+                   "none" :
+                   "bounds";
+        })
       .follows_checkpoint()
       .checked_by(check_limiter);
     prm
@@ -113,7 +127,8 @@ namespace cutwind::input
            one_of(choices.methods),
            "The treatment of small cut cells. dod-patch covers every "
            "geometry, degree and dimension. dod-trajectory is the paper's "
-           "scheme, for degrees 0 and 1 in 1D and 2D.")
+           "scheme, for degrees 0 and 1 in 1D and 2D. merging and "
+           "state-redistribution are the usual rivals.")
       .by_default(choices.methods.at(0))
       .checked_by(check_method);
     prm
@@ -130,21 +145,28 @@ namespace cutwind::input
                        .stabilization.method == "dod-trajectory";
                    return stabilization.threshold;
                  })
-      .idle_with(method, {"none", "dod-patch"});
+      .idle_with(method,
+                 {"none", "dod-patch", "merging", "state-redistribution"});
     prm
       .add("Omega",
            stabilization.omega,
            or_word("auto", positive_number()),
            "The positive factor omega in the capacity of a cell. \"auto\" is "
-           "1/2 for dod-trajectory and 1 for dod-patch.")
-      .idle_with(method, {"none"});
+           "1/2 for dod-trajectory and 1 for dod-patch and merging, or 1.25 "
+           "for a conservation law above degree 0.")
+      .idle_with(method, {"none", "state-redistribution"});
     prm
       .add("Rho",
            stabilization.rho,
            number(0.),
            "For dod-trajectory: the weight rho, 0 or more, of the term J1 at "
            "degree 1.")
-      .idle_with(method, {"none", "dod-patch", "ghost-penalty"});
+      .idle_with(method,
+                 {"none",
+                  "dod-patch",
+                  "ghost-penalty",
+                  "merging",
+                  "state-redistribution"});
     prm
       .add("Patch sources",
            stabilization.patch_sources,
@@ -154,6 +176,11 @@ namespace cutwind::input
            "For dod-patch: \"fit\" fits the polynomial of a patch to all of "
            "its cells, and \"extend\" extends it from the cells that the "
            "others joined. \"auto\" is extend for degree 0 and fit above.")
-      .idle_with(method, {"none", "ghost-penalty", "dod-trajectory"});
+      .idle_with(method,
+                 {"none",
+                  "ghost-penalty",
+                  "dod-trajectory",
+                  "merging",
+                  "state-redistribution"});
   }
 } // namespace cutwind::input

@@ -39,17 +39,104 @@ namespace cutwind::input
       return text;
     }
 
-    /// The value of the setting at @p path if that is left empty.
-    std::function<Expression(Reading &)>
-    exact_solution_or_zero(const std::string &path)
+    Type<EquationKind>
+    equations(const std::vector<EquationKind> &kinds)
     {
-      return [path](Reading &reading) {
-        const Expression &exact =
-          reading.read("Problem/Exact solution").problem.exact_solution;
-        return exact.empty() ?
-                 reading.item(field(), reading.settings[path].with("0")) :
-                 exact;
+      std::vector<std::string> words;
+      words.reserve(kinds.size());
+      for (const EquationKind &kind : kinds)
+        words.push_back(kind.name);
+      return {one_of(words).syntax,
+              [kinds](const Setting &setting, Reading &) {
+                return *std::find_if(kinds.begin(),
+                                     kinds.end(),
+                                     [&](const EquationKind &kind) {
+                                       return setting.is(kind.name);
+                                     });
+              },
+              [](const EquationKind &kind, unsigned int) { return kind.name; }};
+    }
+
+    /// An expression for each component of the equation. Those after the first
+    /// go to @p further.
+    Type<Expression>
+    state(std::vector<Expression> &further)
+    {
+      const auto read = [&further](const Setting &list, Reading &reading) {
+        const Parameters &p = reading.read("Problem/Equation");
+        if (!p.problem.equation.is_law())
+          return reading.item(field(), list);
+
+        const auto names = p.problem.equation.field_names(p.dimension);
+        const auto items = list.items(";");
+        if (items.size() != names.size())
+          list.refuse(
+            concatenate("has ",
+                        items.size(),
+                        items.size() == 1 ? " component" : " components",
+                        ", but ",
+                        reading.mention("Problem/Equation"),
+                        " has ",
+                        names.size(),
+                        " in ",
+                        p.dimension,
+                        "D. Give \"",
+                        join(names, "; "),
+                        "\", with semicolons."));
+        for (std::size_t c = 1; c < items.size(); ++c)
+          further.push_back(reading.item(field(), items[c]));
+        return reading.item(field(), items[0]);
       };
+      return {{},
+              read,
+              [&further](const Expression  &first,
+                         const unsigned int dimension) {
+                return field().text(first, dimension) +
+                       (further.empty() ? "" : ";") +
+                       components_text(further, dimension);
+              }};
+    }
+
+    /// The value of the setting at @p path if that is left empty: the exact
+    /// solution, or else a conservation law's initial condition, or else zero.
+    std::function<Expression(Reading &)>
+    fallback_state(const std::string &path, std::vector<Expression> &further)
+    {
+      return [path, &further](Reading &reading) {
+        const Parameters          &p = reading.read("Problem/Exact solution");
+        const Parameters::Problem &problem = p.problem;
+        if (!problem.exact_solution.empty())
+          {
+            further = problem.further_exact_solution;
+            return problem.exact_solution;
+          }
+        if (problem.equation.is_law() && path == "Problem/Inflow")
+          {
+            further = problem.further_initial_condition;
+            return problem.initial_condition;
+          }
+
+        const Setting             &setting = reading.settings[path];
+        const std::vector<Unknown> unknowns =
+          problem.equation.components(p.dimension);
+        for (const Unknown &unknown : unknowns)
+          if (unknown.kind == Unknown::positive &&
+              !reading.settings["Study/Kind"].is("geometry"))
+            setting.refuse(
+              "a value is required with " +
+              reading.mention("Problem/Equation") + ". Give \"" +
+              join(problem.equation.field_names(p.dimension), "; ") + "\".");
+        Expression zero = reading.item(field(), setting.with("0"));
+        further.assign(unknowns.size() - 1, zero);
+        return zero;
+      };
+    }
+
+    void
+    check_gamma(const Setting &gamma, const Reading &reading)
+    {
+      if (reading.parameters.problem.gamma <= 1.)
+        gamma.refuse("must be greater than 1.");
     }
 
     void
@@ -96,22 +183,36 @@ namespace cutwind::input
   } // namespace
 
   void
-  declare_problem(Declarations &prm)
+  declare_problem(Declarations &prm, const Choices &choices)
   {
     Parameters::Problem &problem = prm.parameters.problem;
 
-    prm.section = "Problem";
+    const auto is_law = [&problem] { return problem.equation.is_law(); };
+    prm.section       = "Problem";
+    prm
+      .add("Equation",
+           problem.equation,
+           equations(choices.equations),
+           "The tracer's equation, or a conservation law. Their fields are: "
+           "solution for transport and burgers; pressure and velocity for "
+           "acoustics; density, velocity and pressure for euler. The data has "
+           "one expression for each component, with semicolons between them.")
+      .checked_by([&prm](const Setting &equation, const Reading &reading) {
+        check_equation(equation, reading, prm);
+      })
+      .recorded_if(is_law);
     prm
       .add("Velocity",
            problem.velocity,
            {{}, read_components, components_text},
-           "Required for a given flow. One expression in x, y, z for each "
-           "direction, with "
-           "semicolons between them. The field must be free of divergence. "
+           "Required for a given flow, and for burgers. One expression in x, "
+           "y, z for each direction, with semicolons between them. The field "
+           "must be free of divergence. "
            "Example: 0.5 - y; x - 0.5")
       .required(
         [&p = prm.parameters] {
           return p.flow.model == Parameters::FlowModel::given &&
+                 p.problem.equation.reads_velocity &&
                  p.study.kind != Parameters::StudyKind::geometry;
         },
         " Give zeros for no flow, or set Flow/Model to have it computed.")
@@ -121,24 +222,28 @@ namespace cutwind::input
     prm
       .add("Exact solution",
            problem.exact_solution,
-           field(),
+           state(problem.further_exact_solution),
            "An expression in x, y, z, t. It switches the error norms on.")
       .checked_by(warn_of_no_data)
       .leaves_solution_alone();
     prm
       .add("Initial condition",
            problem.initial_condition,
-           field(),
+           state(problem.further_initial_condition),
            "An expression in x, y, z. If empty, the exact solution at t = 0, "
            "or 0 without one.")
-      .automatic("", exact_solution_or_zero("Problem/Initial condition"));
+      .automatic("",
+                 fallback_state("Problem/Initial condition",
+                                problem.further_initial_condition));
     prm
       .add("Inflow",
            problem.inflow,
-           field(),
+           state(problem.further_inflow),
            "The value where the flow enters, as an expression in x, y, z, t. "
-           "If empty, the exact solution, or 0 without one.")
-      .automatic("", exact_solution_or_zero("Problem/Inflow"));
+           "If empty, the exact solution, or 0 without one. A conservation law "
+           "sees it beyond all open sides, and falls back on the initial "
+           "condition.")
+      .automatic("", fallback_state("Problem/Inflow", problem.further_inflow));
     prm
       .add(
         "Diffusivity",
@@ -166,5 +271,20 @@ namespace cutwind::input
            "through an outlet then comes back there.")
       .by_default("1")
       .checked_by(check_velocity_factor);
+    prm
+      .add("Gamma",
+           problem.gamma,
+           number(),
+           "For euler: the ratio of the specific heats, above 1.")
+      .checked_by(check_gamma)
+      .recorded_if(is_law);
+    prm
+      .add("Sound speed",
+           problem.sound_speed,
+           positive_number(),
+           "For acoustics.")
+      .recorded_if(is_law);
+    prm.add("Density", problem.density, positive_number(), "For acoustics.")
+      .recorded_if(is_law);
   }
 } // namespace cutwind::input

@@ -63,6 +63,43 @@ namespace cutwind::input
               }};
     }
 
+    Type<std::vector<Coordinates>>
+    probes(std::string &origin)
+    {
+      const auto read = [&origin](const Setting &list, Reading &reading) {
+        origin = list.name();
+        std::vector<Coordinates> points;
+        for (const Setting &item :
+             list.is("none") ? std::vector<Setting>() : list.items(";"))
+          {
+            const auto numbers = item.items(",");
+            if (numbers.size() != reading.parameters.dimension)
+              list.refuse(concatenate(quote(item.text),
+                                      " is no point in ",
+                                      reading.parameters.dimension,
+                                      "D. Put commas between the coordinates, "
+                                      "and semicolons between the points."));
+            Coordinates &point = points.emplace_back();
+            for (std::size_t d = 0; d < numbers.size(); ++d)
+              point[d] = reading.item(number(), numbers[d]);
+          }
+        if (points.size() > limits::probes)
+          list.refuse(concatenate("has ",
+                                  points.size(),
+                                  " points, and the limit is ",
+                                  limits::probes,
+                                  "."));
+        return points;
+      };
+      return {{}, read, [](const auto &points, const unsigned int dimension) {
+                std::vector<std::string> texts;
+                texts.reserve(points.size());
+                for (const Coordinates &point : points)
+                  texts.push_back(numbers_text(point, dimension));
+                return join(texts, "; ");
+              }};
+    }
+
     Type<Parameters::Sweep>
     sweep()
     {
@@ -192,6 +229,14 @@ namespace cutwind::input
            snapshot_times(),
            "Snapshots at exactly these times, such as: 0, 0.25, 1. They do not "
            "change the run.")
+      .leaves_solution_alone();
+    prm
+      .add("Probes",
+           output.probes,
+           probes(output.probes_origin),
+           "Points in the fluid or on its walls, such as: 0.2, 0.5; 0.8, 0.5. "
+           "probes.csv gets each field there at each step.")
+      .idle_with("Study/Kind", {"geometry", "spectrum", "properties"})
       .leaves_solution_alone();
     prm
       .add("Checkpoint interval",

@@ -44,7 +44,7 @@ namespace cutwind::input
       .add("End time",
            stepping.end_time,
            positive_number(),
-           "Positive, and required for transport. A run starts at t = 0.")
+           "Positive, and required for a run. It starts at t = 0.")
       .by_default("")
       .required([&kind = prm.parameters.study.kind] {
         return kind != Parameters::StudyKind::geometry &&
@@ -68,7 +68,7 @@ namespace cutwind::input
         one_of(choices.schemes),
         "The time integrator. \"auto\" matches it to the degree. ssp-rk4 is "
         "the strong-stability-preserving scheme of order 4, with ten stages. "
-        "theta is implicit. rk4-consistent, unlike rk4, keeps order 4 beside "
+        "theta is implicit. The consistent variants keep order 4 beside "
         "inflow data that changes in time. rkl2 takes as many stages as "
         "diffusion needs, and \"auto\" changes to it where that saves work.")
       .by_default(choices.schemes.at(0));

@@ -1,5 +1,6 @@
 #include <cutwind/base/collective.h>
 #include <cutwind/base/text.h>
+#include <cutwind/space/patches/redistribution.h>
 
 #include <cutwind/flow/flow.h>
 
@@ -159,7 +160,9 @@ namespace cutwind
   void
   Discretization<dim>::build_operator(const Blocks &forward, Blocks backward)
   {
-    std::vector<ElementId> columns;
+    const Redistribution *const map = step.stabilization->redistribution();
+    std::vector<ElementId>      columns =
+      map != nullptr ? map->columns() : std::vector<ElementId>();
     for (const Blocks *blocks :
          {&forward, &std::as_const(backward), &std::as_const(diffusion_blocks)})
       {

@@ -186,7 +186,8 @@ namespace cutwind
       }
 
     const SchemeChoice plain = plan_for(scheme_of(parameters));
-    if (stepping.scheme != "auto" || stepping.cfl || pace.diffusion == 0.)
+    if (stepping.scheme != "auto" || stepping.cfl || pace.diffusion == 0. ||
+        parameters.stabilization.redistributes())
       return plain;
 
     // The automatic schemes have k + 1 stages. The short steps at the start

@@ -1,6 +1,7 @@
-#include <cutwind/mesh/components.h>
 
 #include <cutwind/operator/assembled_operator.h>
+#include <cutwind/simulation/limiting.h>
+#include <cutwind/time/redistribution_filter.h>
 
 #include <cutwind/time/limiters/limiter.h>
 
@@ -11,61 +12,6 @@ namespace cutwind
 {
   namespace
   {
-    template <int dim>
-    FluidBodies
-    find_fluid_bodies(const Geometry<dim> &geometry, const Layout &layout)
-    {
-      const std::vector<ElementId> &elements = geometry.owned_elements();
-      const Components              components(geometry, elements);
-      const std::vector<bool>       is_leader =
-        components.leaders(std::vector<double>(elements.size()));
-
-      // One element of each body gives it its number.
-      const auto n_own = static_cast<unsigned int>(
-        std::count(is_leader.begin(), is_leader.end(), true));
-      unsigned int next = 0;
-      MPI_Scan(&n_own, &next, 1, MPI_UNSIGNED, MPI_SUM, layout.communicator);
-      std::vector<double> numbers(elements.size());
-      for (std::size_t e = 0; e < elements.size(); ++e)
-        if (is_leader[e])
-          numbers[e] = --next;
-      numbers = components.sums(numbers);
-
-      FluidBodies bodies{
-        dealii::Utilities::MPI::sum(n_own, layout.communicator),
-        std::vector<unsigned int>(layout.packs.size() * lanes)};
-      const std::vector<Slot> slots = layout.owned_slots();
-      for (std::size_t e = 0; e < elements.size(); ++e)
-        bodies.of_slot[slots[e]] = static_cast<unsigned int>(numbers[e]);
-      return bodies;
-    }
-
-    /// A step has let out too little, or else let in or produced too much, if
-    /// the limiter finds no room for some @p mass. So that step's entries share
-    /// it.
-    void
-    book_spilled_mass(const double mass, const Budget &before, Statistics &now)
-    {
-      std::valarray<double>      &entries = now.budget.entries;
-      const std::valarray<double> sizes   = std::abs(entries - before.entries);
-      const auto                  share_from = [&](const std::size_t first,
-                                  const double      amount) {
-        const std::slice            of_parts(first, entries.size() / 2, 2);
-        const std::valarray<double> weights = sizes[of_parts];
-        if (weights.sum() == 0.)
-          return false;
-        entries[of_parts] +=
-          std::valarray<double>(weights / weights.sum() * amount);
-        return true;
-      };
-      if (!share_from(Budget::outflow_entry(0), mass) &&
-          !share_from(Budget::inflow_entry(0), -mass))
-        entries[Budget::production_entry] -= mass;
-
-      now.inflow  = now.budget.inflow();
-      now.outflow = now.budget.outflow();
-    }
-
     template <int dim>
     class Tracer : public Problem<dim>
     {
@@ -106,6 +52,11 @@ namespace cutwind
         discretization.initial_rules.describe(report);
 
         Filters filters;
+        if (const Redistribution *map =
+              discretization.step.stabilization->redistribution())
+          filters.push_back(
+            (redistribution = make_redistribution_filter(*map, layout()))
+              .get());
         if (const auto create =
               find_by_name(limiter_kinds(), parameters.discretization.limiter)
                 .create)
@@ -259,19 +210,10 @@ namespace cutwind
       const Parameters            &parameters;
       GrowthCheck<dim>             growth;
       std::optional<Neighborhoods> neighborhoods;
+      std::unique_ptr<Filter>      redistribution;
       std::unique_ptr<Filter>      limiter;
     };
   } // namespace
-
-  Choices
-  available_choices()
-  {
-    Choices choices{names(stabilization_methods<2>()),
-                    names(schemes()),
-                    names(limiter_kinds())};
-    choices.schemes.insert(choices.schemes.begin(), "auto");
-    return choices;
-  }
 
   template <int dim>
   std::unique_ptr<Problem<dim>>

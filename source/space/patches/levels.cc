@@ -186,6 +186,19 @@ namespace cutwind
   }
 
   template <int dim>
+  std::pair<double, ElementId>
+  Levels<dim>::shortfall() const
+  {
+    Largest negated{-1., 0};
+    for (const Patch<dim> *patch : stranded)
+      if (space.geometry.is_owned(patch->lowest_element))
+        negated.include(
+          {-capacity(*patch) / patch->death, patch->lowest_element});
+    negated = negated.over_ranks(space.geometry.communicator());
+    return {-negated.value, negated.element};
+  }
+
+  template <int dim>
   Patch<dim> &
   Levels<dim>::add(Patch<dim> patch)
   {

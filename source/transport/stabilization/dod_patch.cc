@@ -52,13 +52,7 @@ namespace cutwind
         changed.shrink_to_fit();
 
         // No patch may live past its capacity.
-        Largest negated{-1., 0};
-        for (const Patch<dim> *patch : patch_levels->stranded)
-          if (geometry.is_owned(patch->lowest_element))
-            negated.include({-patch_levels->capacity(*patch) / patch->death,
-                             patch->lowest_element});
-        negated = negated.over_ranks(geometry.communicator());
-        worst   = {-negated.value, negated.element};
+        std::tie(worst.factor, worst.element) = patch_levels->shortfall();
       }
 
       /// The volume term of a(Pu, Pw), and the sum over E. That sum is skew, so

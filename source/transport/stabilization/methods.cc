@@ -25,6 +25,8 @@ namespace cutwind
        true,
        dod_trajectory_step<dim>},
       {"ghost-penalty", make_ghost_penalty<dim>, false, true},
+      {"merging", make_merging<dim>, false, true},
+      {"state-redistribution", make_state_redistribution<dim>, false, true},
       {"none", make_none<dim>, false, true}};
     return methods;
   }

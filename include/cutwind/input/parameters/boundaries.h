@@ -41,11 +41,14 @@ namespace cutwind
     std::vector<BoundaryPart> inlets;
     std::vector<BoundaryPart> outlets;
 
-    /// The sides of the box along which Stokes flow slips.
+    /// The sides of the box along which the fluid slips.
     std::vector<BoundaryPart> symmetry;
 
     /// The parts on which diffusion sees the inflow data.
     std::vector<BoundaryPart> fixed_value;
+
+    /// The parts on whose walls the fluid's force is summed. They may overlap.
+    std::vector<BoundaryPart> forces = {};
   };
 
   /// "x-min" for side 0, and so on.

@@ -2,6 +2,7 @@
 #define CUTWIND_INPUT_PARAMETERS_PROBLEM_H
 
 #include <cutwind/expression/expression.h>
+#include <cutwind/input/parameters/equation.h>
 
 #include <vector>
 
@@ -21,6 +22,36 @@ namespace cutwind
     Expression source          = {};
     Expression decay           = {};
     Expression velocity_factor = {};
+
+    EquationKind equation = {};
+
+    /// The data of a system's components after the first.
+    std::vector<Expression> further_exact_solution    = {};
+    std::vector<Expression> further_initial_condition = {};
+    std::vector<Expression> further_inflow            = {};
+
+    /// The ratio of the specific heats for `euler`, and the medium of
+    /// `acoustics`.
+    double gamma       = 1.4;
+    double sound_speed = 1.;
+    double density     = 1.;
+
+    /// These two give all components.
+    std::vector<Expression>
+    initial_conditions() const
+    {
+      std::vector<Expression> all = further_initial_condition;
+      all.insert(all.begin(), initial_condition);
+      return all;
+    }
+
+    std::vector<Expression>
+    inflows() const
+    {
+      std::vector<Expression> all = further_inflow;
+      all.insert(all.begin(), inflow);
+      return all;
+    }
   };
 } // namespace cutwind
 

@@ -26,6 +26,13 @@ namespace cutwind
     /// dod-trajectory: also take cells above the threshold that cannot bear
     /// the step.
     bool covers_unstable_cells = false;
+
+    /// Whether the method is the plain scheme with a filter after each stage.
+    bool
+    redistributes() const
+    {
+      return method == "merging" || method == "state-redistribution";
+    }
   };
 } // namespace cutwind
 

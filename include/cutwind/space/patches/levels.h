@@ -123,6 +123,11 @@ namespace cutwind
           const Matrix &across,
           CopyData     &copy) const;
 
+    /// Collective. The least share of its life that a stranded patch bears,
+    /// which is 1 if there is none, and the place of that patch.
+    std::pair<double, ElementId>
+    shortfall() const;
+
     /// The members of all patches that change the terms of an owned element, in
     /// rising order.
     std::vector<ElementId>

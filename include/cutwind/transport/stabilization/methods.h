@@ -25,6 +25,14 @@ namespace cutwind
   template <int dim>
   std::unique_ptr<Stabilization<dim>>
   make_ghost_penalty(const StabilizationInput<dim> &input);
+
+  template <int dim>
+  std::unique_ptr<Stabilization<dim>>
+  make_merging(const StabilizationInput<dim> &input);
+
+  template <int dim>
+  std::unique_ptr<Stabilization<dim>>
+  make_state_redistribution(const StabilizationInput<dim> &input);
 } // namespace cutwind
 
 #endif

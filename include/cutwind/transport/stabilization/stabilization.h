@@ -18,6 +18,8 @@
 
 namespace cutwind
 {
+  struct Redistribution;
+
   /// What a stabilization is built from.
   template <int dim>
   struct StabilizationInput
@@ -74,6 +76,13 @@ namespace cutwind
     /// The levels to whose patches the workers refer, if they do.
     virtual const Levels<dim> *
     levels() const
+    {
+      return nullptr;
+    }
+
+    /// The map that must follow each stage, if there is one.
+    virtual const Redistribution *
+    redistribution() const
     {
       return nullptr;
     }

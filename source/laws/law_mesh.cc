@@ -29,6 +29,37 @@ namespace cutwind
       return elements;
     }
 
+    template <int dim>
+    void
+    tabulate_interval(const Tensor<1, dim> &h, kernels::WholeCell &cell)
+    {
+      const Tensor<1, 1> unit({1.});
+      const Rule<1>      rule = gauss_rule(cell.degree + 1, unit);
+      const Basis<1>     basis(cell.degree,
+                           gauss_rule(cell.degree + 2, unit),
+                           unit);
+      const Matrix       values = basis.values(rule.points);
+      const Matrix       ends   = basis.values({Point<1>(0.), Point<1>(1.)});
+      const Matrix       slopes =
+        basis.derivatives(rule.points, std::vector(rule.size(), unit));
+      for (unsigned int a = 0; a <= cell.degree; ++a)
+        {
+          for (std::size_t q = 0; q < rule.size(); ++q)
+            {
+              cell.values[q].rows[a].fill(values(q, a));
+              cell.weighted[q].rows[a].fill(rule.weights[q] * values(q, a));
+              for (unsigned int d = 0; d < dim; ++d)
+                cell.derivatives[d][q].rows[a].fill(rule.weights[q] *
+                                                    slopes(q, a) / h[d]);
+            }
+          for (unsigned int end = 0; end < 2; ++end)
+            {
+              cell.ends[end].rows[a].fill(ends(end, a));
+              cell.outward[end].rows[a].fill(-ends(end, a) / product(h));
+            }
+        }
+    }
+
     /// Returns the points, in the order of the tables.
     template <int dim>
     std::vector<Point<dim>>
@@ -56,22 +87,6 @@ namespace cutwind
             }
         }
       bulk.n_on_sides = 2 * dim * bulk.n_on_side;
-
-      Matrix values = space.whole_basis.values(all.points);
-      bulk.values.assign(values.begin(), values.end());
-      std::array<Matrix, dim> gradients;
-      for (unsigned int d = 0; d < dim; ++d)
-        gradients[d] = space.whole_basis.derivatives(
-          all.points,
-          std::vector(all.points.size(), face_normal<dim>(2 * d + 1)));
-      for (unsigned int i = 0; i < space.n_modes; ++i)
-        for (std::size_t q = 0; q < all.points.size(); ++q)
-          if (q < bulk.n_inner)
-            for (unsigned int d = 0; d < dim; ++d)
-              bulk.tests.push_back(all.weights[q] * gradients[d](q, i) /
-                                   product(h));
-          else
-            bulk.tests.push_back(-values(q, i) / product(h));
       return all.points;
     }
 
@@ -120,6 +135,9 @@ namespace cutwind
     const unsigned int n_components = n_values;
     if (problem.equation.reads_velocity)
       vectors.push_back(std::exchange(n_values, n_values + dim));
+
+    bulk.cell = {dim, space.degree, n_components, n_values, {}, {}, {}, {}, {}};
+    tabulate_interval(geometry.grid.h, bulk.cell);
 
     const Band                      irregular(geometry);
     std::vector<ElementId>          band;

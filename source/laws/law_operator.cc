@@ -43,12 +43,7 @@ namespace cutwind
                          blocks.across,
                          bulk.normals.data(),
                          fluxes + n_inner * n * lanes);
-    kernels::multiply_rows(bulk.tests.data(),
-                           layout.n_modes,
-                           n_terms,
-                           n,
-                           {fluxes, n, 1},
-                           {rate, 1, layout.n_modes});
+    kernels::integrate_pack(bulk.cell, fluxes, rate);
 
     const std::size_t             first   = layout.position(pack * lanes);
     std::array<double, 5>         weights = {{stage.step, stage.input_weight}};

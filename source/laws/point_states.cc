@@ -61,43 +61,27 @@ namespace cutwind
   PointStates::of_pack(const Vector &solution, const std::uint32_t pack) const
   {
     const LawMesh::Bulk &bulk  = mesh.bulk;
-    const std::size_t    n     = layout.n_modes;
     const std::size_t    block = std::size_t{mesh.n_values} * lanes;
     const std::size_t    n_own = bulk.n_inner + bulk.n_on_sides;
+    const std::size_t    size  = layout.n_coefficients();
 
-    double *const states = scratch_rows<0>(
-      (n_own + bulk.n_on_sides) * mesh.n_values + layout.n_coefficients());
-    double *const across      = states + n_own * block;
-    double *const shifted     = across + bulk.n_on_sides * block;
-    const auto    evaluate_at = [&](const double     *coefficients,
-                                 const std::size_t first,
-                                 const std::size_t n_points,
-                                 double           *result) {
-      kernels::multiply_rows(&bulk.values[first * n],
-                             n_points,
-                             n,
-                             layout.n_components,
-                             {coefficients, 1, n},
-                             {result, mesh.n_values, 1});
-    };
+    double *const states =
+      scratch_rows<0>((n_own + bulk.n_on_sides) * mesh.n_values + 2 * size);
+    double *const across = states + n_own * block;
 
     const double *const own = &solution[layout.position(pack * lanes)];
-    evaluate_at(own, 0, n_own, states);
+    std::array<const double *, 6> neighbors = {};
     for (std::size_t side = 0; side < std::size_t{2} * layout.dimension; ++side)
+      neighbors[side] =
+        &solution[layout.position(layout.packs[pack].neighbors[side] * lanes)];
+    for (std::size_t side = 0; side < 2; ++side)
       {
-        const double *neighbors = &solution[layout.position(
-          layout.packs[pack].neighbors[side] * lanes)];
-        if (side < 2)
-          {
-            kernels::shift_rows(
-              side, own, neighbors, layout.n_coefficients(), shifted);
-            neighbors = shifted;
-          }
-        evaluate_at(neighbors,
-                    bulk.n_inner + (side ^ 1U) * bulk.n_on_side,
-                    bulk.n_on_side,
-                    across + side * bulk.n_on_side * block);
+        double *const shifted =
+          across + bulk.n_on_sides * block + side * size * lanes;
+        kernels::shift_rows(side, own, neighbors[side], size, shifted);
+        neighbors[side] = shifted;
       }
+    kernels::evaluate_pack(bulk.cell, own, neighbors.data(), states);
 
     if (const double *velocities = bulk.velocities[pack])
       {

@@ -108,8 +108,8 @@ namespace cutwind
                               const bool                  blends)
     : space(space)
     , blends(blends)
-    , levels(
-        build_wave_levels(space, omega.value_or(space.degree == 0 ? 1. : 1.25)))
+    , levels(build_wave_levels(space,
+                               omega.value_or(space.degree == 0 ? 0.9 : 1.25)))
   {
     std::tie(step_factor, thinnest) = levels->shortfall();
     step_factor                     = std::max(step_factor, least_step_factor);

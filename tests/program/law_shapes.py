@@ -54,10 +54,12 @@ def shape(random, dimension, cells):
 
     vertex = [random.randint(cells // 2, cells - 1) / cells for _ in axes]
     fraction = 10 ** random.uniform(-12, -3)
-    kind = random.choice(["balls", "corner", "sliver", "block", "graze", "sampled", "sampled block"])
+    kind = random.choice(["balls", "corner", "sliver", "block", "graze", "sampled",
+                          "sampled block"])
     if kind == "corner":
         normal = [random.uniform(0.5, 1) for _ in axes]
-        depth = (fraction * math.factorial(dimension) * math.prod(normal)) ** (1 / dimension) / cells
+        volume = fraction * math.factorial(dimension) * math.prod(normal)
+        depth = volume ** (1 / dimension) / cells
         return kind, f"{plane(vertex, normal)} - {depth!r}"
     if kind == "sliver":
         return kind, f"x - {vertex[0] + fraction / cells!r}"
@@ -82,16 +84,22 @@ def try_shape(seed, folder):
     file = folder / "law.prm"
     file.write_text("set Output/Snapshots = 0\n")
 
-    def solve(equation, state, end_time, *settings):
+    def run(*settings):
         subprocess.run(command(
             file, folder, f"Dimension={dimension}", f"Mesh/Cells={cells}",
-            f"Geometry/Level set={level_set}", f"Discretization/Degree={degree}",
+            f"Geometry/Level set={level_set}",
             f"Geometry/Subdivisions={3 if 'sampled' in kind else 'auto'}",
-            "Boundaries/Symmetry=" + "; ".join(f"{x}-min; {x}-max" for x in axes),
-            f"Problem/Equation={equation}", f"Problem/Initial condition={'; '.join(state)}",
-            f"Time stepping/End time={end_time}", *settings, flags=["--threads", "1"]),
-            check=True, stdout=subprocess.DEVNULL)
+            *settings, flags=["--threads", "1"]), check=True, stdout=subprocess.DEVNULL)
         return summary(folder)
+
+    # A side that the fluid does not reach cannot be named.
+    run("Study/Kind=geometry")
+    sides = "; ".join(row["part"] for row in table(folder / "openings.csv"))
+
+    def solve(equation, state, end_time, *settings):
+        return run(f"Discretization/Degree={degree}", f"Boundaries/Symmetry={sides}",
+                   f"Problem/Equation={equation}", f"Problem/Initial condition={'; '.join(state)}",
+                   f"Time stepping/End time={end_time}", *settings)
 
     wave_number = random.choice([3, 300])
     sound = solve("acoustics", [
@@ -129,6 +137,7 @@ def main(first, end):
     lowered = sorted(o.step_fraction / 0.9 for o in outcomes if o.step_fraction < 0.899)
     print(f"{len(outcomes)} shapes, with fractions down to "
           f"{min(o.smallest_fraction for o in outcomes):.1e}")
+    print(f"Below 1e-10 in {sum(o.smallest_fraction < 1e-10 for o in outcomes)}")
     for name in ("energy_growth", "unrest", "defect"):
         print(f"Largest {name}: {max(getattr(o, name) for o in outcomes):.1e}")
     print(f"Retried: {sum(o.retried for o in outcomes)} of {sum(o.steps for o in outcomes)} steps")

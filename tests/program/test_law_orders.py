@@ -30,7 +30,8 @@ class Orders(LawTest):
         self.check_orders(burgers_on_ramp(), dict.fromkeys([1, 2, 3], "12, 24, 48"))
 
     def test_the_supersonic_vortex(self):
-        errors = self.check_orders(["Output/Snapshots=0"], dict.fromkeys([1, 2, 3], "17, 24, 34, 48"),
+        errors = self.check_orders(["Output/Snapshots=0"],
+                                   dict.fromkeys([1, 2, 3], "17, 24, 34, 48"),
                                    file=PARAMETERS / "vortex.prm")
         of_independent_model = {1: [5.6e-3, 2.4e-3, 1.04e-3, 5.6e-4],
                                 2: [3.5e-4, 1.8e-4, 3.9e-5, 1.4e-5], 3: [7.8e-5, 2.4e-5]}

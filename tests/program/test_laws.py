@@ -17,7 +17,7 @@ GAS = ["Problem/Equation=euler", "Geometry/Level set=0.2 - hypot(x - 0.52, y - 0
 
 class RandomShapes(LawTest):
     def test_energy_rest_and_a_blast(self):
-        outcomes = [try_shape(seed, self.scratch) for seed in range(14)]
+        outcomes = [try_shape(seed, self.scratch) for seed in [*range(14), 68]]
         self.assertEqual([fault for outcome in outcomes for fault in outcome.faults()], [])
         self.assertLess(sum(o.retried for o in outcomes), 0.01 * sum(o.steps for o in outcomes))
 
@@ -82,7 +82,8 @@ class Machines(LawTest):
         self.assertEqual(self.solve(*GAS, "Output/Snapshots=4", "Output/Times=0.07")["conserved"],
                          expected)
         times = re.findall(r'timestep="(.*?)"', (self.output / "solution.pvd").read_text())
-        self.assertEqual([round(float(text), 12) for text in times], [0, 0.05, 0.07, 0.1, 0.15, 0.2])
+        self.assertEqual([round(float(text), 12) for text in times],
+                         [0, 0.05, 0.07, 0.1, 0.15, 0.2])
 
 
 class Probes(LawTest):
@@ -142,9 +143,9 @@ class BadInput(LawTest):
                                                  flags=["--validate"], status=2))
 
     def test_a_step_that_collapses_leaves_a_snapshot(self):
-        printed = self.law(*GAS, "Stabilization/Method=none", "Geometry/Level set=x - 0.5 - 1e-9",
+        printed = self.law(*GAS, "Stabilization/Method=none", "Geometry/Level set=x - 1e-7",
                            "Discretization/Degree=0", status=3)
-        self.assertRegex(printed, r"collapsed.* near \(0\.51.*dod-patch.*last snapshot is .*-0000")
+        self.assertRegex(printed, r"collapsed.* near \(0\.013.*dod-patch.*last snapshot is .*-0000")
         self.assertTrue((self.output / "solution-0000.vtu").exists())
 
     def test_a_shock_without_the_limiter_is_no_result(self):
@@ -159,7 +160,8 @@ class BadInput(LawTest):
 
 class Examples(LawTest):
     def test_they_run_on_coarse_meshes(self):
-        for name, cells in {"shock_cylinder": "30", "double_mach": "39, 28", "room": "34, 21"}.items():
+        for name, cells in {"shock_cylinder": "30", "double_mach": "39, 28",
+                            "room": "34, 21"}.items():
             with self.subTest(name):
                 result = self.solve(f"Mesh/Cells={cells}", "Output/Snapshots=1",
                                     file=PARAMETERS / f"{name}.prm")

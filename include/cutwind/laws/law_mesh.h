@@ -2,6 +2,7 @@
 #define CUTWIND_LAWS_LAW_MESH_H
 
 #include <cutwind/input/parameters/problem.h>
+#include <cutwind/laws/kernels/whole_cells.h>
 #include <cutwind/laws/point_blocks.h>
 #include <cutwind/space/layout.h>
 #include <memory>
@@ -36,12 +37,7 @@ namespace cutwind
       unsigned int n_on_side;
       unsigned int n_on_sides;
 
-      /// [point][mode]
-      std::vector<double> values;
-
-      /// [mode][term]: takes the fluxes, by [inner point][axis] and then by
-      /// point on a side, to du/dt.
-      std::vector<double> tests;
+      kernels::WholeCell cell;
 
       /// The blocks of Equation::face_fluxes(), with a point on a side in each,
       /// and those weights alone.

@@ -13,6 +13,7 @@ declare -A packages=(
   [test]="libgtest-dev libgmock-dev numdiff python3-tifffile"
   [benchmark]="libbenchmark-dev"
   [peer]="openfoam"
+  [examples]="libdeal.ii-doc"
   [lint]="clang-format clang-tidy flake8 mypy shellcheck"
 )
 

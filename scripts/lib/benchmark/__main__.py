@@ -9,6 +9,9 @@ from typing import Callable
 from . import ratios
 from .beside import beside
 from .cost import plot_cost
+from .foam_vortex import vortex
+from .gas import gas, step_67
+from .methods import methods
 from .peer import compare
 from .runs import Problem
 from .scaling import scaling
@@ -22,11 +25,15 @@ def main() -> None:
 
     functions: list[Callable[[], None]] = [
         ratios.trilinos, ratios.matrix_free, ratios.cut, ratios.limiters, ratios.parallel,
-        ratios.accuracy, ratios.setup, ratios.gyroid, ratios.growth, surfaces, scaling, plot]
-    sections = {function.__name__: function for function in functions}
+        ratios.accuracy, ratios.setup, ratios.gyroid, ratios.growth, surfaces, scaling, plot, gas,
+        methods]
+    by_default = [function.__name__ for function in functions]
+    sections = {function.__name__: function for function in [*functions, step_67, vortex]}
 
     parser = argparse.ArgumentParser(prog="scripts/benchmark")
-    parser.add_argument("--only", action="append", choices=list(sections), help="run this section")
+    parser.add_argument("--only", action="append", choices=list(sections),
+                        help="run this section. step_67 and vortex run only if they are named, "
+                        "and install deal.II's examples and OpenFOAM")
     parser.add_argument("output", nargs="?", type=Path, default=Path("output/benchmark"),
                         help="the folder for the plot (default: %(default)s)")
     parser.add_argument("--beside", type=Path, metavar="BUILD",
@@ -47,12 +54,13 @@ def main() -> None:
         beside(arguments.beside)
         return
 
-    for name in arguments.only or sections:
+    for name in arguments.only or by_default:
         print(f"{sections[name].__doc__} [{name}]", flush=True)
         try:
             sections[name]()
         except (OSError, subprocess.CalledProcessError) as error:
-            sys.exit(f"The section {name} failed: {error}")
+            said = getattr(error, "stderr", None) or b""
+            sys.exit(f"The section {name} failed: {error}\n{said.decode()}".strip())
 
 
 if __name__ == "__main__":

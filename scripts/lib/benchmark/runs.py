@@ -104,8 +104,19 @@ def solve_in(folder: Path, problem: Problem, build: Path = BUILD) -> Run:
     for override in problem.overrides():
         command += ["--set", override]
 
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    message = process.stderr.read() if process.stderr else b""
     seconds, peak_bytes = finish(process)
     if process.returncode != 0:
-        raise subprocess.CalledProcessError(process.returncode, command)
+        raise subprocess.CalledProcessError(process.returncode, command, stderr=message)
     return Run(seconds, peak_bytes, json.loads((folder / "summary.json").read_text()))
+
+
+def step_seconds(problem: Problem, step: float, steps: int, repetitions: int = 2) -> float:
+    """The CPU time of a step as a run takes it, from runs with one step and with this many more."""
+    short, long = (solve(with_steps(problem, step, n), repetitions) for n in (1, 1 + steps))
+    return (long.seconds - short.seconds) / steps
+
+
+def with_steps(problem: Problem, step: float, steps: int) -> Problem:
+    return problem.set("Time stepping/Time step", step).set("Time stepping/End time", step * steps)

@@ -82,6 +82,24 @@ class Plots(unittest.TestCase):
         self.assertTrue(axes.get_xticklabels())
         self.expect_apart([label.get_window_extent() for label in axes.get_xticklabels()])
 
+    def test_a_gas(self) -> None:
+        self.solve("shock_cylinder", "Mesh/Cells=20", "Discretization/Degree=1")
+        self.expect_figures("cutwind_plot", "solution speed boundary statistics probes")
+        study = files.Study(self.folder)
+        self.assertEqual(fields.scalar_fields(fields.read_grid(study.snapshots()[0][1])),
+                         ["density", "pressure"])
+        axes = Figure().subplots()
+        curves.draw_samples(axes, study.table("boundary"), study.first_field())
+        self.assertEqual(axes.get_ylabel(), "density")
+
+    def test_silence_is_no_still_fluid(self) -> None:
+        self.solve("room", "Mesh/Cells=34, 20", "Discretization/Degree=1",
+                   "Problem/Initial condition=if(x < -3, 1, 0); 0; 0")
+        self.expect_figures("cutwind_plot", "solution speed boundary statistics probes",
+                            "--time", "0")
+        picture = imread(self.folder / "solution.png")[..., :3]
+        self.assertLess((abs(picture - fields.GREY).max(axis=2) < 0.01).mean(), 0.01)
+
     def test_numbers_of_openings_that_coincide(self) -> None:
         figure = Figure(figsize=(11, 6), layout="constrained")
         axes, key = figure.subplots(1, 2)

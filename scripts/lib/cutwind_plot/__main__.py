@@ -13,7 +13,7 @@ try:
     from matplotlib.figure import Figure
 
     from . import curves, elements, openings, properties
-    from .fields import EmptySlice, Snapshot, dimension, point_values, read_grid
+    from .fields import EmptySlice, Snapshot, dimension, point_values, read_grid, scalar_fields
     from .files import Study
     from .view import View
 except ImportError as error:
@@ -33,7 +33,8 @@ def panels_for(aspect: float, count: int) -> tuple[Figure, list[Axes]]:
     return figure, row
 
 
-def fields(grid: Any, figures: dict[str, list[str]], when: str = "") -> Figures:
+def fields(grid: Any, figures: dict[str, list[str]], when: str = "",
+           is_law: bool = False) -> Figures:
     """Figures of a VTU file's grid, each with those of its fields that the file has."""
     if dimension(grid) == 1:
         return
@@ -43,7 +44,7 @@ def fields(grid: Any, figures: dict[str, list[str]], when: str = "") -> Figures:
     figures = {figure: names for figure, names in figures.items() if names}
 
     with suppress(EmptySlice):
-        cells = Snapshot(grid)
+        cells = Snapshot(grid, is_law)
         for title, names in figures.items():
             figure, row = panels_for(cells.aspect(), len(names))
             for axes, name in zip(row, names):
@@ -77,13 +78,14 @@ def snapshot_to_draw(study: Study, time: float | None) -> tuple[float, Path] | N
 def solution(study: Study, time: float | None) -> Figures:
     if profile := study.table("profile"):
         figure, [axes] = curves.panels(1, width=7)
-        curves.draw_samples(axes, profile, "solution")
+        curves.draw_samples(axes, profile, study.first_field())
         axes.legend()
         yield "solution", figure
     elif snapshot := snapshot_to_draw(study, time):
-        yield from fields(read_grid(snapshot[1]),
-                          {"solution": ["solution", "error"], "speed": ["speed", "pressure"]},
-                          f" at t = {snapshot[0]:.4g}")
+        grid = read_grid(snapshot[1])
+        first, *others = sorted(scalar_fields(grid), key=lambda name: name != "solution")
+        yield from fields(grid, {"solution": [first, "error"], "speed": ["speed", *others]},
+                          f" at t = {snapshot[0]:.4g}", is_law=first != "solution")
 
     if curve := study.table("breakthrough"):
         figure, [axes] = curves.panels(1, width=7, height=4.4)
@@ -91,7 +93,7 @@ def solution(study: Study, time: float | None) -> Figures:
         yield "breakthrough", figure
     elif boundary := study.table("boundary"):
         figure, [axes] = curves.panels(1, width=7)
-        curves.draw_samples(axes, boundary, "solution")
+        curves.draw_samples(axes, boundary, study.first_field())
         axes.set_title("on the embedded boundary")
         axes.legend()
         yield "boundary", figure
@@ -151,6 +153,23 @@ def statistics(study: Study) -> Figures:
         yield "statistics", figure
 
 
+def probes(study: Study) -> Figures:
+    if (table := study.table("probes")) and len(table["time"]) > 1:
+        columns: dict[str, dict[str, str]] = {}
+        for column in list(table)[1:]:
+            field, number = column.rsplit("_", 1)
+            columns.setdefault(field, {})[f"probe {number}"] = column
+        figure, row = curves.panels(1, len(columns), width=7, height=2.2)
+        for axes, (field, lines) in zip(row, columns.items()):
+            for label, column in lines.items():
+                axes.plot(table["time"], table[column], linewidth=1, label=label)
+            axes.set(xlabel="t", ylabel=field.replace("_", " "))
+        # Beyond that the colours repeat.
+        if len(row[0].lines) <= 10:
+            row[0].legend(fontsize="small")
+        yield "probes", figure
+
+
 def convergence(studies: dict[str, Study]) -> Figures:
     studies = {label: study for label, study in studies.items() if study.table("convergence")}
     if studies:
@@ -184,7 +203,7 @@ def draw(study: Study, time: float | None) -> int:
         compared = {"error": study}
 
     run = study.finest_run()
-    figures = [*solution(run, time), *statistics(run), *geometry(run), *flow(run),
+    figures = [*solution(run, time), *statistics(run), *probes(run), *geometry(run), *flow(run),
                *convergence(compared), *spectrum(compared)]
     if sweep := properties.draw(study):
         figures.append(("properties", sweep))

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter, ScalarFormatter
 
-from .files import Array, Study, Table
+from .files import FIRST_FIELDS, Array, Study, Table
 
 NORMS = {"L1": "$L^1$", "L2": "$L^2$", "Linf": r"$L^\infty$"}
 
@@ -87,7 +87,7 @@ def draw_samples(axes: Axes, table: Table, label: str, with_exact: bool = True) 
             axes.plot(*by_cell(table, table[name], "exact"), color="0.7", linewidth=3,
                       label="exact")
         axes.plot(*by_cell(table, table[name], "value"), linewidth=1.3, label=label)
-    axes.set(xlabel=name, ylabel="u")
+    axes.set(xlabel=name, ylabel=label if label in FIRST_FIELDS.values() else "u")
 
 
 def draw_breakthrough(axes: Axes, table: Table) -> None:

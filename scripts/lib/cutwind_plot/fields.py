@@ -16,7 +16,7 @@ from vtkmodules.vtkFiltersGeneral import vtkDataSetTriangleFilter
 from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader, vtkXMLUnstructuredGridReader
 
 from .files import Array
-from .plane import across_axis, along_flow, filtered
+from .plane import across_axis, along_flow, filtered, through_peak
 
 PLAIN = (0.62, 0.76, 0.9)
 GREY = (0.75, 0.75, 0.75)
@@ -67,9 +67,17 @@ def point_values(data: Any, name: str) -> Array:
     return numpy.asarray(vtk_to_numpy(data.GetPointData().GetArray(name)))
 
 
-def color_scale(name: str, values: Array) -> dict[str, Any]:
+def scalar_fields(grid: Any) -> list[str]:
+    """The unknowns in a snapshot that are no vectors, in the order of their equation."""
+    data = grid.GetPointData()
+    return [array.GetName() for array in map(data.GetArray, range(data.GetNumberOfArrays()))
+            if array.GetNumberOfComponents() == 1
+            and array.GetName() not in ("error", "volume_fraction", "eta")]
+
+
+def color_scale(name: str, values: Array, is_wave: bool = False) -> dict[str, Any]:
     """A few points in corners may be far faster than the rest, and do not set the scale."""
-    if name == "error":
+    if name == "error" or is_wave:
         size = float(abs(values).max()) or 1.
         return {"cmap": "RdBu_r", "norm": Normalize(-size, size)}
     if name == "speed":
@@ -84,12 +92,14 @@ def color_bar(axes: Axes, scale: ScalarMappable, values: Array, label: str = "")
 
 
 class Snapshot:
-    """The cells as triangles. In 3D, those of a plane along the flow."""
+    """The cells as triangles. In 3D, those of one plane."""
 
-    def __init__(self, grid: Any) -> None:
+    def __init__(self, grid: Any, is_law: bool = False) -> None:
+        self.is_law = is_law
         self.place = ""
-        self.plane = along_flow(grid) if dimension(grid) == 3 else across_axis(2, 0)
+        self.plane = across_axis(2, 0)
         if dimension(grid) == 3:
+            self.plane = through_peak(grid, scalar_fields(grid)[0]) if is_law else along_flow(grid)
             plane = vtkPlane()
             plane.SetNormal(*self.plane.normal)
             plane.SetOrigin(*self.plane.offset * self.plane.normal)
@@ -143,9 +153,10 @@ class Snapshot:
             self.fill(axes, PLAIN, slice(None))
         else:
             values = point_values(self.data, name)
+            is_wave = self.is_law and name == "pressure" and values.min() < -0.1 * values.max()
             color_bar(axes, axes.tripcolor(self.triangles, values, shading="gouraud",
-                                           **color_scale(name, values)), values)
-            if name == "pressure":
+                                           **color_scale(name, values, is_wave)), values)
+            if name == "pressure" and not self.is_law:
                 self.cover_still_fluid(axes)
             if levels is not None:
                 axes.tricontour(*self.continuous(values), levels=levels, colors="black",

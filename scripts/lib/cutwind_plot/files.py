@@ -13,6 +13,9 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Table = dict[str, Array]
 
+# What the tables call "value", by equation.
+FIRST_FIELDS = {"acoustics": "pressure", "euler": "density"}
+
 
 @dataclass(frozen=True)
 class Study:
@@ -36,6 +39,10 @@ class Study:
 
     def summary(self) -> Any:
         return json.loads((self.folder / "summary.json").read_text())
+
+    def first_field(self) -> str:
+        is_done = (self.folder / "summary.json").is_file()
+        return FIRST_FIELDS.get(self.summary().get("equation") if is_done else "", "solution")
 
     def number(self, key: str) -> float:
         """An entry of summary.json, such as "orders.L1"."""

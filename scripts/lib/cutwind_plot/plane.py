@@ -65,6 +65,15 @@ def richest_offset(heights: Array, weights: Array, middle: float,
     return middle if held(middle) >= held(best) / 2 else best, held(best)
 
 
+def through_peak(grid: Any, name: str) -> Plane:
+    """Across z, where a field is largest, as a gas's density is at the nose of a body."""
+    low, high = grid.GetBounds()[4:]
+    peak = int(numpy.argmax(vtk_to_numpy(grid.GetPointData().GetArray(name))))
+    height = grid.GetPoint(peak)[2]
+    # A little off it, since two layers of cells may meet there.
+    return across_axis(2, height + 1e-4 * (high - low) * (1 if 2 * height < low + high else -1))
+
+
 def along_flow(grid: Any) -> Plane:
     """Of the planes that the flow does not cross, one that shows much of it. Those across z, y
     and x come first. Without a flow it is the middle one across z."""

@@ -1,4 +1,4 @@
-"""Makes a branching vessel, a picture of a micromodel and a scan of a grain pack."""
+"""Makes a branching vessel, a capsule, a picture of a micromodel and a scan of a grain pack."""
 
 import random
 import sys
@@ -9,7 +9,8 @@ import numpy
 from numpy.typing import NDArray
 from PIL import Image
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
-from vtkmodules.vtkCommonDataModel import vtkImageData
+from vtkmodules.vtkCommonCore import vtkPoints
+from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkImageData, vtkPolyData
 from vtkmodules.vtkFiltersCore import vtkClipPolyData, vtkFlyingEdges3D
 from vtkmodules.vtkIOGeometry import vtkSTLWriter
 
@@ -74,11 +75,45 @@ def vessel(file: Path) -> None:
         clip.Update()
         surface = clip.GetOutput()
 
+    write_surface(surface, file, "A branching vessel, in mm")
+
+
+def capsule(file: Path) -> None:
+    """A blunt heat shield of radius 1 before a cone, pitched by 20 degrees."""
+    def arc(x: float, r: float, radius: float, start: float, end: float, n: int) -> Array:
+        angles = numpy.radians(numpy.linspace(start, end, n, endpoint=False))
+        return numpy.asarray(x + 1j * r - radius * numpy.exp(-1j * angles))
+
+    # The outline, as x + i r. Each arc ends in the direction in which the next part starts.
+    shoulder = 2.4 - 2.25 * numpy.exp(-1j * numpy.radians(22))
+    outline = numpy.concatenate([arc(2.4, 0, 2.4, 0, 22, 8),
+                                 arc(shoulder.real, shoulder.imag, 0.15, 22, 123, 5),
+                                 arc(1.25, 0, 0.33, 123, 180, 4), [1.58]])
+    turns = numpy.exp(2j * numpy.pi * numpy.arange(40) / 40)
+    rings = numpy.outer(outline.imag, turns)
+    pitched = (outline.real[:, None] + 1j * rings.real) * numpy.exp(-1j * numpy.radians(20))
+    points = vtkPoints()
+    points.SetData(numpy_to_vtk(numpy.stack([pitched.real, pitched.imag, rings.imag], axis=-1)
+                                .reshape(-1, 3), deep=True))
+    facets, n = vtkCellArray(), len(turns)
+    for ring, turn in numpy.ndindex(len(outline) - 1, n):
+        a, b = ring * n + turn, ring * n + (turn + 1) % n
+        if ring > 0:
+            facets.InsertNextCell(3, [a, b, b + n])
+        if ring < len(outline) - 2:
+            facets.InsertNextCell(3, [a, b + n, a + n])
+    surface = vtkPolyData()
+    surface.SetPoints(points)
+    surface.SetPolys(facets)
+    write_surface(surface, file, "A capsule")
+
+
+def write_surface(surface: vtkPolyData, file: Path, title: str) -> None:
     writer = vtkSTLWriter()
     writer.SetInputData(surface)
     writer.SetFileName(str(file))
     writer.SetFileTypeToBinary()
-    writer.SetHeader("A branching vessel, in mm")
+    writer.SetHeader(title)
     if not writer.Write():
         sys.exit(f"Cannot write {file}")
 
@@ -116,8 +151,8 @@ def grain_pack(file: Path) -> None:
 
 def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    for name, make in [("vessel.stl", vessel), ("micromodel.png", micromodel),
-                       ("grains.tif", grain_pack)]:
+    for name, make in [("vessel.stl", vessel), ("capsule.stl", capsule),
+                       ("micromodel.png", micromodel), ("grains.tif", grain_pack)]:
         make(folder / name)
         print(f"Wrote {folder / name}")
 

@@ -4,6 +4,7 @@ import math
 import re
 import shutil
 
+from laws import summary as law_summary
 from program import PARAMETERS, ProgramTest, numbers, table
 
 COARSE = {"vessel": "Mesh/Cell size=2", "micromodel": "Mesh/Cells=40, 20",
@@ -12,8 +13,17 @@ COARSE = {"vessel": "Mesh/Cell size=2", "micromodel": "Mesh/Cells=40, 20",
 
 class Examples(ProgramTest):
     def test_all_are_listed(self):
-        self.assertCountEqual(COARSE, [file.stem for file in PARAMETERS.glob("*.prm")
-                                       if "set File" in file.read_text()])
+        self.assertCountEqual([*COARSE, "capsule"], [file.stem for file in PARAMETERS.glob("*.prm")
+                                                     if "set File" in file.read_text()])
+
+    def test_the_capsule_has_a_pitot_pressure(self):
+        printed = self.cutwind("Mesh/Cell size=0.2", "Output/Snapshots=0",
+                               file=PARAMETERS / "capsule.prm")
+        self.assertNotIn("Warning", printed)
+        # Rayleigh's formula at Mach 3. The probe lies near the stagnation point.
+        self.assertAlmostEqual(float(table(self.output / "probes.csv")[-1]["pressure_1"]) / 12.061,
+                               1, delta=0.05)
+        self.assertLess(abs(law_summary(self.output)["conserved"]["energy"]["defect"]), 1e-9)
 
     def test_the_tracer_fills_the_connected_fluid(self):
         for name, mesh in COARSE.items():

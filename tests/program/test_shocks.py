@@ -82,7 +82,7 @@ class Shocks(LawTest):
 
     @is_long
     def test_sods_tube_in_3d(self):
-        self.check_sod(3, 1, 80)
+        self.check_sod(3, 1, 100)
 
     def test_a_shock_of_burgers_has_its_speed_and_keeps_the_bounds(self):
         s = "((x - 0.2001)*cos(pi/6) + y*sin(pi/6))"

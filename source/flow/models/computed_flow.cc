@@ -131,6 +131,48 @@ namespace cutwind
                lower_end(last) :
                std::numeric_limits<double>::infinity();
     }
+
+    /// A mesh that is given gets a warning above this.
+    constexpr double largest_bearable_error = 0.1;
+
+    /// Collective. On a mesh that is far too coarse, the misfit misses most of
+    /// the error. Where that is cheap, a refined flow tells it instead.
+    template <int dim>
+    double
+    measure_error(const FlowInput         &input,
+                  const Passage<dim>      &passage,
+                  const FlowReport::Round &coarse)
+    {
+      constexpr double most_elements = 1000.;
+      if (static_cast<double>(coarse.elements) > most_elements / 2.)
+        return 0.;
+
+      FlowParameters parameters = input.parameters;
+      parameters.accuracy       = largest_bearable_error;
+      parameters.tolerance      = std::max(parameters.tolerance, 1e-5);
+      FlowReport  fine;
+      SetupReport unheard;
+      try
+        {
+          const ComputedFlow<dim> refined(
+            {parameters,
+             input.shape,
+             std::min(input.memory,
+                      most_elements * bytes_for_element(parameters, dim)),
+             true},
+            passage,
+            fine,
+            unheard);
+        }
+      catch (const InputError &)
+        {
+          // Finer cells find the path closed.
+          return 1.;
+        }
+      const FlowReport::Round &last  = fine.rounds.back();
+      const double             ratio = coarse.conductance / last.conductance;
+      return std::abs(ratio - 1.) + ratio * last.error;
+    }
   } // namespace
 
   template <int dim>
@@ -184,11 +226,12 @@ namespace cutwind
             round.error <= *parameters.accuracy ||
             flow.rounds.size() == most_rounds)
           break;
-        Activity::announce(
-          concatenate("Refining the flow: ",
-                      round.elements,
-                      " elements give Q / dp = ",
-                      with_error(round.conductance, round.error)));
+        if (!input.is_quiet)
+          Activity::announce(
+            concatenate("Refining the flow: ",
+                        round.elements,
+                        " elements give Q / dp = ",
+                        with_error(round.conductance, round.error)));
 
         // Halving a cell at a corner about halves its misfit. Near the goal,
         // fewer cells will do.
@@ -225,6 +268,9 @@ namespace cutwind
         refined = std::make_unique<const Refined>(hierarchy, unrefined.period);
       }
     walls.clear();
+    if (FlowReport::Round &only = flow.rounds.back();
+        !parameters.accuracy && only.error > largest_bearable_error)
+      only.error = std::max(only.error, measure_error(input, unrefined, only));
     flow.axis = passage().axis;
     warn_of_error(parameters, flow, report);
   }
@@ -244,7 +290,7 @@ namespace cutwind
                     " elements. The memory, or the limit on the levels of "
                     "refinement, allows no more. Raise Output/Memory limit or "
                     "Flow/Accuracy, or start from a finer mesh."));
-    if (!parameters.accuracy && !(last.error <= 0.1))
+    if (!parameters.accuracy && !(last.error <= largest_bearable_error))
       report.warnings.push_back(
         concatenate("The mesh is too coarse for the flow: the estimated error "
                     "of its rate is ",

@@ -19,6 +19,9 @@ namespace cutwind
 
     /// The bytes that all ranks together may use.
     double memory;
+
+    /// Whether the rounds go unannounced.
+    bool is_quiet = false;
   };
 
   /// A flow with an estimate of its error, on a mesh that is refined where that

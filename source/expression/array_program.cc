@@ -143,6 +143,8 @@ namespace cutwind::expression
         double value = node.value;
         if (node.operation == Operation::time)
           value = time;
+        else if (node.table)
+          value = node.table->value(uniforms[node.arguments[0] * max_lanes]);
         else if (node.operation != Operation::constant)
           value = apply(node.operation,
                         uniforms[node.arguments[0] * max_lanes],

@@ -132,7 +132,7 @@ namespace cutwind::expression
                const Scope       &scope)
     {
       const bool is_variable = name.size() == 1 && is_one_of(name[0], "xyzt");
-      const bool is_function = functions().count(name) > 0;
+      const bool is_function = scope.function(name) != nullptr;
       if (is_variable)
         check_variable(name, scope);
       if (is_function && !is_called)
@@ -144,7 +144,10 @@ namespace cutwind::expression
 
       std::vector<std::string> known;
       if (is_called)
-        append_keys(functions(), known);
+        {
+          append_keys(functions(), known);
+          append_keys(scope.tables, known);
+        }
       else
         {
           append_keys(scope.constants, known);
@@ -173,12 +176,9 @@ namespace cutwind::expression
     {
     public:
       void
-      open(const std::string &preceding_token)
+      open(const std::string &preceding_token, const Scope &scope)
       {
-        const auto function = functions().find(preceding_token);
-        levels.push_back(
-          {preceding_token,
-           function != functions().end() ? &function->second : nullptr});
+        levels.push_back({preceding_token, scope.function(preceding_token)});
       }
 
       void
@@ -252,10 +252,11 @@ namespace cutwind::expression
 
     void
     check_for_missing_operator(const std::string &left,
-                               const std::string &right)
+                               const std::string &right,
+                               const Scope       &scope)
     {
       const bool ends_value =
-        !left.empty() && functions().count(left) == 0 &&
+        !left.empty() && scope.function(left) == nullptr &&
         (left == ")" || starts_number(left) || is_name_character(left[0]));
       const bool starts_value =
         right == "(" || starts_number(right) || is_name_character(right[0]);
@@ -286,7 +287,7 @@ namespace cutwind::expression
         const std::string token =
           without_words(source.substr(begin, length), scope);
 
-        check_for_missing_operator(previous, token);
+        check_for_missing_operator(previous, token, scope);
         if (starts_number(token))
           text += number_for_muparser(token);
         else if (is_name_character(token[0]))
@@ -301,7 +302,7 @@ namespace cutwind::expression
           text += operator_for_muparser(token);
 
         if (token == "(")
-          nesting.open(previous);
+          nesting.open(previous, scope);
         else if (token == ",")
           nesting.comma(decimal_comma_at(source, begin));
         else if (token == ")")

@@ -1,3 +1,4 @@
+#include <cutwind/base/exceptions.h>
 #include <cutwind/expression/formula.h>
 
 #include <algorithm>
@@ -110,6 +111,19 @@ namespace cutwind::expression
       }
 
     return insert(node);
+  }
+
+  FormulaBuilder::Index
+  FormulaBuilder::look_up(const std::shared_ptr<const Table> &table,
+                          const Index                         argument)
+  {
+    if (nodes[argument].depends_on_space)
+      throw InputError(
+        "the argument of a table may depend on t, but not on x, y or z.");
+    if (!nodes[argument].depends_on_time)
+      return constant(table->value(nodes[argument].value));
+    nodes.push_back({Operation::table, {{argument}}, 0., false, true, table});
+    return nodes.size() - 1;
   }
 
   FormulaBuilder::Index

@@ -84,11 +84,10 @@ namespace cutwind::expression
       void
       define(const std::string &name, const Scope &scope)
       {
-        if (const auto function = functions().find(name);
-            function != functions().end())
+        if (const Function *function = scope.function(name))
           parser.DefineFunUserData(name,
                                    placeholder,
-                                   const_cast<Function *>(&function->second));
+                                   const_cast<Function *>(function));
         else if (const auto variable = std::string_view("xyzt").find(name);
                  name.size() == 1 && variable != std::string::npos)
           parser.DefineVar(name, &variables[variable]);

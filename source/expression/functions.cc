@@ -19,7 +19,11 @@ namespace cutwind::expression
     }
 
     template <Operation operation>
-    constexpr Function direct = {n_arguments(operation), call<operation>};
+    Function
+    direct()
+    {
+      return {n_arguments(operation), call<operation>};
+    }
 
     template <Operation operation>
     Index
@@ -76,38 +80,38 @@ namespace cutwind::expression
   functions()
   {
     static const std::map<std::string, Function> table = {
-      {"abs", direct<Operation::abs>},
-      {"sign", direct<Operation::sign>},
-      {"floor", direct<Operation::floor>},
-      {"ceil", direct<Operation::ceil>},
-      {"round", direct<Operation::round>},
-      {"sqrt", direct<Operation::sqrt>},
-      {"cbrt", direct<Operation::cbrt>},
-      {"exp", direct<Operation::exp>},
-      {"log", direct<Operation::log>},
-      {"log2", direct<Operation::log2>},
-      {"log10", direct<Operation::log10>},
-      {"sin", direct<Operation::sin>},
-      {"cos", direct<Operation::cos>},
-      {"tan", direct<Operation::tan>},
-      {"asin", direct<Operation::asin>},
-      {"acos", direct<Operation::acos>},
-      {"atan", direct<Operation::atan>},
-      {"sinh", direct<Operation::sinh>},
-      {"cosh", direct<Operation::cosh>},
-      {"tanh", direct<Operation::tanh>},
-      {"asinh", direct<Operation::asinh>},
-      {"acosh", direct<Operation::acosh>},
-      {"atanh", direct<Operation::atanh>},
-      {"erf", direct<Operation::erf>},
-      {"erfc", direct<Operation::erfc>},
-      {"atan2", direct<Operation::atan2>},
-      {"hypot", direct<Operation::hypot>},
-      {"fmod", direct<Operation::fmod>},
-      {"ln", direct<Operation::log>},
-      {"int", direct<Operation::round>},
-      {"pow", direct<Operation::power>},
-      {"if", direct<Operation::select>},
+      {"abs", direct<Operation::abs>()},
+      {"sign", direct<Operation::sign>()},
+      {"floor", direct<Operation::floor>()},
+      {"ceil", direct<Operation::ceil>()},
+      {"round", direct<Operation::round>()},
+      {"sqrt", direct<Operation::sqrt>()},
+      {"cbrt", direct<Operation::cbrt>()},
+      {"exp", direct<Operation::exp>()},
+      {"log", direct<Operation::log>()},
+      {"log2", direct<Operation::log2>()},
+      {"log10", direct<Operation::log10>()},
+      {"sin", direct<Operation::sin>()},
+      {"cos", direct<Operation::cos>()},
+      {"tan", direct<Operation::tan>()},
+      {"asin", direct<Operation::asin>()},
+      {"acos", direct<Operation::acos>()},
+      {"atan", direct<Operation::atan>()},
+      {"sinh", direct<Operation::sinh>()},
+      {"cosh", direct<Operation::cosh>()},
+      {"tanh", direct<Operation::tanh>()},
+      {"asinh", direct<Operation::asinh>()},
+      {"acosh", direct<Operation::acosh>()},
+      {"atanh", direct<Operation::atanh>()},
+      {"erf", direct<Operation::erf>()},
+      {"erfc", direct<Operation::erfc>()},
+      {"atan2", direct<Operation::atan2>()},
+      {"hypot", direct<Operation::hypot>()},
+      {"fmod", direct<Operation::fmod>()},
+      {"ln", direct<Operation::log>()},
+      {"int", direct<Operation::round>()},
+      {"pow", direct<Operation::power>()},
+      {"if", direct<Operation::select>()},
       {"cot", {1, reciprocal<Operation::tan>}},
       {"csc", {1, reciprocal<Operation::sin>}},
       {"sec", {1, reciprocal<Operation::cos>}},

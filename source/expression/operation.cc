@@ -108,6 +108,7 @@ namespace cutwind::expression
         case Operation::constant:
         case Operation::coordinate:
         case Operation::time:
+        case Operation::table:
           break;
       }
     throw std::logic_error("A leaf of a formula has nothing to apply.");

@@ -87,6 +87,18 @@ namespace cutwind::expression
       return y.min < 0. && y.max >= 0. && x.min <= 0.;
     }
 
+    /// The rows of a table within an interval, from the first to the one after
+    /// the last.
+    std::pair<std::size_t, std::size_t>
+    rows_within(const Table &table, const Interval &a)
+    {
+      const auto &times = table.times;
+      return {std::lower_bound(times.begin(), times.end(), a.min) -
+                times.begin(),
+              std::upper_bound(times.begin(), times.end(), a.max) -
+                times.begin()};
+    }
+
     /// The range of an operation's results.
     Interval
     enclose(const Formula::Node &node,
@@ -116,6 +128,16 @@ namespace cutwind::expression
               const Interval ends = at_corners(operation, a);
               return {hits(a, crest + M_PI, 2. * M_PI) ? -1. : ends.min,
                       hits(a, crest, 2. * M_PI) ? 1. : ends.max};
+            }
+          case Operation::table:
+            {
+              Interval result =
+                hull({node.table->value(a.min), node.table->value(a.max)});
+              for (auto [row, end] = rows_within(*node.table, a); row < end;
+                   ++row)
+                result =
+                  hull({result.min, result.max, node.table->values[row]});
+              return result;
             }
           case Operation::tan:
             return hits(a, M_PI / 2., M_PI) ? Interval() :
@@ -185,13 +207,16 @@ namespace cutwind::expression
 
     /// Whether an operation has a jump or a kink within these ranges.
     bool
-    breaks(const Operation operation,
-           const Interval &a,
-           const Interval &b,
-           const Interval &result)
+    breaks(const Formula::Node &node,
+           const Interval      &a,
+           const Interval      &b,
+           const Interval      &result)
     {
-      switch (operation)
+      switch (node.operation)
         {
+          case Operation::table:
+            return rows_within(*node.table, a).first <
+                   rows_within(*node.table, a).second;
           case Operation::less:
           case Operation::less_equal:
           case Operation::sign:
@@ -315,7 +340,7 @@ namespace cutwind::expression
           const double         length =
             reach * bending_length(node.operation, ranges[argument]);
           const bool bends = ranges[argument].width() > length;
-          if (!bends && !breaks(node.operation,
+          if (!bends && !breaks(node,
                                 ranges[node.arguments[0]],
                                 ranges[node.arguments[1]],
                                 ranges[n]))

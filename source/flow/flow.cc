@@ -42,8 +42,20 @@ namespace cutwind
 
       auto computed = std::make_unique<const ComputedFlow<dim>>(
         input, passage, flow, report, stored ? &state : nullptr);
+      for (std::size_t n = passage.geometry.boundary.n_inlets;
+           n < flow.openings.size();
+           ++n)
+        if (const FlowReport::Opening &outlet = flow.openings[n];
+            outlet.rate < -1e-3 * std::abs(*flow.pressure_drop *
+                                           flow.rounds.back().conductance))
+          throw InputError(concatenate(
+            "Flow/Outlet pressure: the flow would enter through the outlet ",
+            quote(outlet.part),
+            ", at the rate ",
+            -outlet.rate,
+            ". Lower its pressure, or make it an inlet."));
       std::shared_ptr<const VelocityField<dim>> field = computed->field;
-      if (computed->is_refined())
+      if (computed->is_refined() || !computed->field->is_restorable())
         {
           // The caller checks only the projection. Speeds matter to no model.
           field->check(0., report);
@@ -102,13 +114,13 @@ namespace cutwind
         dealii::Utilities::MPI::sum(flow.rate, geometry.communicator());
       for (std::vector<double> *sums : {&rates, &areas})
         dealii::Utilities::MPI::sum(*sums, geometry.communicator(), *sums);
+      // A solver has set the pressures.
+      flow.openings.resize(n_openings);
       for (unsigned int n = 0; n < n_openings; ++n)
-        {
-          flow.openings.push_back({boundary.named[n].text, rates[n], areas[n]});
-          if (flow.pressure_drop)
-            flow.openings.back().pressure =
-              n < boundary.n_inlets ? *flow.pressure_drop : 0.;
-        }
+        flow.openings[n] = {boundary.named[n].text,
+                            rates[n],
+                            areas[n],
+                            flow.openings[n].pressure};
     }
 
     /// Returns the largest net flux that an element is left with.

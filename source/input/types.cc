@@ -157,7 +157,8 @@ namespace cutwind::input
               Expression result(setting.text,
                                 reading.parameters.dimension,
                                 reading.parameters.constants,
-                                setting.name());
+                                setting.name(),
+                                reading.parameters.problem.tables);
               for (const std::string &warning : result.warnings())
                 reading.warnings.push_back(setting.name() + ": " + warning);
               return result;

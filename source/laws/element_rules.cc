@@ -2,11 +2,67 @@
 #include <cutwind/base/modes.h>
 #include <cutwind/laws/element_rules.h>
 #include <cutwind/quadrature/compression.h>
+#include <map>
 
 namespace cutwind
 {
   namespace
   {
+    /// A sampled wall has many facets. Those that lie in one plane need only a
+    /// few points together.
+    FaceRule<3>
+    with_planes_compressed(const FaceRule<3> &rule,
+                           const unsigned int degree,
+                           const double       cell_size)
+    {
+      std::map<std::array<long, 4>, FaceRule<3>> planes;
+      for (std::size_t q = 0; q < rule.size(); ++q)
+        {
+          const Tensor<1, 3> &normal  = rule.normals[q];
+          const auto          rounded = [](const double value) {
+            return std::lround(1e5 * value);
+          };
+          FaceRule<3> &plane =
+            planes[{{rounded(normal[0]),
+                     rounded(normal[1]),
+                     rounded(normal[2]),
+                     rounded(normal * rule.points[q] / cell_size)}}];
+          plane.points.push_back(rule.points[q]);
+          plane.weights.push_back(rule.weights[q]);
+          plane.normals.push_back(normal);
+        }
+
+      FaceRule<3> result;
+      for (auto &[key, plane] : planes)
+        {
+          if (const Tensor<1, 3> normal = plane.normals[0];
+              plane.size() > 2 * std::size_t{n_modes(2, degree)})
+            {
+              const auto *const steepest =
+                std::max_element(normal.begin_raw(),
+                                 normal.end_raw(),
+                                 [](const double a, const double b) {
+                                   return std::abs(a) < std::abs(b);
+                                 });
+              plane = {compressed<3>(plane,
+                                     degree,
+                                     steepest - normal.begin_raw()),
+                       {}};
+              plane.normals.assign(plane.size(), normal);
+            }
+          result.points.insert(result.points.end(),
+                               plane.points.begin(),
+                               plane.points.end());
+          result.weights.insert(result.weights.end(),
+                                plane.weights.begin(),
+                                plane.weights.end());
+          result.normals.insert(result.normals.end(),
+                                plane.normals.begin(),
+                                plane.normals.end());
+        }
+      return result;
+    }
+
     /// Tilts the normals on the embedded boundary until all add up to zero.
     template <int dim>
     void
@@ -66,6 +122,9 @@ namespace cutwind
                 point[axis] = position;
               rule.normals.assign(rule.size(), face_normal<dim>(face.side));
             }
+        if constexpr (dim == 3)
+          if (!face.is_on_side())
+            rule = with_planes_compressed(rule, degree, geometry.grid.h.norm());
         if (rule.size() > 0)
           rules.faces.emplace_back(face, std::move(rule));
       }

@@ -38,6 +38,30 @@ namespace cutwind
   }
 
   void
+  LawSteps::follow_inflow(const double time)
+  {
+    // Slow waves allow any step, but the data may change all the same.
+    const double end_time = parameters.time_stepping.end_time;
+
+    if (limit > end_time / 8.)
+      length = std::min(length, end_time / 32.);
+    for (const Expression &component : parameters.problem.inflows())
+      while (length > 1e-3 * end_time)
+        {
+          const Survey survey = component.survey({parameters.mesh.lower_corner,
+                                                  parameters.mesh.upper_corner,
+                                                  time,
+                                                  time + length});
+          if (!survey.is_rough_in_time ||
+              (survey.has_moving_feature && length <= limit &&
+               limit < end_time / 32.))
+            break;
+          length /= 2.;
+        }
+    for_data = std::min(for_data, length);
+  }
+
+  void
   LawSteps::plan(const Vector &solution, const double time)
   {
     MPI_Comm   communicator = states.layout.communicator;
@@ -58,10 +82,7 @@ namespace cutwind
 
     if (open.depends_on_time)
       {
-        // Data that changes needs steps even where nothing moves yet.
-        const auto &cells = parameters.mesh.cells;
-        if (std::isinf(limit))
-          length = end_time / *std::max_element(cells.begin(), cells.end());
+        follow_inflow(time);
         for (const double ahead : {0., 1., 0.5})
           {
             const double step =

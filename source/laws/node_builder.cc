@@ -292,7 +292,10 @@ namespace cutwind
     const Boundary::Role role = geometry.boundary.parts[face.part].role;
     const Kind           kind =
       face.is_interior() || geometry.is_wall(face) ||
-          role == Boundary::Role::symmetry ?
+          role == Boundary::Role::symmetry ||
+          (face.kind == Face<dim>::Kind::box &&
+           role == Boundary::Role::unnamed &&
+           geometry.boundary.closed_sides[face.side]) ?
                   Kind::wall :
                   (role == Boundary::Role::outlet ? Kind::outlet : Kind::open);
     const bool is_owned = geometry.is_owned(segment.element);

@@ -1,6 +1,7 @@
 #include <cutwind/base/activity.h>
 #include <cutwind/base/collective.h>
 #include <cutwind/base/text.h>
+#include <deal.II/lac/solver_gmres.h>
 
 #include <cutwind/linalg/krylov.h>
 
@@ -79,6 +80,27 @@ namespace cutwind
     dealii::PrimitiveVectorMemory<NodeVectors> memory;
     solution = 0.;
     dealii::SolverMinRes<NodeVectors>(control, memory)
+      .solve(matrix, solution, right_hand_side, preconditioner);
+    return control.last_step();
+  }
+
+  unsigned int
+  improve_by_gmres(const LinearMap   &matrix,
+                   const LinearMap   &preconditioner,
+                   const NodeVectors &right_hand_side,
+                   const double       reduction,
+                   const unsigned int most_iterations,
+                   NodeVectors       &solution)
+  {
+    const double                   start = right_hand_side.l2_norm();
+    dealii::IterationNumberControl control(most_iterations,
+                                           reduction * start,
+                                           false,
+                                           false);
+    dealii::PrimitiveVectorMemory<NodeVectors> memory;
+    solution     = 0.;
+    using Solver = dealii::SolverGMRES<NodeVectors>;
+    Solver(control, memory, Solver::AdditionalData(most_iterations + 2, true))
       .solve(matrix, solution, right_hand_side, preconditioner);
     return control.last_step();
   }

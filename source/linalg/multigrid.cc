@@ -1,5 +1,6 @@
 #include <cutwind/base/modes.h>
 #include <cutwind/base/threads.h>
+#include <cutwind/linalg/dense.h>
 
 #include <cutwind/linalg/multigrid.h>
 
@@ -23,13 +24,32 @@ namespace cutwind
   namespace
   {
     std::unique_ptr<const Multigrid::Level>
-    make_level(const BlockMatrix &matrix, unsigned int dimension);
+    make_level(const BlockMatrix         &matrix,
+               unsigned int               dimension,
+               const std::vector<double> &convection);
+
+    /// The penalty makes a staircase many times stiffer than the smooth
+    /// function that it stands for, so a correction of degree 0 falls short.
+    constexpr double staircase_factor = 3.;
+
+    /// The leading part of each block. That factor does not suit the
+    /// convection, so it is made up for at degree 0.
+    BlockMatrix
+    leading_part(const BlockMatrix         &matrix,
+                 const unsigned int         n,
+                 const std::vector<double> &convection)
+    {
+      BlockMatrix part(matrix, n, n);
+      for (std::size_t entry = 0; entry < convection.size() && n == 1; ++entry)
+        *part.block(entry) += (staircase_factor - 1.) * convection[entry];
+      return part;
+    }
 
     /// Smoothed aggregation for blocks of size 1, for each component by itself.
     class AlgebraicLevel : public Multigrid::Level
     {
     public:
-      explicit AlgebraicLevel(const BlockMatrix &matrix)
+      AlgebraicLevel(const BlockMatrix &matrix, const bool is_symmetric)
         : components(matrix.n_components)
         , part(matrix.nodes.owned_numbers, matrix.nodes.communicator)
         , solved(part)
@@ -44,6 +64,10 @@ namespace cutwind
         settings.set("smoother: sweeps", 1);
         settings.set("coarse: max size", 300);
         settings.set("ML output", 0);
+
+        // Smoothed aggregates would lose the upwinding.
+        if (!is_symmetric)
+          settings.set("aggregation: damping factor", 0.);
         for (unsigned int c = 0; c < components.size(); ++c)
           {
             copy(matrix, c, components[c].matrix);
@@ -123,34 +147,35 @@ namespace cutwind
     class PolynomialLevel : public Multigrid::Level
     {
     public:
-      PolynomialLevel(const BlockMatrix &matrix,
-                      const unsigned int dimension,
-                      const unsigned int n_coarse)
+      PolynomialLevel(const BlockMatrix         &matrix,
+                      const unsigned int         dimension,
+                      const unsigned int         n_coarse,
+                      const std::vector<double> &convection)
         : matrix(matrix)
         , nodes(matrix.nodes)
         , size(matrix.n * matrix.n_components)
         , coarse_rows(matrix, n_coarse, matrix.n)
-        , coarse_matrix(matrix, n_coarse, n_coarse)
-        , coarse(make_level(coarse_matrix, dimension))
+        , coarse_matrix(leading_part(matrix, n_coarse, convection))
+        , coarse(make_level(coarse_matrix, dimension, convection))
         , inverses(nodes.n_owned())
         , residual(nodes.make_vector(n_coarse * matrix.n_components))
         , correction(residual)
         , before(nodes.make_vector(size))
       {
-        for_each_range(nodes.n_owned(),
-                       256,
-                       [&](const std::size_t begin, const std::size_t end) {
-                         for (std::size_t node = begin; node < end; ++node)
-                           {
-                             Matrix block = matrix.diagonal_block(node);
-                             block.gauss_jordan();
-                             inverses[node].assign(&block(0, 0),
-                                                   &block(0, 0) +
-                                                     block.n_elements());
-                             inverses[node].resize(block.n_elements() +
-                                                   padding_of_blocks);
-                           }
-                       });
+        for_each_range(
+          nodes.n_owned(),
+          256,
+          [&](const std::size_t begin, const std::size_t end) {
+            for (std::size_t node = begin; node < end; ++node)
+              {
+                // The kernel reads a block column by column.
+                Matrix block = transposed(matrix.diagonal_block(node));
+                block.gauss_jordan();
+                inverses[node].assign(&block(0, 0),
+                                      &block(0, 0) + block.n_elements());
+                inverses[node].resize(block.n_elements() + padding_of_blocks);
+              }
+          });
       }
 
       void
@@ -168,9 +193,7 @@ namespace cutwind
               input.begin()[p * n + i] - residual.begin()[p * n_coarse + i];
         coarse->vmult(correction, residual);
 
-        // The penalty makes a staircase many times stiffer than the smooth
-        // function that it stands for, so a correction of degree 0 falls short.
-        const double factor = n_coarse == 1 ? 3. : 1.;
+        const double factor = n_coarse == 1 ? staircase_factor : 1.;
         for (std::size_t p = 0; p < n_polynomials; ++p)
           for (std::size_t i = 0; i < n_coarse; ++i)
             result.begin()[p * n + i] +=
@@ -261,21 +284,28 @@ namespace cutwind
     };
 
     std::unique_ptr<const Multigrid::Level>
-    make_level(const BlockMatrix &matrix, const unsigned int dimension)
+    make_level(const BlockMatrix         &matrix,
+               const unsigned int         dimension,
+               const std::vector<double> &convection)
     {
       AssertDimension(matrix.m, matrix.n);
       if (matrix.n == 1)
-        return std::make_unique<const AlgebraicLevel>(matrix);
+        return std::make_unique<const AlgebraicLevel>(matrix,
+                                                      convection.empty());
       unsigned int degree = 0;
       while (n_modes(dimension, degree + 1) < matrix.n)
         ++degree;
-      return std::make_unique<const PolynomialLevel>(
-        matrix, dimension, n_modes(dimension, degree));
+      return std::make_unique<const PolynomialLevel>(matrix,
+                                                     dimension,
+                                                     n_modes(dimension, degree),
+                                                     convection);
     }
   } // namespace
 
-  Multigrid::Multigrid(const BlockMatrix &matrix, const unsigned int dimension)
-    : top(make_level(matrix, dimension))
+  Multigrid::Multigrid(const BlockMatrix         &matrix,
+                       const unsigned int         dimension,
+                       const std::vector<double> &convection)
+    : top(make_level(matrix, dimension, convection))
   {}
 
   Multigrid::~Multigrid() = default;

@@ -25,6 +25,7 @@ namespace cutwind
     const std::function<Selector(const BoundaryPart &)> &selector_for)
     : n_inlets(lists.inlets.size())
     , n_outlets(lists.outlets.size())
+    , closed_sides(lists.closed_sides)
     , first_fixed(n_inlets + n_outlets + lists.symmetry.size())
   {
     using Kind = BoundaryPart::Kind;

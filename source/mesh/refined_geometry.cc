@@ -48,18 +48,28 @@ namespace cutwind
       std::vector<Flat<dim>>
       flats() const override
       {
-        std::vector<Flat<dim>> result = original != nullptr ?
-                                          original->flats() :
-                                          std::vector{Flat<dim>::box(size)};
-        for (Flat<dim> &flat : result)
-          for (Point<dim> &vertex : flat.vertices)
-            vertex += offset;
-        return result;
+        return shifted(original != nullptr ? original->flats() :
+                                             std::vector{Flat<dim>::box(size)});
+      }
+
+      std::vector<Flat<dim>>
+      walls() const override
+      {
+        return shifted(original->walls());
       }
 
       const typename Geometry<dim>::Place place;
 
     private:
+      std::vector<Flat<dim>>
+      shifted(std::vector<Flat<dim>> list) const
+      {
+        for (Flat<dim> &flat : list)
+          for (Point<dim> &vertex : flat.vertices)
+            vertex += offset;
+        return list;
+      }
+
       const CutElement<dim> *const original;
       const Tensor<1, dim>         size;
       const Tensor<1, dim>         offset;

@@ -180,6 +180,8 @@ namespace cutwind
        {"checksum", checksum_of_all(records, n_modes, communicator)}});
     if (!state.flow_figures.empty())
       header["flow figures"] = list_text(state.flow_figures);
+    if (!state.flow_measures.empty())
+      header["flow measures"] = list_text(state.flow_measures);
     std::string   text        = header_text(header);
     std::uint64_t header_size = text.size();
     MPI_Bcast(&header_size, 1, MPI_UINT64_T, 0, communicator);
@@ -320,6 +322,8 @@ namespace cutwind
 
     if (header.count("flow figures") > 0)
       state.flow_figures = numbers_in(header.at("flow figures"));
+    if (header.count("flow measures") > 0)
+      state.flow_measures = numbers_in(header.at("flow measures"));
 
     // Version 1.0 kept only the totals.
     if (header.count("mean time") > 0)

@@ -1,6 +1,7 @@
 #include <cutwind/base/activity.h>
 #include <cutwind/base/text.h>
 #include <cutwind/base/threads.h>
+#include <cutwind/flow/models/wall_stresses.h>
 
 #include <cutwind/output/files.h>
 #include <cutwind/output/vtu.h>
@@ -200,6 +201,43 @@ namespace cutwind
       std::vector<std::uint8_t> types;
     };
   } // namespace
+
+  std::string
+  walls_as_vtu(const WallStresses &walls, MPI_Comm communicator)
+  {
+    const std::size_t         n_points = walls.pressures.size();
+    const std::size_t         n_facets = n_points / walls.dimension;
+    std::vector<std::int32_t> connectivity(n_points);
+    std::iota(connectivity.begin(), connectivity.end(), 0);
+    std::vector<std::int32_t> offsets(n_facets);
+    for (std::size_t f = 0; f < n_facets; ++f)
+      offsets[f] = static_cast<std::int32_t>((f + 1) * walls.dimension);
+
+    // 3 and 5 are VTK's line and triangle.
+    const std::string piece =
+      concatenate("<Piece NumberOfPoints=\"",
+                  n_points,
+                  "\" NumberOfCells=\"",
+                  n_facets,
+                  "\">\n<Points>\n") +
+      data_array("Points", walls.points, 3) + "</Points>\n<Cells>\n" +
+      data_array("connectivity", connectivity) +
+      data_array("offsets", offsets) +
+      data_array("types",
+                 std::vector<std::uint8_t>(n_facets,
+                                           walls.dimension == 2 ? 3 : 5)) +
+      "</Cells>\n<PointData Scalars=\"pressure\">\n" +
+      data_array("pressure", walls.pressures) +
+      data_array("wall_shear_stress", walls.shear, 3) +
+      "</PointData>\n</Piece>\n";
+
+    std::string text = file_header("UnstructuredGrid") + "<UnstructuredGrid>\n";
+    for (const std::string &of_rank :
+         dealii::Utilities::MPI::gather(communicator,
+                                        n_points > 0 ? piece : std::string()))
+      text += of_rank;
+    return text + "</UnstructuredGrid>\n</VTKFile>\n";
+  }
 
   template <int dim>
   VtuWriter<dim>::VtuWriter(const Geometry<dim> &geometry,

@@ -1,5 +1,7 @@
 #include <cutwind/base/collective.h>
 #include <cutwind/base/machine.h>
+#include <cutwind/mesh/inlet_data.h>
+#include <cutwind/transport/reaction.h>
 
 #include <cutwind/mesh/checks.h>
 
@@ -11,7 +13,8 @@ namespace cutwind
 {
   template <int dim>
   Domain<dim>::Domain(const Parameters &given, MPI_Comm communicator)
-    : parameters(given)
+    : settled(given)
+    , parameters(settled)
     , grid(parameters.mesh)
     , shape([&]() {
       std::unique_ptr<Shape<dim>> result;
@@ -37,6 +40,18 @@ namespace cutwind
     if (streamlines && streamlines->warning)
       report.warnings.push_back(*streamlines->warning);
     check_named_parts(geometry, report);
+
+    if (ProblemParameters &problem = settled.problem;
+        !problem.equation.is_law() && !problem.further_inflow.empty() &&
+        geometry.boundary.n_inlets > 0)
+      problem.inflow = by_nearest_inlet(geometry, problem.inflows());
+    if (const Expression &factor = parameters.problem.velocity_factor;
+        parameters.flow.model == Parameters::FlowModel::navier_stokes &&
+        !is_trivially(factor, 1.))
+      report.warnings.push_back(
+        factor.name() +
+        " scales one steady flow. With inertia that is only an approximation, "
+        "since the true flow changes its shape and lags behind.");
   }
 
   template <int dim>
@@ -50,7 +65,9 @@ namespace cutwind
       available_memory(geometry.communicator()));
     return {parameters.flow,
             shape_input(parameters),
-            flow_share * (memory - program)};
+            flow_share * (memory - program),
+            false,
+            parameters.output.walls};
   }
 
   template <int dim>

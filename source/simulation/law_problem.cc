@@ -8,6 +8,7 @@
 #include <cutwind/laws/law_steps.h>
 #include <cutwind/laws/shock_filter.h>
 #include <cutwind/laws/wave_levels.h>
+#include <cutwind/mesh/checks.h>
 #include <cutwind/output/quantities.h>
 #include <cutwind/simulation/law_problem.h>
 #include <cutwind/simulation/limiting.h>
@@ -308,9 +309,42 @@ namespace cutwind
         return filters;
       }
 
+      /// A user who has thought of walls is to see that there are none.
+      void
+      describe_open_sides() const
+      {
+        const Parameters::Boundaries &lists    = parameters.boundaries;
+        const std::vector<double>     measures = measures_on_box(geometry);
+        std::vector<std::string>      sides;
+        for (unsigned int side = 0; side < 2 * dim; ++side)
+          {
+            const auto is_it = [side](const BoundaryPart &part) {
+              return part.text == side_name(side);
+            };
+            if (measures[side] > 0. && !lists.closed_sides[side] &&
+                std::none_of(lists.symmetry.begin(),
+                             lists.symmetry.end(),
+                             is_it) &&
+                std::none_of(lists.outlets.begin(), lists.outlets.end(), is_it))
+              sides.push_back(side_name(side));
+          }
+        if (!sides.empty())
+          report.notes.push_back(
+            "The box is open at " + join(sides, ", ") +
+            ". Beyond lies the state of " + parameters.problem.inflow.name() +
+            ", whose waves come in. Boundaries/Symmetry makes a side a wall.");
+      }
+
       void
       describe() const
       {
+        describe_open_sides();
+        if (parameters.stabilization.method == "none" &&
+            report.smallest_volume_fraction < steps.length / steps.limit)
+          report.warnings.emplace_back(
+            "Without a stabilization, the time step may be unstable on the "
+            "smallest cut cells.");
+
         const std::vector<ElementId> &owned = geometry.owned_elements();
         const auto                    total = [this](const std::size_t n) {
           return dealii::Utilities::MPI::sum<std::uint64_t>(

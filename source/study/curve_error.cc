@@ -77,6 +77,9 @@ namespace cutwind
       // its rate does not, since flow.error has it.
       if (parameters.flow.model != Parameters::FlowModel::given)
         result.flow.rate = report.flow.value().rate;
+      result.output.walls = false;
+      result.output.probes.clear();
+      result.boundaries.forces.clear();
       if (result.flow.accuracy)
         *result.flow.accuracy *= 4.;
       return result;

@@ -85,7 +85,9 @@ namespace cutwind
                     std::pow(n_modes(dim, parameters.flow.degree), 2);
 
       // Stokes flow adds the divergence, and the vectors of MINRES.
-      if (parameters.flow.model == Parameters::FlowModel::stokes)
+      if (parameters.flow.fixes_inflow())
+        per_cell += 1500. * dim * n_modes(dim, parameters.flow.degree);
+      if (parameters.flow.is_viscous())
         per_cell += dim * n_modes(dim, parameters.flow.degree) *
                     (100. + 30. * (2 * dim + 1) *
                               n_modes(dim, parameters.flow.degree - 1));

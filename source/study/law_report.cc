@@ -67,24 +67,4 @@ namespace cutwind
       folder.log("Lowest means: " + join(lowest, ", "));
   }
 
-  void
-  report_forces(const Parameters               &parameters,
-                const std::vector<Coordinates> &forces,
-                Summary                        &summary,
-                Folder                         &folder)
-  {
-    std::vector<std::vector<double>> vectors;
-    for (std::size_t n = 0; n < forces.size(); ++n)
-      {
-        std::vector<std::string> texts;
-        for (const double component :
-             vectors.emplace_back(forces[n].begin(),
-                                  forces[n].begin() + parameters.dimension))
-          texts.push_back(concatenate(std::setprecision(6), component));
-        folder.log("Force on " + quote(parameters.boundaries.forces[n].text) +
-                   ": (" + join(texts, ", ") + ")");
-      }
-    if (!vectors.empty())
-      summary.add_lists("forces", vectors);
-  }
 } // namespace cutwind

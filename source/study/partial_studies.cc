@@ -36,9 +36,12 @@ namespace cutwind
         [&](std::ostream &out, const std::vector<std::string> &files) {
           writer.write_record(out, files);
         });
+      write_walls(report, folder);
       const double output_seconds = stopwatch.seconds() - setup_seconds;
 
       Summary summary = summarize_setup(parameters, report, folder);
+      if (report.flow)
+        report_forces(parameters, report.flow->forces, summary, folder);
       const Parameters::Mesh &mesh = parameters.mesh;
       std::vector<double>     cell_size(dim);
       for (unsigned int d = 0; d < dim; ++d)

@@ -2,6 +2,7 @@
 #include <cutwind/base/table.h>
 #include <cutwind/base/text.h>
 #include <cutwind/base/version.h>
+#include <cutwind/output/vtu.h>
 
 #include <cutwind/time/integrator.h>
 
@@ -98,9 +99,11 @@ namespace cutwind
       };
       folder.log(concatenate(
         "Flow:    rate Q = ",
-        estimated(flow.rate),
+        parameters.flow.rate ? concatenate(flow.rate) : estimated(flow.rate),
         flow.pressure_drop ?
-          concatenate(", pressure drop dp = ", *flow.pressure_drop) :
+          ", pressure drop dp = " + (parameters.flow.rate ?
+                                       estimated(*flow.pressure_drop) :
+                                       concatenate(*flow.pressure_drop)) :
           "",
         ", V / Q = ",
         report.connected_volume.value_or(std::nan("")) / flow.rate));
@@ -124,6 +127,16 @@ namespace cutwind
                                " elements in ",
                                flow.rounds.size(),
                                " rounds"));
+      if (flow.reynolds &&
+          (parameters.flow.density ||
+           parameters.flow.model == Parameters::FlowModel::navier_stokes))
+        folder.log(concatenate(indent,
+                               "Reynolds number ",
+                               *flow.reynolds,
+                               flow.openings.empty() ?
+                                 ", from the fluid's" :
+                                 ", from the fastest inlet's",
+                               " mean speed and hydraulic diameter"));
       if (flow.axis)
         folder.log(indent +
                    (flow.openings.empty() ? "round the period in " : "along ") +
@@ -145,7 +158,12 @@ namespace cutwind
       if (!flow.permeability)
         return;
 
-      folder.log(concatenate("         permeability mu Q L / (A dp) = ",
+      folder.log(concatenate(indent,
+                             parameters.flow.model ==
+                                 Parameters::FlowModel::navier_stokes ?
+                               "apparent " :
+                               "",
+                             "permeability mu Q L / (A dp) = ",
                              estimated(*flow.permeability),
                              permeability_unit(parameters, *flow.permeability),
                              ","));
@@ -238,6 +256,8 @@ namespace cutwind
             }
           summary.add_objects("flow.rounds", rounds);
         }
+      if (flow.reynolds)
+        summary.add("flow.reynolds", *flow.reynolds);
       if (flow.permeability)
         summary.add("flow.permeability", *flow.permeability);
       if (flow.axis)
@@ -320,6 +340,35 @@ namespace cutwind
     summary.add("seconds.setup", seconds);
     if (report.flow && report.flow->pressure_drop)
       summary.add("seconds.flow", report.flow->seconds);
+  }
+
+  void
+  report_forces(const Parameters               &parameters,
+                const std::vector<Coordinates> &forces,
+                Summary                        &summary,
+                Folder                         &folder)
+  {
+    std::vector<std::vector<double>> vectors;
+    for (std::size_t n = 0; n < forces.size(); ++n)
+      {
+        std::vector<std::string> texts;
+        for (const double component :
+             vectors.emplace_back(forces[n].begin(),
+                                  forces[n].begin() + parameters.dimension))
+          texts.push_back(concatenate(std::setprecision(6), component));
+        folder.log("Force on " + quote(parameters.boundaries.forces[n].text) +
+                   ": (" + join(texts, ", ") + ")");
+      }
+    if (!vectors.empty())
+      summary.add_lists("forces", vectors);
+  }
+
+  void
+  write_walls(const SetupReport &report, const Folder &folder)
+  {
+    if (report.flow && report.flow->walls)
+      folder.write("walls.vtu",
+                   walls_as_vtu(*report.flow->walls, folder.communicator));
   }
 
   void

@@ -110,6 +110,7 @@ namespace cutwind
           restore();
         note_probes();
         folder.claim(checkpoint.has_value());
+        write_walls(report, folder);
         folder.on_root(
           [this]() { tables.emplace(*simulation, history, this->folder); });
         snapshots.emplace(*simulation,
@@ -413,7 +414,8 @@ namespace cutwind
         report_forces(parameters, simulation->forces(), summary, folder);
         report_breakthrough(last,
                             history.mean_pore_volumes,
-                            is_trivially(parameters.problem.inflow, 1.),
+                            parameters.problem.further_inflow.empty() &&
+                              is_trivially(parameters.problem.inflow, 1.),
                             summary,
                             folder);
         if (curve_error)

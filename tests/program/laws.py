@@ -62,6 +62,11 @@ def sod(dimension):
             f"if({along} < 0, 1, 0.1)"], axis
 
 
+def write_stl(file, facets):
+    file.write_bytes(bytes(80) + struct.pack("<I", len(facets)) + b"".join(
+        struct.pack("<12fH", 0, 0, 0, *a, *b, *c, 0) for a, b, c in facets))
+
+
 def write_sphere(file, radius, n=48):
     def vertex(i, j):
         polar, turn = math.pi * i / n, math.pi * (j % (2 * n)) / n
@@ -71,8 +76,7 @@ def write_sphere(file, radius, n=48):
     facets = [corners for i in range(n) for j in range(2 * n) for corners in (
         (vertex(i, j), vertex(i + 1, j), vertex(i + 1, j + 1)),
         (vertex(i, j), vertex(i + 1, j + 1), vertex(i, j + 1))) if len(set(corners)) == 3]
-    file.write_bytes(bytes(80) + struct.pack("<I", len(facets)) + b"".join(
-        struct.pack("<12fH", 0, 0, 0, *a, *b, *c, 0) for a, b, c in facets))
+    write_stl(file, facets)
 
 
 def probes(points):

@@ -7,7 +7,7 @@ import subprocess
 import time
 
 from law_shapes import try_shape
-from laws import LawTest, sod, summary, wave_in_ball, wave_in_disc
+from laws import LawTest, sod, summary, wave_in_ball, wave_in_disc, write_stl
 from program import PARAMETERS, command, table
 
 GAS = ["Problem/Equation=euler", "Geometry/Level set=0.2 - hypot(x - 0.52, y - 0.47)",
@@ -34,6 +34,30 @@ class RandomShapes(LawTest):
             result = self.solve(*wave_in_disc(), f"Mesh/Cells={cells}", "Discretization/Degree=2",
                                 "Time stepping/End time=3")
             self.assertLess(result["errors"]["Linf"], 5e-3)
+
+
+class Boundaries(LawTest):
+    def test_a_pulse_is_not_passed_over_while_the_waves_are_slow(self):
+        for inflow, mass in [("exp(-((t - 0.3)/0.05)^2)", 0.025 * math.sqrt(math.pi / 2)),
+                             ("if(t > 0.2 && t < 0.4, 1, 0.001)", 0.1)]:
+            result = self.solve("Dimension=1", "Problem/Equation=burgers", "Problem/Velocity=1",
+                                "Problem/Initial condition=0.001", f"Problem/Inflow={inflow}",
+                                "Mesh/Cells=400", "Time stepping/End time=1")
+            self.assertAlmostEqual(result["mass"]["inflow"] / mass, 1, delta=0.02)
+
+    def test_a_surface_is_a_wall_in_the_sides_of_the_box_too(self):
+        corners = [(4 * (i // 4), 3 * (i // 2 % 2), 2.5 * (i % 2)) for i in range(8)]
+        sides = ["0132", "4675", "0451", "2376", "0264", "1573"]
+        write_stl(self.scratch / "room.stl", [[corners[int(side[v])] for v in half]
+                                              for side in sides for half in ((0, 1, 2), (0, 2, 3))])
+        room = [f"Geometry/File={self.scratch}/room.stl", "Problem/Equation=acoustics",
+                "Problem/Initial condition=cos(pi*x/4); 0; 0; 0", "Time stepping/End time=8",
+                "Output/Probes=0.5, 1, 1", "Mesh/Cells=6, 3, 3", "Discretization/Degree=2"]
+        for box in ([], ["Mesh/Lower corner=-0.1", "Mesh/Upper corner=4.1, 3.1, 2.6"]):
+            self.assertEqual([note for note in self.solve(*room, *box)["notes"] if "open" in note], [])
+            self.assertAlmostEqual(float(table(self.output / "probes.csv")[-1]["pressure_1"]),
+                                   math.cos(math.pi / 8), delta=0.01)
+        self.assertIn("The box is open at x-max.", self.law(*room, "Mesh/Upper corner=3, 3, 2.5"))
 
 
 class Machines(LawTest):

@@ -2,6 +2,7 @@
 #define CUTWIND_BASE_RESULTS_H
 
 #include <cutwind/base/types.h>
+#include <memory>
 
 #include <cstdint>
 #include <functional>
@@ -12,6 +13,8 @@
 
 namespace cutwind
 {
+  struct WallStresses;
+
   /// The flow between inlets and outlets, or round a period.
   struct FlowReport
   {
@@ -60,6 +63,16 @@ namespace cutwind
 
     /// The last is the result. Those before it were on coarser meshes.
     std::vector<Round> rounds = {};
+
+    /// The rest is for a viscous flow. The Reynolds number is that of the
+    /// fastest inlet, with its mean speed and its hydraulic diameter.
+    std::optional<double> reynolds = {};
+
+    /// On each part of Boundaries/Forces.
+    std::vector<Coordinates> forces = {};
+
+    /// This rank's part of walls.vtu, if that is to be written.
+    std::shared_ptr<const WallStresses> walls = {};
   };
 
   /// What set-up has found and chosen, over all ranks.
@@ -268,6 +281,9 @@ namespace cutwind
 
     /// What a refined flow has reported.
     std::vector<double> flow_figures = {};
+
+    /// Its Reynolds number, the pressures of its openings, and its forces.
+    std::vector<double> flow_measures = {};
   };
 
   /// Collective. Fills in what Simulation::flow_state() once gave, for the

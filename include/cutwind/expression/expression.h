@@ -2,6 +2,7 @@
 #define CUTWIND_EXPRESSION_EXPRESSION_H
 
 #include <cutwind/base/types.h>
+#include <functional>
 
 #include <cstddef>
 #include <map>
@@ -40,6 +41,20 @@ namespace cutwind
     bool is_loose = false;
   };
 
+  /// A function of time that is linear between some rows, and constant beyond
+  /// them. The times do not fall; two equal ones make a jump.
+  struct Table
+  {
+    double
+    value(double time) const;
+
+    std::vector<double> times;
+    std::vector<double> values;
+  };
+
+  /// By the names under which an expression may call them.
+  using Tables = std::map<std::string, std::shared_ptr<const Table>>;
+
   /// A scalar function of space and time, given as text. It is immutable,
   /// cheap to copy and safe to share between threads.
   ///
@@ -59,7 +74,13 @@ namespace cutwind
     Expression(const std::string                   &text,
                unsigned int                         dimension,
                const std::map<std::string, double> &constants = {},
-               const std::string                   &name      = "Expression");
+               const std::string                   &name      = "Expression",
+               const Tables                        &tables    = {});
+
+    /// One that is the entry of @p pieces which @p choose names for each point.
+    static Expression
+    piecewise(const std::vector<Expression>                         &pieces,
+              const std::function<std::size_t(const double *point)> &choose);
 
     bool
     empty() const;

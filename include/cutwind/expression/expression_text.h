@@ -1,6 +1,7 @@
 #ifndef CUTWIND_EXPRESSION_EXPRESSION_TEXT_H
 #define CUTWIND_EXPRESSION_EXPRESSION_TEXT_H
 
+#include <cutwind/expression/functions.h>
 #include <map>
 #include <set>
 #include <string>
@@ -21,6 +22,17 @@ namespace cutwind::expression
     unsigned int dimension;
 
     const std::map<std::string, double> &constants;
+    std::map<std::string, Function>      tables = {};
+
+    /// A predefined function or a table, or else null.
+    const Function *
+    function(const std::string &name) const
+    {
+      for (const auto *list : {&functions(), &tables})
+        if (const auto entry = list->find(name); entry != list->end())
+          return &entry->second;
+      return nullptr;
+    }
   };
 
   /// An expression in muparser's spelling. It has no unknown name, and none of

@@ -1,6 +1,7 @@
 #ifndef CUTWIND_EXPRESSION_FORMULA_H
 #define CUTWIND_EXPRESSION_FORMULA_H
 
+#include <cutwind/expression/expression.h>
 #include <cutwind/expression/operation.h>
 
 #include <array>
@@ -27,8 +28,9 @@ namespace cutwind::expression
       /// The value of a constant, or the direction of a coordinate.
       double value = 0.;
 
-      bool depends_on_space = false;
-      bool depends_on_time  = false;
+      bool                         depends_on_space = false;
+      bool                         depends_on_time  = false;
+      std::shared_ptr<const Table> table            = {};
     };
 
     const Node &
@@ -65,6 +67,10 @@ namespace cutwind::expression
 
     Index
     operator()(Operation operation, Index a, Index b = 0, Index c = 0);
+
+    /// Throws an InputError if the argument depends on space.
+    Index
+    look_up(const std::shared_ptr<const Table> &table, Index argument);
 
     /// The part of the graph that @p result needs.
     Formula

@@ -2,6 +2,7 @@
 #define CUTWIND_EXPRESSION_FUNCTIONS_H
 
 #include <cutwind/expression/formula.h>
+#include <functional>
 
 #include <map>
 #include <string>
@@ -19,7 +20,7 @@ namespace cutwind::expression
     unsigned int n_arguments;
 
     /// Adds a call to a formula.
-    Formula::Index (*build)(FormulaBuilder &, const Arguments &);
+    std::function<Formula::Index(FormulaBuilder &, const Arguments &)> build;
   };
 
   const std::map<std::string, Function> &

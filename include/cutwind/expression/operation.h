@@ -42,6 +42,8 @@ namespace cutwind::expression
     atanh,
     erf,
     erfc,
+    /// Formula::Node::table, of an argument that does not depend on space.
+    table,
 
     // Two arguments
     add,

@@ -117,6 +117,9 @@ namespace cutwind
       /// messages.
       std::vector<Coordinates> probes        = {};
       std::string              probes_origin = "Output/Probes";
+
+      /// Whether a viscous flow writes walls.vtu.
+      bool walls = false;
     };
 
     unsigned int                  dimension = 2;

@@ -45,6 +45,11 @@ namespace cutwind
     }
 
   private:
+    /// Shortens the step from this @p time until it cannot pass over a feature
+    /// of the inflow data.
+    void
+    follow_inflow(double time);
+
     /// Lowers the limit for some @p waves, and returns the step for those
     /// alone.
     double

@@ -43,6 +43,14 @@ namespace cutwind
   Matrix
   first_row(const Matrix &a);
 
+  inline Matrix
+  first_columns(const Matrix &a, const std::size_t n)
+  {
+    Matrix result(a.m(), n);
+    result.add(a, 1.);
+    return result;
+  }
+
   /// sum += factor A
   void
   accumulate(Matrix &sum, double factor, const Matrix &a);

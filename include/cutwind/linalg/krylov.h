@@ -37,7 +37,7 @@ namespace cutwind
   /// A velocity and a pressure.
   using NodeVectors = dealii::LinearAlgebra::distributed::BlockVector<double>;
 
-  /// A symmetric matrix, given by its product with a vector.
+  /// A matrix, given by its product with a vector.
   struct LinearMap
   {
     std::function<void(NodeVectors &result, const NodeVectors &input)> vmult;
@@ -51,6 +51,16 @@ namespace cutwind
                   const NodeVectors &right_hand_side,
                   const Stop        &stop,
                   NodeVectors       &solution);
+
+  /// Collective. GMRES from zero, until the residual has fallen by the factor
+  /// @p reduction, or for at most so many iterations. It returns their number.
+  unsigned int
+  improve_by_gmres(const LinearMap   &matrix,
+                   const LinearMap   &preconditioner,
+                   const NodeVectors &right_hand_side,
+                   double             reduction,
+                   unsigned int       most_iterations,
+                   NodeVectors       &solution);
 } // namespace cutwind
 
 #endif

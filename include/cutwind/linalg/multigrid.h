@@ -17,8 +17,11 @@ namespace cutwind
   class Multigrid
   {
   public:
-    /// Collective. The matrix must outlive it.
-    Multigrid(const BlockMatrix &matrix, unsigned int dimension);
+    /// Collective. The matrix must outlive it. It may also be such a one plus
+    /// an upwind @p convection, which is then given as the entries of degree 0.
+    Multigrid(const BlockMatrix         &matrix,
+              unsigned int               dimension,
+              const std::vector<double> &convection = {});
 
     ~Multigrid();
 

@@ -75,6 +75,9 @@ namespace cutwind
     unsigned int              n_inlets;
     unsigned int              n_outlets;
 
+    /// See BoundaryParameters.
+    std::array<bool, 6> closed_sides;
+
     /// There is a part for each such name or none, with each fixed value or
     /// none, on the box or within it. The first two have no name.
     std::vector<Part>             parts;

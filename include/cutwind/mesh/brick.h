@@ -62,6 +62,10 @@ namespace cutwind
     virtual std::vector<Flat<dim>>
     flats() const = 0;
 
+    /// Those of the embedded boundary within the cell, with their normals.
+    virtual std::vector<Flat<dim>>
+    walls() const = 0;
+
     double                                                         volume = 0.;
     boost::container::small_vector<Aperture, 2 * std::size_t{dim}> apertures;
 

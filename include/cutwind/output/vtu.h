@@ -30,6 +30,13 @@ namespace cutwind
     bool is_diagnostic = false;
   };
 
+  struct WallStresses;
+
+  /// Collective. On rank 0, the text of one VTU file with the walls of all
+  /// ranks.
+  std::string
+  walls_as_vtu(const WallStresses &walls, MPI_Comm communicator);
+
   /// Writes this rank's elements, clipped to the domain, as compressed VTU.
   /// Points are shared within an element, but not between elements, where the
   /// solution jumps.

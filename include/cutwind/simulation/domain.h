@@ -45,7 +45,12 @@ namespace cutwind
     void
     rename_sides(const BoundaryParameters &lists);
 
-    const Parameters parameters;
+  private:
+    Parameters settled;
+
+  public:
+    /// A tracer's list of inflows has become one function here.
+    const Parameters &parameters;
 
     /// Each step of the set-up adds what it has found.
     SetupReport report;

@@ -18,12 +18,6 @@ namespace cutwind
              Summary          &summary,
              Folder           &folder);
 
-  /// The same for the force on each part of Boundaries/Forces.
-  void
-  report_forces(const Parameters               &parameters,
-                const std::vector<Coordinates> &forces,
-                Summary                        &summary,
-                Folder                         &folder);
 } // namespace cutwind
 
 #endif

@@ -29,6 +29,17 @@ namespace cutwind
                     double             seconds,
                     Summary           &summary);
 
+  /// Logs and summarizes the force on each part of Boundaries/Forces.
+  void
+  report_forces(const Parameters               &parameters,
+                const std::vector<Coordinates> &forces,
+                Summary                        &summary,
+                Folder                         &folder);
+
+  /// Collective. Writes walls.vtu, if the flow has kept its walls.
+  void
+  write_walls(const SetupReport &report, const Folder &folder);
+
   /// Logs and summarizes what has arrived at the outlets, if there are any.
   void
   report_breakthrough(const Statistics &last,

@@ -25,6 +25,7 @@ namespace cutwind
         },
         kappa,
         &walls)
+    , network(parameters, passage.geometry.boundary)
   {
     const Grid<dim> &grid = space.geometry.grid;
     if (const auto d = passage.period)
@@ -33,88 +34,189 @@ namespace cutwind
 
   template <int dim>
   void
+  ComputedField<dim>::meet_conditions(const Passage<dim>          &passage,
+                                      const std::function<void()> &solve)
+  {
+    const std::size_t last      = network.size() - 1;
+    const auto        solve_for = [&](const std::vector<double> &pressures) {
+      unit_pressures.clear();
+      for (const unsigned int group : network.group_of)
+        unit_pressures.push_back(pressures[group]);
+      velocity_scale = 1.;
+      solve();
+    };
+
+    // Equal pressures drive nothing, which gives the last column. All that
+    // enters leaves, which gives the row of the group that is driven.
+    for (std::size_t driven = 0; driven < last; ++driven)
+      {
+        std::vector<double> pressures(network.size());
+        pressures[driven] = 1.;
+        solve_for(pressures);
+        std::vector<double> rates = network.by_group(opening_rates(passage));
+        rates[driven]             = 0.;
+        rates[driven] = -std::accumulate(rates.begin(), rates.end(), 0.);
+        for (std::size_t g = 0; g <= last; ++g)
+          {
+            network.conductances(g, driven) = rates[g] / parameters.viscosity;
+            network.conductances(g, last) -= rates[g] / parameters.viscosity;
+          }
+        if (network.conditions[driven].rate && rates[driven] == 0.)
+          throw NoPath("Flow/Rate: no path through the fluid leads from " +
+                       quote(space.geometry.boundary.named[driven].text) +
+                       " to an outlet.");
+      }
+
+    const std::vector<double> at_rest(network.size());
+    std::vector<double>       pressures = network.correction(at_rest, at_rest);
+    pressure_offset                     = pressures[last];
+    pressure_scale                      = 0.;
+    for (double &pressure : pressures)
+      pressure_scale =
+        std::max(pressure_scale, std::abs(pressure -= pressure_offset));
+    for (double &pressure : pressures)
+      pressure /= pressure_scale;
+    if (last > 1)
+      solve_for(pressures);
+
+    velocity_scale = pressure_scale / parameters.viscosity;
+    network.rescale(velocity_scale, pressure_scale, pressure_offset);
+  }
+
+  template <int dim>
+  void
   ComputedField<dim>::compute(const Passage<dim> &passage,
+                              const InletSizes   &inlets,
                               const State        *stored,
                               FlowReport         &flow,
                               SetupReport        &report)
   {
     const Geometry<dim> &geometry = space.geometry;
+
+    // A small residual says little where a throat lets through less than that.
+    // The rates through any two cross-sections differ by at most the leak.
+    double      leak  = 0.;
+    const Judge judge = [&](ElementTable<dim>          iterate,
+                            const std::vector<double> &net_fluxes) {
+      solution.emplace(std::move(iterate));
+      leak = 0.;
+      for (const double flux : net_fluxes)
+        leak += std::abs(flux);
+      leak = dealii::Utilities::MPI::sum(leak, geometry.communicator());
+
+      double largest = 0.;
+      for (const double of_group : network.by_group(opening_rates(passage)))
+        largest = std::max(largest, std::abs(of_group / velocity_scale));
+      leak = leak > 0. ? leak / largest : 0.;
+      return leak < std::min(1e-3, 1e4 * parameters.tolerance);
+    };
+
     if (stored != nullptr)
       {
         iterations = stored->step;
         solution.emplace(geometry);
         solution->restore(*stored);
+        meet_conditions(passage, []() {});
       }
     else
       {
-        // A small residual says little where a throat lets through less than
-        // that. The rates through any two cross-sections differ by at most the
-        // leak.
-        double leak = 0.;
-        iterations =
-          solve(passage,
-                [&](ElementTable<dim>          iterate,
-                    const std::vector<double> &net_fluxes) {
-                  solution.emplace(std::move(iterate));
-                  leak = 0.;
-                  for (const double flux : net_fluxes)
-                    leak += std::abs(flux);
-                  leak =
-                    dealii::Utilities::MPI::sum(leak, geometry.communicator()) /
-                    std::abs(this->rate(passage));
-                  return leak < std::min(1e-3, 1e4 * parameters.tolerance);
-                });
-        if (!(leak < 0.01))
-          report.warnings.push_back(concatenate(
-            "Flow/Model: the rate is so small that round-off disturbs it, and "
-            "the fluxes are in doubt by ",
-            leak,
-            " times the rate. A throat or a barrier all but closes the path."));
+        const std::unique_ptr<Solver> solver = make_solver(passage);
+        meet_conditions(passage, [&]() { iterations += solver->solve(judge); });
+        if (parameters.fixes_inflow())
+          iterations +=
+            solver->fix_inflow(judge,
+                               parameters.model ==
+                                   FlowParameters::Model::navier_stokes ?
+                                 parameters.density.value_or(1.) *
+                                   velocity_scale / parameters.viscosity :
+                                 0.,
+                               inlets);
       }
-    flow.iterations = iterations;
+    if (!(leak < 0.01))
+      report.warnings.push_back(concatenate(
+        "Flow/Model: the rate is so small that round-off disturbs it, and the "
+        "fluxes are in doubt by ",
+        leak,
+        " times the rate. A throat or a barrier all but closes the path."));
 
+    const std::vector<double> rates  = opening_rates(passage);
+    const std::size_t n_inlets       = std::max(geometry.boundary.n_inlets, 1U);
+    double            inflow         = 0.;
+    double            power          = 0.;
+    double            inlet_pressure = 0.;
+    rate                             = 0.;
+    flow.openings.clear();
+    for (std::size_t n = 0; n < rates.size(); ++n)
+      {
+        const double pressure =
+          pressure_offset + pressure_scale * unit_pressures[n];
+        if (!passage.period)
+          flow.openings.push_back({geometry.boundary.named[n].text,
+                                   n < n_inlets ? rates[n] : -rates[n],
+                                   0.,
+                                   pressure});
+        power +=
+          (unit_pressures[n] - unit_pressures[0]) * rates[n] / velocity_scale;
+        if (n >= n_inlets)
+          rate -= rates[n];
+        else if ((inflow += std::abs(rates[n])) > 0.)
+          inlet_pressure +=
+            std::abs(rates[n]) / inflow * (pressure - inlet_pressure);
+      }
+    if (unit_dissipation == 0.)
+      unit_dissipation = power;
 
-    const double rate = unit_rate = this->rate(passage);
-
-    velocity_scale = parameters.rate ?
-                       *parameters.rate / rate :
-                       parameters.pressure_drop / parameters.viscosity;
-    pressure_scale = parameters.rate ? velocity_scale * parameters.viscosity :
-                                       parameters.pressure_drop;
-    flow.pressure_drop = pressure_scale;
-    if (const auto d = passage.axis)
+    flow.iterations    = iterations;
+    flow.pressure_drop = pressure_drop =
+      inlet_pressure - *std::min_element(parameters.outlet_pressures.begin(),
+                                         parameters.outlet_pressures.end());
+    if (parameters.is_viscous())
+      flow.reynolds = parameters.density.value_or(1.) *
+                      inlets.speed_times_diameter(rates) / parameters.viscosity;
+    if (const auto d = passage.axis;
+        d && network.size() == 2 &&
+        inlet_pressure >
+          pressure_offset + pressure_scale * unit_pressures.back())
       {
         const Tensor<1, dim> box =
           geometry.grid.upper_corner - geometry.grid.lower_corner;
-        flow.permeability =
-          rate * box[*d] * box[*d] / (report.sample_share * product(box));
+        flow.permeability = rate * parameters.viscosity /
+                            (inlet_pressure - pressure_offset -
+                             pressure_scale * unit_pressures.back()) *
+                            box[*d] * box[*d] /
+                            (report.sample_share * product(box));
       }
   }
 
   template <int dim>
-  double
-  ComputedField<dim>::rate(const Passage<dim> &passage) const
+  std::vector<double>
+  ComputedField<dim>::opening_rates(const Passage<dim> &passage) const
   {
     const Geometry<dim> &geometry = space.geometry;
     fetch(1);
-
-    double rate = 0.;
+    std::vector<double> rates(network.group_of.size());
     collectively(geometry.communicator(), [&]() {
       for (const ElementId element : passage.elements)
         for (const Face<dim> &face : geometry.faces(element))
-          if (passage.is_exit(face))
+          if (passage.is_exit(face) ||
+              (!face.is_interior() && !geometry.is_wall(face)))
             {
               const FaceRule<dim> rule =
                 geometry.rule(element, face, space.degree + 1);
               const std::vector<double> values =
                 normal_values(element, face, rule);
-              rate += std::inner_product(values.begin(),
-                                         values.end(),
-                                         rule.weights.begin(),
-                                         0.);
+              rates[passage.period ? 1 :
+                                     geometry.boundary.parts[face.part].name] -=
+                std::inner_product(values.begin(),
+                                   values.end(),
+                                   rule.weights.begin(),
+                                   0.);
             }
     });
-    return dealii::Utilities::MPI::sum(rate, geometry.communicator());
+    dealii::Utilities::MPI::sum(rates, geometry.communicator(), rates);
+    if (passage.period)
+      rates[0] = -rates[1];
+    return rates;
   }
 
   template <int dim>
@@ -135,8 +237,8 @@ namespace cutwind
                                                        std::nullopt,
                         face,
                         laplacian.rule(element, face));
-      return Misfit{std::abs(misfit.scheme / unit_rate),
-                    std::abs(misfit.shape / unit_rate)};
+      return Misfit{std::abs(misfit.scheme / unit_dissipation),
+                    std::abs(misfit.shape / unit_dissipation)};
     };
 
     collectively(geometry.communicator(), [&]() {
@@ -222,9 +324,11 @@ namespace cutwind
         const Grid<dim> &grid   = space.geometry.grid;
         const Matrix     values = evaluate(*here, points);
         for (std::size_t q = 0; q < points.size(); ++q)
-          result[q] = pressure_scale *
-                      (values(q, 0) - drive * (grid.origin(element) +
-                                               points[q] - grid.upper_corner));
+          result[q] =
+            pressure_offset +
+            pressure_scale *
+              (values(q, 0) -
+               drive * (grid.origin(element) + points[q] - grid.upper_corner));
       }
     return result;
   }

@@ -1,5 +1,6 @@
 #include <cutwind/base/activity.h>
 #include <cutwind/base/modes.h>
+#include <cutwind/flow/models/wall_stresses.h>
 
 #include <cutwind/flow/models/computed_flow.h>
 #include <cutwind/flow/models/darcy.h>
@@ -61,7 +62,8 @@ namespace cutwind
     /// But in Stokes flow, too much penalty on smooth parts and too little at
     /// corners err in opposite directions, and mostly cancel in a rock. How far
     /// they do shows in the rate's change from the round before, over that of
-    /// m. That may be small by chance, so the ratio has a floor.
+    /// m. That may be small by chance, so the ratio has a floor. With inertia
+    /// the misfit is a poorer guide, so that ratio may also be higher.
     double
     error_of_scheme(const FlowParameters::Model           model,
                     const std::vector<FlowReport::Round> &rounds)
@@ -75,7 +77,12 @@ namespace cutwind
       const FlowReport::Round &before = rounds[rounds.size() - 2];
       const double seen = std::abs(before.conductance / last.conductance - 1.) /
                           std::max(std::abs(before.misfit - m), 1e-300);
-      return std::clamp(1.2 * seen, 1. / (1. + 12. * m), most) * m;
+      return std::clamp(1.2 * seen,
+                        1. / (1. + 12. * m),
+                        model == FlowParameters::Model::navier_stokes ?
+                          3. * most :
+                          most) *
+             m;
     }
 
     /// The peak for an element of a refined flow, with its matrices, its rules
@@ -85,10 +92,18 @@ namespace cutwind
     {
       const double n = n_modes(dim, parameters.degree);
       const double couplings =
-        parameters.model == FlowParameters::Model::stokes ?
+        parameters.is_viscous() ?
           dim * n_modes(dim, parameters.degree - 1) * 2. :
           0.;
-      return 3000. * dim + 8. * (2 * dim + 2) * n * (4. * n + couplings);
+
+      // Inertia adds its tables, two matrices, and the vectors of the
+      // iterations.
+      const double inertia =
+        parameters.fixes_inflow() ?
+          8. * n * (dim * n * n / 2. + 6. * dim * n + 100. * (dim + 1)) :
+          0.;
+      return 3000. * dim + inertia +
+             8. * (2 * dim + 2) * n * (4. * n + couplings);
     }
 
     /// Collective. The smallest of the values that is needed to reach a @p
@@ -166,7 +181,11 @@ namespace cutwind
         }
       catch (const InputError &)
         {
-          // Finer cells find the path closed.
+          // Finer cells find the path closed, or no steady flow.
+          return 1.;
+        }
+      catch (const BlowUp &)
+        {
           return 1.;
         }
       const FlowReport::Round &last  = fine.rounds.back();
@@ -194,6 +213,7 @@ namespace cutwind
     const FlowParameters  &parameters   = input.parameters;
     MPI_Comm               communicator = unrefined.geometry.communicator();
 
+    const InletSizes inlets(unrefined);
     for (const std::vector<std::string> earlier_warnings = report.warnings;;)
       {
         require_a_path(passage());
@@ -204,7 +224,7 @@ namespace cutwind
           field =
             std::make_shared<StokesField<dim>>(parameters, passage(), walls);
         report.warnings = earlier_warnings;
-        field->compute(passage(), stored, flow, report);
+        field->compute(passage(), inlets, stored, flow, report);
 
         const auto         misfits = field->misfits(passage());
         FlowReport::Round &round   = flow.rounds.emplace_back();
@@ -272,6 +292,14 @@ namespace cutwind
         !parameters.accuracy && only.error > largest_bearable_error)
       only.error = std::max(only.error, measure_error(input, unrefined, only));
     flow.axis = passage().axis;
+    if (parameters.is_viscous())
+      {
+        flow.forces =
+          sum_forces(*field, passage(), input.shape.boundaries.forces);
+        if (input.wants_walls)
+          flow.walls =
+            std::make_shared<const WallStresses>(draw_walls(*field, passage()));
+      }
     warn_of_error(parameters, flow, report);
   }
 
@@ -280,6 +308,21 @@ namespace cutwind
                 const FlowReport     &flow,
                 SetupReport          &report)
   {
+    if (parameters.model == FlowParameters::Model::stokes &&
+        parameters.density && flow.reynolds > 1.)
+      report.warnings.push_back(
+        concatenate("Flow/Model: the Reynolds number is ",
+                    *flow.reynolds,
+                    ", so inertia may matter, and stokes leaves it out. Use "
+                    "navier-stokes."));
+    if (parameters.model == FlowParameters::Model::navier_stokes &&
+        flow.reynolds > 1000.)
+      report.warnings.push_back(
+        concatenate("Flow/Model: the Reynolds number is ",
+                    *flow.reynolds,
+                    ". This steady solution need not be the real flow, which "
+                    "may be unsteady or turbulent."));
+
     const FlowReport::Round &last = flow.rounds.back();
     if (parameters.accuracy && !(last.error <= *parameters.accuracy))
       report.warnings.push_back(

@@ -19,7 +19,7 @@ namespace cutwind
                                kappa.value(Coordinates().data()) > 0.);
     }
 
-    /// The column that stands for the right-hand side.
+    /// The first column of the right-hand side.
     constexpr Operand known = {Operand::Kind::load, 0};
 
     /// int f w for each w, as a column.
@@ -76,7 +76,8 @@ namespace cutwind
         this->parameters.permeability.name() + ": it changes abruptly within " +
         *where +
         ". It is averaged there, which may miss a layer that is thin or "
-        "oblique. Put its jumps on grid lines, or compare with a finer mesh.");
+        "oblique, and the error estimate misses that too. Put its jumps on "
+        "grid lines, or compare with a finer mesh.");
   }
 
   template <int dim>
@@ -159,18 +160,20 @@ namespace cutwind
       if (!laplacian.is_fixed(face))
         return;
       const auto [rule, mean, w, u] = mesh.interface(element, face);
-      const std::vector<double> pressure(rule.size(),
-                                         this->boundary_pressure(face));
+      const std::vector<double> pressure(rule.size(), 1.);
+      const Operand             opening = {
+                    Operand::Kind::load,
+                    this->space.geometry.boundary.parts[face.part].name};
       copy.add(node(element),
                node(element),
                1.,
                Laplacian<dim>::own_terms(w, rule.weights, mean));
       copy.add(node(element),
-               known,
+               opening,
                2. * mean.penalty,
                moments(w.values, rule.weights, pressure));
       copy.add(node(element),
-               known,
+               opening,
                -1.,
                moments(w.fluxes, rule.weights, pressure));
     };
@@ -178,51 +181,82 @@ namespace cutwind
   }
 
   template <int dim>
-  unsigned int
-  DarcyField<dim>::solve(const Passage<dim> &passage, const Judge &judge) const
+  class DarcyField<dim>::PressureSolver : public Solver
   {
-    const unsigned int            n = this->space.n_modes;
-    std::optional<Laplacian<dim>> geometric;
-    if (!is_constant(this->parameters.permeability))
-      geometric.emplace(this->space, laplacian.is_fixed);
-    const FlowMesh<dim> mesh(passage,
-                             geometric ? *geometric : laplacian,
-                             laplacian);
-    geometric.reset();
+  public:
+    PressureSolver(const DarcyField     &field,
+                   const Passage<dim>   &passage,
+                   const Laplacian<dim> &geometric)
+      : field(field)
+      , n(field.space.n_modes)
+      , mesh(passage, geometric, field.laplacian)
+      , matrix(mesh.nodes, n, n)
+    {
+      mesh.assemble(field.weak_form(mesh), [&](const CopyData::Block &block) {
+        if (block.column.kind == Operand::Kind::load)
+          accumulate(loads[{block.row.number, block.column.number}],
+                     1.,
+                     block.matrix);
+        else
+          matrix.add(block.row.number, block.column.number, block.matrix);
+      });
+      field.laplacian.release_memory();
+      geometric.release_memory();
 
-    BlockMatrix matrix(mesh.nodes, n, n);
-    NodeVector  right_hand_side = mesh.nodes.make_vector(n);
-    mesh.assemble(weak_form(mesh), [&](const CopyData::Block &block) {
-      if (block.column == known)
+      for (const unsigned int node : mesh.anchors())
+        matrix.block(mesh.nodes.entry(node, node))[0] +=
+          mesh.trace_constants[node] * mesh.volumes[node] /
+          field.space.geometry.grid.h.norm();
+      multigrid.emplace(matrix, dim);
+    }
+
+    unsigned int
+    solve(const Judge &judge) override
+    {
+      NodeVector right_hand_side = mesh.nodes.make_vector(n);
+      for (const auto &[place, load] : loads)
         for (unsigned int i = 0; i < n; ++i)
-          right_hand_side.local_element(block.row.number * n + i) +=
-            block.matrix(i, 0);
-      else
-        matrix.add(block.row.number, block.column.number, block.matrix);
-    });
-    laplacian.release_memory();
-    for (const unsigned int node : mesh.anchors())
-      matrix.block(mesh.nodes.entry(node, node))[0] +=
-        mesh.trace_constants[node] * mesh.volumes[node] /
-        this->space.geometry.grid.h.norm();
+          right_hand_side.local_element(place.first * n + i) +=
+            field.unit_pressures[place.second] * load(i, 0);
 
-    NodeVector pressure = mesh.nodes.make_vector(n);
-    const auto accepts  = [&]() {
-      NodeVector residual = right_hand_side;
-      residual *= -1.;
-      matrix.vmult_add(residual, pressure);
-      return judge(mesh.distribute([&](const unsigned int node) {
-        return Matrix(n, 1, pressure.begin() + std::size_t{node} * n);
-      }),
-                   first_of_each(residual, n));
-    };
-    return solve_by_cg(matrix,
-                       Multigrid(matrix, dim),
-                       right_hand_side,
-                       {"Solving for the pressure",
-                        this->parameters.tolerance,
-                        accepts},
-                       pressure);
+      NodeVector pressure = mesh.nodes.make_vector(n);
+      const auto accepts  = [&]() {
+        NodeVector residual = right_hand_side;
+        residual *= -1.;
+        matrix.vmult_add(residual, pressure);
+        return judge(mesh.distribute([&](const unsigned int node) {
+          return Matrix(n, 1, pressure.begin() + std::size_t{node} * n);
+        }),
+                     first_of_each(residual, n));
+      };
+      return solve_by_cg(matrix,
+                         *multigrid,
+                         right_hand_side,
+                         {"Solving for the pressure",
+                          field.parameters.tolerance,
+                          accepts},
+                         pressure);
+    }
+
+  private:
+    const DarcyField        &field;
+    const unsigned int       n;
+    const FlowMesh<dim>      mesh;
+    BlockMatrix              matrix;
+    std::optional<Multigrid> multigrid;
+
+    /// By the node and the opening.
+    std::map<std::pair<unsigned int, unsigned int>, Matrix> loads;
+  };
+
+  template <int dim>
+  std::unique_ptr<typename DarcyField<dim>::Solver>
+  DarcyField<dim>::make_solver(const Passage<dim> &passage)
+  {
+    if (is_constant(this->parameters.permeability))
+      return std::make_unique<PressureSolver>(*this, passage, laplacian);
+    return std::make_unique<PressureSolver>(
+      *this, passage, Laplacian<dim>(this->space, laplacian.is_fixed));
   }
 
   template <int dim>

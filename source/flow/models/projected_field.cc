@@ -100,6 +100,14 @@ namespace cutwind
                                   round.misfit,
                                   round.shape_misfit});
 
+    header.flow_measures = {report.reynolds.value_or(-1.)};
+    for (const FlowReport::Opening &opening : report.openings)
+      header.flow_measures.push_back(opening.pressure.value());
+    for (const Coordinates &force : report.forces)
+      header.flow_measures.insert(header.flow_measures.end(),
+                                  force.begin(),
+                                  force.end());
+
     // The leaves in each element, and their flux to each destination. Each part
     // of the boundary has its whole flux, and that which finds a face of this
     // mesh.
@@ -228,7 +236,7 @@ namespace cutwind
       stored.flow_figures;
     report.iterations = header.step = stored.step;
     report.pressure_drop            = figures.at(0);
-    if (passage.axis)
+    if (figures.at(1) != 0.)
       report.permeability = figures.at(1);
     for (std::size_t i = 2; i + 5 <= figures.size(); i += 5)
       report.rounds.push_back({static_cast<std::uint64_t>(figures[i]),
@@ -236,6 +244,20 @@ namespace cutwind
                                figures[i + 2],
                                figures[i + 3],
                                figures[i + 4]});
+
+    const std::vector<double> &measures = header.flow_measures =
+      stored.flow_measures;
+    const Boundary &boundary = passage.geometry.boundary;
+    if (measures.at(0) >= 0.)
+      report.reynolds = measures[0];
+    std::size_t next = 1;
+    for (; next <= boundary.n_inlets + boundary.n_outlets; ++next)
+      report.openings.push_back(
+        {boundary.named[next - 1].text, 0., 0., measures.at(next)});
+    for (; next + 3 <= measures.size(); next += 3)
+      report.forces.push_back(
+        {{measures[next], measures[next + 1], measures[next + 2]}});
+
     records->restore(stored);
     records->fetch(1);
   }

@@ -1,4 +1,5 @@
 #include <cutwind/base/exceptions.h>
+#include <cutwind/flow/models/picard_iteration.h>
 
 #include <cutwind/linalg/krylov.h>
 #include <cutwind/linalg/schur_complement.h>
@@ -33,100 +34,152 @@ namespace cutwind
             std::count(walls.begin(), walls.end(), 0.),
             geometry.communicator()) > 0)
         throw InputError(
-          "Flow/Model: stokes needs a wall that holds the flow back, and the "
+          "Flow/Model: a viscous flow needs a wall that holds the flow back, "
+          "and the "
           "fluid touches none. Its rate would be infinite. If the shape has "
           "a wall, the mesh is too coarse to see it.");
     }
 
-    /// For each node, the mean velocity that a unit force along each axis
-    /// drives, if no pressure opposes it. A rough value will do.
-    template <int dim>
-    NodeVector
-    local_permeabilities(const FlowMesh<dim>     &mesh,
-                         const StokesSystem<dim> &system,
-                         const Multigrid         &multigrid)
-    {
-      NodeVector force    = mesh.nodes.make_vector(dim * system.n);
-      NodeVector velocity = force;
-      for (unsigned int p = 0; p < mesh.nodes.n_owned() * dim; ++p)
-        force.local_element(p * system.n) = mesh.volumes[p / dim];
-      solve_by_cg(system.viscous,
-                  multigrid,
-                  force,
-                  {"Preparing the Stokes solver", 1e-2},
-                  velocity);
-
-      NodeVector result = mesh.nodes.make_vector(1);
-      for (unsigned int node = 0; node < mesh.nodes.n_owned(); ++node)
-        {
-          double sum = 0.;
-          for (unsigned int c = 0; c < dim; ++c)
-            sum += velocity.local_element((node * dim + c) * system.n);
-          const double on_its_own =
-            mesh.volumes[node] / system.viscous.diagonal_block(node)(0, 0);
-          result.local_element(node) = std::max(sum / dim, on_its_own);
-        }
-      result.update_ghost_values();
-      return result;
-    }
   } // namespace
 
   template <int dim>
-  unsigned int
-  StokesField<dim>::solve(const Passage<dim> &passage, const Judge &judge) const
+  class StokesField<dim>::ViscousSolver : public Solver
+  {
+  public:
+    ViscousSolver(StokesField &field, const Passage<dim> &passage)
+      : field(field)
+      , mesh(passage, field.laplacian, field.laplacian)
+      , system(mesh,
+               field.drive,
+               field.parameters.inlet_profile,
+               field.parameters.model == FlowParameters::Model::navier_stokes)
+      , solution(system.make_vectors())
+    {
+      field.laplacian.release_memory();
+      schur =
+        make_schur_complement(system, multigrid.emplace(system.viscous, dim));
+    }
+
+    unsigned int
+    solve(const Judge &judge) override
+    {
+      NodeVectors right_hand_side = system.make_vectors();
+      right_hand_side.block(0)    = system.force(field.unit_pressures);
+
+      const LinearMap matrix{
+        [&](NodeVectors &result, const NodeVectors &input) {
+          system.vmult(result, input, system.viscous);
+        }};
+      const LinearMap preconditioner{
+        [&](NodeVectors &result, const NodeVectors &input) {
+          multigrid->vmult(result.block(0), input.block(0));
+          schur->vmult(result.block(1), input.block(1));
+        }};
+      const auto accepts = [&]() {
+        NodeVector divergence = right_hand_side.block(1);
+        system.divergence.vmult(divergence, solution.block(0));
+        return judge(system.distribute(solution),
+                     first_of_each(divergence, system.n_pressure));
+      };
+      return solve_by_minres(matrix,
+                             preconditioner,
+                             right_hand_side,
+                             {"Solving for Stokes flow",
+                              field.parameters.tolerance,
+                              accepts},
+                             solution);
+    }
+
+    unsigned int
+    fix_inflow(const Judge      &judge,
+               const double      density,
+               const InletSizes &inlets) override
+    {
+      schur.reset();
+      multigrid.reset();
+      PicardIteration<dim> iteration(system,
+                                     field.network,
+                                     field.parameters.inlet_profile,
+                                     std::move(solution),
+                                     field.unit_pressures);
+      const unsigned int   iterations =
+        iteration.run(density,
+                      inlets,
+                      std::min(100. * field.parameters.tolerance, 1e-2),
+                      [&](const std::vector<double> &net_fluxes) {
+                        field.inflow_scales = iteration.scales();
+                        return judge(system.distribute(iteration.solution,
+                                                       &iteration.inflow),
+                                     net_fluxes);
+                      });
+
+      field.unit_density     = density;
+      field.unit_pressures   = iteration.observe(iteration.solution).pressures;
+      field.unit_dissipation = iteration.dissipation();
+      field.drive *= field.unit_pressures[0];
+      return iterations;
+    }
+
+  private:
+    StokesField                           &field;
+    const FlowMesh<dim>                    mesh;
+    StokesSystem<dim>                      system;
+    std::optional<Multigrid>               multigrid;
+    std::unique_ptr<const SchurComplement> schur;
+    NodeVectors                            solution;
+  };
+
+  template <int dim>
+  std::unique_ptr<typename StokesField<dim>::Solver>
+  StokesField<dim>::make_solver(const Passage<dim> &passage)
   {
     require_walls(passage);
+    return std::make_unique<ViscousSolver>(*this, passage);
+  }
 
-    const FlowMesh<dim>     mesh(passage, laplacian, laplacian);
-    const StokesSystem<dim> system(mesh, this->drive);
-    laplacian.release_memory();
+  template <int dim>
+  std::vector<double>
+  StokesField<dim>::fixed_inflow(const Local         &local,
+                                 const Face<dim>     &face,
+                                 const FaceRule<dim> &rule) const
+  {
+    const Boundary::Part &part = this->space.geometry.boundary.parts[face.part];
+    if (inflow_scales.empty() || face.is_interior() ||
+        part.role != Boundary::Role::inlet)
+      return {};
+    const Matrix        values = this->evaluate(local, rule.points);
+    std::vector<double> result(rule.size());
+    for (std::size_t q = 0; q < rule.size(); ++q)
+      for (unsigned int d = 0; d < dim; ++d)
+        result[q] += inflow_scales[part.name] * values(q, 1 + dim + d) *
+                     rule.normals[q][d];
+    return result;
+  }
 
-    const Multigrid       multigrid(system.viscous, dim);
-    const SchurComplement schur(system.divergence,
-                                system.prolongation,
-                                system.conductances,
-                                local_permeabilities(mesh, system, multigrid),
-                                mesh.volumes,
-                                mesh.anchors());
-
-    NodeVectors right_hand_side(2);
-    right_hand_side.block(0) = system.force;
-    right_hand_side.block(1) = mesh.nodes.make_vector(system.n_pressure);
-    right_hand_side.collect_sizes();
-    NodeVectors     solution = right_hand_side;
-    const LinearMap matrix{[&](NodeVectors &result, const NodeVectors &input) {
-      system.viscous.vmult(result.block(0), input.block(0));
-      system.gradient.vmult_add(result.block(0), input.block(1));
-      system.divergence.vmult(result.block(1), input.block(0));
-    }};
-    const LinearMap preconditioner{
-      [&](NodeVectors &result, const NodeVectors &input) {
-        multigrid.vmult(result.block(0), input.block(0));
-        schur.vmult(result.block(1), input.block(1));
-      }};
-    const auto polynomials_of = [&](const unsigned int node) {
-      Matrix polynomials(system.n, 1 + dim);
-      for (unsigned int i = 0; i < system.n_pressure; ++i)
-        polynomials(i, 0) =
-          solution.block(1).local_element(node * system.n_pressure + i);
-      for (unsigned int i = 0; i < dim * system.n; ++i)
-        polynomials(i % system.n, 1 + i / system.n) =
-          solution.block(0).local_element(node * dim * system.n + i);
-      return polynomials;
-    };
-    const auto accepts = [&]() {
-      NodeVector divergence = right_hand_side.block(1);
-      system.divergence.vmult(divergence, solution.block(0));
-      return judge(mesh.distribute(polynomials_of),
-                   first_of_each(divergence, system.n_pressure));
-    };
-    return solve_by_minres(matrix,
-                           preconditioner,
-                           right_hand_side,
-                           {"Solving for Stokes flow",
-                            this->parameters.tolerance,
-                            accepts},
-                           solution);
+  // mu (2 C beta - d_n beta). At a wall without slip, the transposed gradient
+  // adds nothing to the stress.
+  template <int dim>
+  std::vector<Tensor<1, dim>>
+  StokesField<dim>::friction(const ElementId                    element,
+                             const std::vector<Point<dim>>     &points,
+                             const std::vector<Tensor<1, dim>> &normals,
+                             const bool is_consistent) const
+  {
+    std::vector<Tensor<1, dim>> result(points.size());
+    if (const std::optional<Local> here = this->local(element))
+      {
+        const auto   traces = laplacian.traces(element, points, normals);
+        const Matrix values = multiply(traces.values, here->coefficients);
+        const Matrix slopes = multiply(traces.fluxes, here->coefficients);
+        for (std::size_t q = 0; q < points.size(); ++q)
+          for (unsigned int d = 0; d < dim; ++d)
+            result[q][d] =
+              this->pressure_scale *
+              ((is_consistent ? 2. * here->trace_constant * values(q, 1 + d) :
+                                0.) -
+               slopes(q, 1 + d));
+      }
+    return result;
   }
 
   template <int dim>
@@ -149,6 +202,10 @@ namespace cutwind
                               const Face<dim>            &face,
                               const FaceRule<dim>        &rule) const
   {
+    if (std::vector<double> fixed = fixed_inflow(local, face, rule);
+        !fixed.empty())
+      return fixed;
+
     std::vector<Tensor<1, dim>> beta = unit_velocity(local, rule.points);
     if (across)
       {
@@ -165,7 +222,8 @@ namespace cutwind
     return result;
   }
 
-  // 2 H [beta]^2, where the boundary counts the part of beta that it fixes.
+  // (2 H + rho |beta.n| / 2) [beta]^2, where the boundary counts the part of
+  // beta that it fixes.
   template <int dim>
   double
   StokesField<dim>::face_misfit(const Local                &local,
@@ -179,21 +237,28 @@ namespace cutwind
       across ?
         unit_velocity(*across, geometry.seen_from_neighbor(face, rule.points)) :
         beta;
+    const std::vector<double> fixed = fixed_inflow(local, face, rule);
+    const double              penalty =
+      2. * (across ?
+              Weights(local.trace_constant, across->trace_constant).penalty :
+              local.trace_constant);
     double sum = 0.;
     for (std::size_t q = 0; q < rule.size(); ++q)
       {
-        const Tensor<1, dim> normal_part =
-          (beta[q] * rule.normals[q]) * rule.normals[q];
+        const double         speed = beta[q] * rule.normals[q];
         const Tensor<1, dim> jump =
           across ?
             beta[q] - other[q] :
-            (geometry.is_wall(face) ? normal_part : beta[q] - normal_part);
-        sum += rule.weights[q] * jump.norm_square();
+            (geometry.is_wall(face) ?
+               speed * rule.normals[q] :
+               beta[q] - (fixed.empty() ? speed : fixed[q]) * rule.normals[q]);
+        sum +=
+          rule.weights[q] *
+          (penalty + unit_density *
+                       std::abs((beta[q] + other[q]) * rule.normals[q]) / 4.) *
+          jump.norm_square();
       }
-    return 2. * sum *
-           (across ?
-              Weights(local.trace_constant, across->trace_constant).penalty :
-              local.trace_constant);
+    return sum;
   }
 
   // 2 C beta^2 on the walls. By Hadamard's formula, a wall that moves changes
@@ -202,11 +267,10 @@ namespace cutwind
   typename StokesField<dim>::Misfit
   StokesField<dim>::own_misfit(const Local &local) const
   {
-    const auto &walls = laplacian.walls(local.element);
-    return {2. * local.trace_constant *
-              quadratic_form(walls.values, local.coefficients, 1),
-            walls.displacement *
-              quadratic_form(walls.fluxes, local.coefficients, 1)};
+    const auto  &walls = laplacian.walls(local.element);
+    const Matrix own   = first_columns(local.coefficients, 1 + dim);
+    return {2. * local.trace_constant * quadratic_form(walls.values, own, 1),
+            walls.displacement * quadratic_form(walls.fluxes, own, 1)};
   }
 
 

@@ -6,14 +6,6 @@ namespace cutwind
 {
   namespace
   {
-    Matrix
-    first_columns(const Matrix &values, const unsigned int n)
-    {
-      Matrix result(values.m(), n);
-      result.add(values, 1.);
-      return result;
-    }
-
     /// The values of v.direction for each vector-valued function v, which goes
     /// by [component][mode].
     template <int dim>
@@ -33,23 +25,39 @@ namespace cutwind
     {
       return Matrix(1, 1, &value);
     }
+
+    template <typename Terms>
+    constexpr std::array<Matrix Terms::*, 9> opening_terms = {
+      {&Terms::velocity,
+       &Terms::pressure,
+       &Terms::stress,
+       &Terms::profile,
+       &Terms::mass,
+       &Terms::mixed,
+       &Terms::load,
+       &Terms::fixed,
+       &Terms::conductance}};
   } // namespace
 
   template <int dim>
   StokesSystem<dim>::StokesSystem(const FlowMesh<dim>  &mesh,
-                                  const Tensor<1, dim> &drive)
+                                  const Tensor<1, dim> &drive,
+                                  const Expression     &profile,
+                                  const bool            for_inertia)
     : n(mesh.space.n_modes)
     , n_pressure(n_modes(dim, mesh.space.degree - 1))
     , viscous(mesh.nodes, n, n, dim)
     , gradient(mesh.nodes, dim * n, n_pressure)
     , divergence(mesh.nodes, n_pressure, dim * n)
-    , force(mesh.nodes.make_vector(dim * n))
+    , mesh(mesh)
+    , drive(drive)
     , conductances(mesh.nodes, 1, 1)
     , prolongation(mesh.nodes, n_pressure, 1)
     , slopes(mesh.nodes.n_owned())
-    , mesh(mesh)
-    , drive(drive)
+    , profile(profile)
   {
+    if (for_inertia)
+      pressure_laplacian.emplace(mesh.nodes, n_pressure, n_pressure);
     mesh.assemble(
       {[this](const ElementId element, CopyData &copy) {
          cell_worker(element, copy);
@@ -63,12 +71,84 @@ namespace cutwind
       [this](const CopyData::Block &block) { copier(block); });
 
     find_prolongation();
+  }
+
+  template <int dim>
+  NodeVector
+  StokesSystem<dim>::force(const std::vector<double> &pressures) const
+  {
+    NodeVector result = mesh.nodes.make_vector(dim * n);
+    for (const auto &[place, terms] : openings)
+      for (unsigned int i = 0; i < dim * n; ++i)
+        result.local_element(place.first * dim * n + i) -=
+          pressures[place.second] * terms.velocity(i, 0);
 
     // The first function is 1, and the others have the mean 0.
     for (unsigned int node = 0; node < mesh.nodes.n_owned(); ++node)
       for (unsigned int c = 0; c < dim; ++c)
-        force.local_element((node * dim + c) * n) +=
-          drive[c] * mesh.volumes[node];
+        result.local_element((node * dim + c) * n) +=
+          pressures[0] * drive[c] * mesh.volumes[node];
+    return result;
+  }
+
+  template <int dim>
+  void
+  StokesSystem<dim>::fix_inlets()
+  {
+    for (const auto &[place, terms] : openings)
+      if (const auto [node, opening] = place;
+          opening < mesh.space.geometry.boundary.n_inlets)
+        {
+          accumulate(viscous.couplings[node], 1., terms.fixed);
+          gradient.add(node, node, terms.mixed);
+          divergence.add(node, node, transposed(terms.mixed));
+          double &diagonal = *conductances.block(mesh.nodes.entry(node, node));
+          diagonal         = std::max(diagonal - terms.conductance(0, 0), 0.);
+        }
+  }
+
+  template <int dim>
+  ElementTable<dim>
+  StokesSystem<dim>::distribute(const NodeVectors &solution,
+                                const NodeVector  *inflow) const
+  {
+    return mesh.distribute([&](const unsigned int node) {
+      Matrix polynomials(n, inflow != nullptr ? 1 + 2 * dim : 1 + dim);
+      for (unsigned int i = 0; i < n_pressure; ++i)
+        polynomials(i, 0) =
+          solution.block(1).local_element(node * n_pressure + i);
+      for (unsigned int i = 0; i < dim * n; ++i)
+        {
+          polynomials(i % n, 1 + i / n) =
+            solution.block(0).local_element(node * dim * n + i);
+          if (inflow != nullptr)
+            polynomials(i % n, 1 + dim + i / n) =
+              inflow->local_element(node * dim * n + i);
+        }
+      return polynomials;
+    });
+  }
+
+  template <int dim>
+  void
+  StokesSystem<dim>::vmult(NodeVectors       &result,
+                           const NodeVectors &input,
+                           const BlockMatrix &momentum) const
+  {
+    momentum.vmult(result.block(0), input.block(0));
+    gradient.vmult_add(result.block(0), input.block(1));
+    divergence.vmult(result.block(1), input.block(0));
+  }
+
+  template <int dim>
+  NodeVectors
+  StokesSystem<dim>::make_vectors() const
+  {
+    NodeVectors result(2);
+    result.block(0) = mesh.nodes.make_vector(dim * n);
+    result.block(1) = mesh.nodes.make_vector(n_pressure);
+    result.collect_sizes();
+    return result;
   }
 
   template <int dim>
@@ -98,6 +178,13 @@ namespace cutwind
   {
     const auto &walls         = mesh.laplacian.walls(element);
     Matrix      viscous_terms = mesh.laplacian.stiffness(element);
+    if (pressure_laplacian)
+      add(to_laplacian,
+          element,
+          element,
+          1.,
+          mesh.block_in_patch(element, viscous_terms),
+          copy);
     accumulate(viscous_terms,
                2. * mesh.trace_constants[mesh.node(element)],
                walls.values);
@@ -140,18 +227,15 @@ namespace cutwind
                                  CopyData        &copy) const
   {
     const auto [rule, mean, w, u] = mesh.interface(element, face);
-    add(to_viscous,
-        element,
-        element,
-        1.,
-        Laplacian<dim>::own_terms(w, rule.weights, mean),
-        copy);
-    add(to_viscous,
-        element,
-        face.neighbor,
-        1.,
-        Laplacian<dim>::terms_across(w, u, rule.weights, mean),
-        copy);
+    const Matrix own = Laplacian<dim>::own_terms(w, rule.weights, mean);
+    const Matrix across =
+      Laplacian<dim>::terms_across(w, u, rule.weights, mean);
+    for (const Target target : {to_viscous, to_laplacian})
+      if (target == to_viscous || pressure_laplacian)
+        {
+          add(target, element, element, 1., own, copy);
+          add(target, element, face.neighbor, 1., across, copy);
+        }
 
     const Matrix own_normal   = along(w.values, rule.normals);
     const Matrix own_pressure = first_columns(w.values, n_pressure);
@@ -196,10 +280,11 @@ namespace cutwind
     if (mesh.laplacian.is_among_walls(face))
       return;
 
-    const Geometry<dim> &geometry = mesh.space.geometry;
-    const Boundary::Role role     = geometry.boundary.parts[face.part].role;
-    const auto [rule, mean, v, unused] = mesh.interface(element, face);
-    const Matrix normal                = along(v.values, rule.normals);
+    const Geometry<dim> &geometry  = mesh.space.geometry;
+    const Boundary::Role role      = geometry.boundary.parts[face.part].role;
+    const auto           interface = mesh.interface(element, face);
+    const auto &[rule, mean, v, unused] = interface;
+    const Matrix normal                 = along(v.values, rule.normals);
 
     // The terms that fix the normal part of the velocity alone.
     add(to_coupling,
@@ -213,12 +298,10 @@ namespace cutwind
     if (role == Boundary::Role::symmetry)
       return;
 
-    add(to_viscous,
-        element,
-        element,
-        1.,
-        Laplacian<dim>::own_terms(v, rule.weights, mean),
-        copy);
+    const Matrix all_fixed = Laplacian<dim>::own_terms(v, rule.weights, mean);
+    add(to_viscous, element, element, 1., all_fixed, copy);
+    if (pressure_laplacian && role == Boundary::Role::outlet)
+      add(to_laplacian, element, element, 1., all_fixed, copy);
 
     add_pressure_term(element,
                       -1.,
@@ -226,20 +309,66 @@ namespace cutwind
                                 rule.weights,
                                 first_columns(v.values, n_pressure)),
                       copy);
-    add(to_conductances,
-        element,
-        element,
-        1.,
-        number(2. * rule.measure() * std::sqrt(dim) /
-               geometry.size_of(element).norm()),
-        copy);
-    if (role == Boundary::Role::inlet)
-      add(to_force,
-          element,
-          element,
-          -1.,
-          integrate(normal, rule.weights, first_columns(v.values, 1)),
-          copy);
+    add_opening_terms(element,
+                      geometry.boundary.parts[face.part].name,
+                      interface,
+                      copy);
+  }
+
+  template <int dim>
+  void
+  StokesSystem<dim>::add_opening_terms(
+    const ElementId                          element,
+    const unsigned int                       opening,
+    const typename FlowMesh<dim>::Interface &face,
+    CopyData                                &copy) const
+  {
+    const Geometry<dim> &geometry  = mesh.space.geometry;
+    const FaceRule<dim> &rule      = face.rule;
+    const Matrix         v         = along(face.own.values, rule.normals);
+    const Matrix         ones      = first_columns(face.own.values, 1);
+    const auto           over_face = [&](const Matrix &a, const Matrix &b) {
+      Matrix result(a.n(), b.n());
+      accumulate(result, 1., integrate(a, rule.weights, b));
+      return result;
+    };
+
+    OpeningTerms terms;
+    terms.velocity    = over_face(v, ones);
+    terms.conductance = number(2. * rule.measure() * std::sqrt(dim) /
+                               geometry.size_of(element).norm());
+    add(to_conductances, element, element, 1., terms.conductance, copy);
+    if (opening < geometry.boundary.n_inlets)
+      {
+        const Matrix q           = first_columns(face.own.values, n_pressure);
+        const Matrix slopes_of_v = along(face.own.fluxes, rule.normals);
+        Matrix       stress      = slopes_of_v;
+        stress *= -1.;
+        accumulate(stress, 2. * face.mean.penalty, v);
+
+        terms.pressure = over_face(q, ones);
+        terms.stress   = over_face(stress, ones);
+        terms.mass     = over_face(v, v);
+        terms.mixed    = over_face(v, q);
+        terms.load     = over_face(stress, v);
+        terms.fixed =
+          Laplacian<dim>::own_terms({v, slopes_of_v}, rule.weights, face.mean);
+        if (!profile.empty())
+          terms.profile =
+            over_face(v,
+                      Matrix(rule.size(),
+                             1,
+                             geometry
+                               .evaluate_nearby(
+                                 profile,
+                                 geometry.grid.to_global(element, rule.points))
+                               .data()));
+      }
+    for (unsigned int t = 0; t < opening_terms<OpeningTerms>.size(); ++t)
+      copy.add({Operand::Kind::patch, mesh.node(element), to_openings + t},
+               {Operand::Kind::load, opening},
+               1.,
+               terms.*opening_terms<OpeningTerms>[t]);
   }
 
   template <int dim>
@@ -278,9 +407,13 @@ namespace cutwind
       accumulate(viscous.couplings[node], 1., block.matrix);
     else if (target == to_slopes)
       accumulate(slopes[node], 1., block.matrix);
-    else if (target == to_force)
-      for (unsigned int i = 0; i < dim * n; ++i)
-        force.local_element(node * dim * n + i) += block.matrix(i, 0);
+    else if (target >= to_openings)
+      accumulate(openings[{node, block.column.number}].*
+                   opening_terms<OpeningTerms>[target - to_openings],
+                 1.,
+                 block.matrix);
+    else if (target == to_laplacian)
+      pressure_laplacian->add(node, block.column.number, block.matrix);
     else
       (target == to_viscous    ? viscous :
        target == to_gradient   ? gradient :

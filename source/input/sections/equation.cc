@@ -15,10 +15,11 @@ namespace cutwind::input
     };
 
     std::vector<Meaning>
-    meanings(const EquationKind &equation, const Declarations &declared)
+    meanings(const Reading &reading, const Declarations &declared)
     {
-      const bool is_tracer = !equation.is_law();
-      const bool has_vector =
+      const EquationKind &equation  = reading.parameters.problem.equation;
+      const bool          is_tracer = !equation.is_law();
+      const bool          has_vector =
         std::any_of(equation.unknowns.begin(),
                     equation.unknowns.end(),
                     [](const Unknown &unknown) {
@@ -34,7 +35,7 @@ namespace cutwind::input
         {"Problem/Decay", {}, is_tracer},
         {"Problem/Velocity factor", {}, is_tracer},
         {"Boundaries/Fixed value", {}, is_tracer},
-        {"Boundaries/Forces", {}, has_vector},
+        {"Boundaries/Forces", {}, has_vector || is_tracer},
 
         {"Discretization/Limiter", {"shocks"}, !is_tracer},
         {"Discretization/Limiter",
@@ -50,7 +51,10 @@ namespace cutwind::input
         {"Study/Kind", {"spectrum", "flow", "properties"}, is_tracer},
         {"Study/Curve error", {"true"}, is_tracer}};
       for (const Declaration &entry : declared.all)
-        if (entry.section == "Flow")
+        // A resumed run is handed the words of those that follow a checkpoint.
+        if (entry.section == "Flow" &&
+            !(entry.follows_checkpoint &&
+              reading.settings[entry.path()].is("none")))
           all.push_back({entry.path(), {}, is_tracer});
       return all;
     }
@@ -61,8 +65,7 @@ namespace cutwind::input
                  const Reading      &reading,
                  const Declarations &declared)
   {
-    for (const Meaning &meaning :
-         meanings(reading.parameters.problem.equation, declared))
+    for (const Meaning &meaning : meanings(reading, declared))
       if (const Setting &setting = reading.settings[meaning.path];
           !meaning.is_meant &&
           (meaning.words.empty() ? reading.is_changed(meaning.path) :
@@ -72,6 +75,10 @@ namespace cutwind::input
                                                  return setting.is(word);
                                                })))
         setting.refuse((meaning.words.empty() ? "" : setting.text + " ") +
-                       "has no meaning with " + equation.mention() + ".");
+                       "has no meaning with " + equation.mention() + "." +
+                       (meaning.path == "Problem/Velocity" ||
+                            meaning.path == "Problem/Density" ?
+                          " Problem/Initial condition gives the state." :
+                          ""));
   }
 } // namespace cutwind::input

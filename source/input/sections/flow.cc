@@ -1,5 +1,7 @@
 #include <cutwind/input/boundary_parts.h>
 #include <cutwind/input/sections.h>
+#include <cutwind/input/shape_file.h>
+#include <numeric>
 
 #include <set>
 
@@ -124,6 +126,130 @@ namespace cutwind::input
           setting.name() + " has no effect without Problem/Diffusivity.");
     }
 
+    /// Each of the @p rates but a single one belongs to an inlet.
+    Type<std::optional<double>>
+    rate(std::vector<double> &rates)
+    {
+      const Type<std::optional<double>> single =
+        or_word("none", positive_number());
+      return {{},
+              [single, &rates](const Setting &list,
+                               Reading &reading) -> std::optional<double> {
+                if (list.items().size() < 2)
+                  return reading.item(single, list);
+                for (const Setting &item :
+                     real_items(list,
+                                reading,
+                                reading.parameters.boundaries.inlets.size() ==
+                                  2))
+                  rates.push_back(reading.item(number(0.), item));
+                const double sum =
+                  std::accumulate(rates.begin(), rates.end(), 0.);
+                if (sum == 0.)
+                  list.refuse("all rates are zero, so nothing flows.");
+                return sum;
+              },
+              [single, &rates](const std::optional<double> &sum,
+                               const unsigned int           dimension) {
+                return sum && !rates.empty() ? numbers_text(rates) :
+                                               single.text(sum, dimension);
+              }};
+    }
+
+    Type<std::vector<double>>
+    for_each_outlet(const Type<double> &type)
+    {
+      return {{},
+              [type](const Setting &list, Reading &reading) {
+                std::vector<double> values;
+                for (const Setting &item :
+                     real_items(list,
+                                reading,
+                                reading.parameters.boundaries.outlets.size() ==
+                                  2))
+                  values.push_back(reading.item(type, item));
+                if (values.empty())
+                  list.refuse("a value is missing.");
+                return values;
+              },
+              [](const std::vector<double> &values, unsigned int) {
+                return numbers_text(values);
+              }};
+    }
+
+    /// The setting has a meaning only with inlets and outlets, and @p values
+    /// has one entry for all of the @p parts or one for each.
+    Declaration::Check
+    fits_openings(const std::vector<double> &values,
+                  const Parts               &parts,
+                  const std::string         &path)
+    {
+      return [&values, &parts, path](const Setting &setting,
+                                     const Reading &reading) {
+        const Parameters &p = reading.parameters;
+        if (p.flow.model == Parameters::FlowModel::given ||
+            p.study.kind == Parameters::StudyKind::geometry)
+          return;
+        if (values.size() > 1 && values.size() != parts.size())
+          setting.refuse(concatenate("has ",
+                                     values.size(),
+                                     " values, but ",
+                                     reading.mention(path),
+                                     " names ",
+                                     parts.size(),
+                                     ". Give one in all, or one for each."));
+        if (parts.empty() && setting.path != "Flow/Rate" &&
+            reading.is_changed(setting.path))
+          setting.refuse("a flow round a period has no inlets and no outlets.");
+      };
+    }
+
+    Type<Expression>
+    profile()
+    {
+      Type<Expression> type = steady_field();
+      type.text             = [text = type.text](const Expression  &value,
+                                     const unsigned int dimension) {
+        return value.empty() ? "developed" : text(value, dimension);
+      };
+      return type;
+    }
+
+    /// See BoundaryParameters::closed_sides.
+    std::array<bool, 6>
+    sides_that_the_surface_closes(Reading &reading)
+    {
+      const Parameters   &p         = reading.parameters;
+      std::array<bool, 6> is_closed = {};
+      if (p.geometry.file.empty() ||
+          p.geometry.file_kind != Parameters::FileKind::surface ||
+          !p.geometry.fluid.is_inside || p.geometry.fluid.point ||
+          p.geometry.embedded_boundary == Parameters::EmbeddedBoundary::open)
+        return is_closed;
+      for (unsigned int side = 0; side < 6; ++side)
+        {
+          const unsigned int d = side / 2;
+          const double       end =
+            p.geometry.scale[d] * shape_file(reading)->box[side % 2][d];
+          const double beyond = side % 2 == 0 ? p.mesh.lower_corner[d] - end :
+                                                end - p.mesh.upper_corner[d];
+          is_closed[side] =
+            beyond < 1e-5 * (p.mesh.upper_corner[d] - p.mesh.lower_corner[d]);
+        }
+      return is_closed;
+    }
+
+    void
+    check_forces(const Setting &forces, const Reading &reading)
+    {
+      const Parameters &p = reading.parameters;
+      if (!p.boundaries.forces.empty() && !p.problem.equation.is_law() &&
+          !p.flow.is_viscous() &&
+          p.study.kind != Parameters::StudyKind::geometry)
+        forces.refuse("needs a viscous flow or a conservation law, but " +
+                      reading.mention("Flow/Model") + ".");
+    }
+
     void
     check_model(const Setting &model, const Reading &reading)
     {
@@ -173,7 +299,10 @@ namespace cutwind::input
            "The sides of the box along which the fluid slips. The others are "
            "walls for Stokes flow, and open for a conservation law.")
       .checked_by(check_symmetry)
-      .only_with("Flow/Model", {"stokes"})
+      .checked_by([&boundaries](const Setting &, Reading &reading) {
+        boundaries.closed_sides = sides_that_the_surface_closes(reading);
+      })
+      .only_with("Flow/Model", {"stokes", "navier-stokes"})
       .or_if([&problem = prm.parameters.problem] {
         return problem.equation.is_law();
       });
@@ -190,15 +319,20 @@ namespace cutwind::input
            boundary_parts(),
            "The parts on whose walls the fluid's force is summed. \"where 1\" "
            "is all walls.")
-      .leaves_solution_alone();
+      .checked_by(check_forces)
+      .recorded_if([&p = prm.parameters] {
+        return !p.boundaries.forces.empty() && !p.problem.equation.is_law();
+      });
   }
 
   void
   declare_flow(Declarations &prm)
   {
-    using Model             = Parameters::FlowModel;
-    Parameters::Flow &flow  = prm.parameters.flow;
-    const std::string model = "Flow/Model";
+    using Model                            = Parameters::FlowModel;
+    Parameters::Flow              &flow    = prm.parameters.flow;
+    const std::string              model   = "Flow/Model";
+    const std::vector<std::string> viscous = {"stokes", "navier-stokes"};
+    const Parameters::Boundaries  &ends    = prm.parameters.boundaries;
 
     prm.section = "Flow";
     prm
@@ -206,8 +340,10 @@ namespace cutwind::input
            flow.model,
            one_of<Model>({{"given", Model::given},
                           {"darcy", Model::darcy},
-                          {"stokes", Model::stokes}}),
-           "The flow is given by Problem/Velocity, or computed between walls.")
+                          {"stokes", Model::stokes},
+                          {"navier-stokes", Model::navier_stokes}}),
+           "The flow is given by Problem/Velocity, or computed between walls. "
+           "navier-stokes is steady, laminar flow with inertia.")
       .checked_by(check_model);
     prm
       .add("Direction",
@@ -231,17 +367,58 @@ namespace cutwind::input
       .add("Pressure drop",
            flow.pressure_drop,
            positive_number(),
-           "From the inlets to the outlets. Without those, over one period of "
+           "From the inlets to the lowest Outlet pressure. Without those, over "
+           "one period of "
            "Direction.")
       .idle_with(model, {"given"});
     prm
       .add("Rate",
            flow.rate,
-           or_word("none", positive_number()),
-           "The volume per time, or in 2D the area. It replaces Pressure drop.")
+           rate(flow.inlet_rates),
+           "The volume per time, or in 2D the area: one for all inlets "
+           "together, or a list with one for each. It replaces Pressure drop.")
+      .checked_by(
+        fits_openings(flow.inlet_rates, ends.inlets, "Boundaries/Inlets"))
       .by_default("")
       .replaces("Flow/Pressure drop")
       .idle_with(model, {"given"});
+    prm
+      .add("Outlet pressure",
+           flow.outlet_pressures,
+           for_each_outlet(number()),
+           "One for all outlets, or a list with one for each.")
+      .checked_by(fits_openings(flow.outlet_pressures,
+                                ends.outlets,
+                                "Boundaries/Outlets"))
+      .idle_with(model, {"given"});
+    prm
+      .add("Outlet resistance",
+           flow.outlet_resistances,
+           for_each_outlet(number(0.)),
+           "Likewise. An outlet with the rate Q has the pressure p + R Q.")
+      .checked_by(fits_openings(flow.outlet_resistances,
+                                ends.outlets,
+                                "Boundaries/Outlets"))
+      .idle_with(model, {"given"});
+    prm
+      .add("Inlet profile",
+           flow.inlet_profile,
+           profile(),
+           "The shape of the velocity into the inlets, as an expression in x, "
+           "y, z, which is scaled to the rate. \"developed\" is that of Stokes "
+           "flow under a uniform pressure.")
+      .automatic("developed", [](Reading &) { return Expression(); })
+      .checked_by(
+        fits_openings(flow.inlet_rates, ends.inlets, "Boundaries/Inlets"))
+      .only_with(model, viscous);
+    prm
+      .add("Density",
+           flow.density,
+           or_word("none", positive_number()),
+           "If empty, 1. If it is set with stokes, a Reynolds number above 1 "
+           "gets a warning.")
+      .by_default("")
+      .only_with(model, viscous);
     prm
       .add("Viscosity",
            flow.viscosity,

@@ -152,8 +152,8 @@ namespace cutwind::input
            stabilization.omega,
            or_word("auto", positive_number()),
            "The positive factor omega in the capacity of a cell. \"auto\" is "
-           "1/2 for dod-trajectory and 1 for dod-patch and merging, or 1.25 "
-           "for a conservation law above degree 0.")
+           "1/2 for dod-trajectory and 1 for dod-patch and merging. For a "
+           "conservation law it is 0.9 at degree 0, and 1.25 above.")
       .idle_with(method, {"none", "state-redistribution"});
     prm
       .add("Rho",

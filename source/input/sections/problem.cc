@@ -1,4 +1,5 @@
 #include <cutwind/input/sections.h>
+#include <cutwind/input/table_file.h>
 
 namespace cutwind::input
 {
@@ -57,19 +58,31 @@ namespace cutwind::input
               [](const EquationKind &kind, unsigned int) { return kind.name; }};
     }
 
-    /// An expression for each component of the equation. Those after the first
-    /// go to @p further.
+    /// An expression for each component of a conservation law, or a tracer's
+    /// inflow for each inlet. Those after the first go to @p further.
     Type<Expression>
     state(std::vector<Expression> &further)
     {
       const auto read = [&further](const Setting &list, Reading &reading) {
         const Parameters &p = reading.read("Problem/Equation");
-        if (!p.problem.equation.is_law())
+        if (!p.problem.equation.is_law() &&
+            (list.path != "Problem/Inflow" || list.items(";").size() < 2))
           return reading.item(field(), list);
 
         const auto names = p.problem.equation.field_names(p.dimension);
         const auto items = list.items(";");
-        if (items.size() != names.size())
+        if (!p.problem.equation.is_law() &&
+            items.size() != p.boundaries.inlets.size() &&
+            !reading.settings["Study/Kind"].is("geometry"))
+          list.refuse(
+            concatenate("has ",
+                        items.size(),
+                        " values, but ",
+                        reading.mention("Boundaries/Inlets"),
+                        " names ",
+                        p.boundaries.inlets.size(),
+                        ". Give one for all inlets, or one for each."));
+        if (p.problem.equation.is_law() && items.size() != names.size())
           list.refuse(
             concatenate("has ",
                         items.size(),
@@ -202,6 +215,15 @@ namespace cutwind::input
       })
       .recorded_if(is_law);
     prm
+      .add("Tables",
+           problem.tables,
+           table_files(),
+           "Measured curves, such as: inlet = inlet.csv; pulse = pulse.csv. "
+           "Each file has a column of times and one of values. The settings "
+           "below may then use inlet(t), which is linear between the rows and "
+           "constant beyond them.")
+      .recorded_if([&problem] { return !problem.tables.empty(); });
+    prm
       .add("Velocity",
            problem.velocity,
            {{}, read_components, components_text},
@@ -239,7 +261,8 @@ namespace cutwind::input
       .add("Inflow",
            problem.inflow,
            state(problem.further_inflow),
-           "The value where the flow enters, as an expression in x, y, z, t. "
+           "The value where the flow enters, as an expression in x, y, z, t. A "
+           "tracer may have one for each inlet, with semicolons between them. "
            "If empty, the exact solution, or 0 without one. A conservation law "
            "sees it beyond all open sides, and falls back on the initial "
            "condition.")

@@ -239,6 +239,20 @@ namespace cutwind::input
       .idle_with("Study/Kind", {"geometry", "spectrum", "properties"})
       .leaves_solution_alone();
     prm
+      .add("Walls",
+           output.walls,
+           true_or_false(),
+           "Whether a viscous flow writes walls.vtu, with the pressure and the "
+           "wall shear stress. \"auto\" is true but for an image in 3D.")
+      .automatic("auto",
+                 [](Reading &reading) {
+                   const Parameters &p = reading.parameters;
+                   return p.dimension < 3 || p.geometry.file.empty() ||
+                          p.geometry.file_kind != Parameters::FileKind::image;
+                 })
+      .only_with("Flow/Model", {"stokes", "navier-stokes"})
+      .leaves_solution_alone();
+    prm
       .add("Checkpoint interval",
            output.checkpoint_interval,
            stored_as<std::uint64_t>(whole_number(0, limits::steps)),

@@ -17,9 +17,11 @@ namespace cutwind
     public:
       Clipper(const Bernstein<dim> &level_set,
               const Tensor<1, dim> &size,
-              const unsigned int    subdivisions)
+              const unsigned int    subdivisions,
+              const bool            with_walls)
         : level_set(level_set)
         , size(size)
+        , with_walls(with_walls)
       {
         Tensor<1, dim> unit_size;
         for (unsigned int d = 0; d < dim; ++d)
@@ -46,6 +48,7 @@ namespace cutwind
       }
 
       std::vector<Flat<dim>> flats;
+      std::vector<Flat<dim>> walls;
 
     private:
       using Corners = std::array<unsigned int, 1U << dim>;
@@ -77,7 +80,24 @@ namespace cutwind
           if (!inside.empty())
             add_staircases<dim>(
               inside.size(), outside.size(), vertex, std::nullopt, flats);
+          if (with_walls && !inside.empty() && !outside.empty())
+            add_staircases<dim>(inside.size(),
+                                outside.size(),
+                                vertex,
+                                normal_at(vertex(0, 1)),
+                                walls);
         });
+      }
+
+      Tensor<1, dim>
+      normal_at(Point<dim> point) const
+      {
+        for (unsigned int d = 0; d < dim; ++d)
+          point[d] /= size[d];
+        Tensor<1, dim> normal = level_set.gradient(point);
+        for (unsigned int d = 0; d < dim; ++d)
+          normal[d] /= size[d];
+        return normal / std::max(normal.norm(), 1e-300);
       }
 
       Point<dim>
@@ -103,6 +123,7 @@ namespace cutwind
 
       const Bernstein<dim>   &level_set;
       const Tensor<1, dim>    size;
+      const bool              with_walls;
       std::vector<Point<dim>> nodes;
       std::vector<double>     values;
 
@@ -119,20 +140,21 @@ namespace cutwind
   clip(const Bernstein<dim> &level_set,
        const Tensor<1, dim> &size,
        unsigned int          subdivisions,
-       const double          volume)
+       const double          volume,
+       const bool            as_walls)
   {
     const unsigned int most_subdivisions = dim == 3 ? 8 : 64;
     const double       tolerance =
       (dim == 3 ? 0.2 : 0.05) * volume + 1e-3 * product(size);
     for (;; subdivisions *= 2)
       {
-        Clipper<dim> clipper(level_set, size, subdivisions);
+        Clipper<dim> clipper(level_set, size, subdivisions, as_walls);
         double       error = volume;
         for (const Flat<dim> &flat : clipper.flats)
           error -= flat.measure();
         if (2 * subdivisions > most_subdivisions ||
             std::abs(error) <= tolerance)
-          return std::move(clipper.flats);
+          return std::move(as_walls ? clipper.walls : clipper.flats);
       }
   }
 

@@ -175,6 +175,17 @@ namespace cutwind
   }
 
   template <int dim>
+  std::vector<Flat<dim>>
+  LevelSetElement<dim>::walls() const
+  {
+    return clip(shape.level_set.on_cell(id),
+                shape.grid.size(id),
+                shape.resolution.subdivisions,
+                this->volume,
+                true);
+  }
+
+  template <int dim>
   LevelSetShape<dim>::LevelSetShape(const ShapeInput &input,
                                     const Grid<dim>  &grid)
     : Shape<dim>(grid, make_boundary<dim>(input, nullptr))

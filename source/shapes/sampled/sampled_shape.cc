@@ -24,8 +24,7 @@ namespace cutwind
     FaceRule<dim>
     surface(const unsigned int part) const override
     {
-      std::vector<Flat<dim>> flats =
-        std::move(Dissection<dim>(*shape.sampler, cell).walls()[piece]);
+      std::vector<Flat<dim>> flats = walls();
       if (this->parts.size() > 1)
         flats.erase(std::remove_if(flats.begin(),
                                    flats.end(),
@@ -42,6 +41,12 @@ namespace cutwind
     flats() const override
     {
       return std::move(Dissection<dim>(*shape.sampler, cell).regions()[piece]);
+    }
+
+    std::vector<Flat<dim>>
+    walls() const override
+    {
+      return std::move(Dissection<dim>(*shape.sampler, cell).walls()[piece]);
     }
 
   private:

@@ -153,6 +153,13 @@ namespace cutwind
         return growth.at_end(solution, means, values, step);
       }
 
+      std::vector<Coordinates>
+      forces(Vector &) const override
+      {
+        const std::optional<FlowReport> &flow = discretization.report.flow;
+        return flow ? flow->forces : std::vector<Coordinates>();
+      }
+
       State
       flow_state() const override
       {

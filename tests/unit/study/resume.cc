@@ -24,6 +24,19 @@ namespace cutwind::input_tests
       set Boundaries/Outlets     = x-max
     )";
 
+    const std::string gas = R"(set Problem/Equation = euler
+      set Problem/Initial condition = 1; 0; 0; 1
+      set Time stepping/End time    = 1
+    )";
+
+    const std::string sound = R"(set Problem/Equation = acoustics
+      set Time stepping/End time = 1
+    )";
+
+    const std::string viscous = R"(set Flow/Model = stokes
+      set Time stepping/End time = 1
+    )";
+
     /// Tries some texts for @p entry in the file @p base, and returns the
     /// parameters for the first that is accepted and changes its value.
     std::optional<Parameters>
@@ -76,9 +89,11 @@ namespace cutwind::input_tests
       {
         SCOPED_TRACE(entry.path());
 
-        // The tests of image files change this one.
-        bool is_tested = entry.path() == "Geometry/File";
-        for (const std::string &base : {split_line, square})
+        // The tests of image files and of tables change these.
+        bool is_tested =
+          entry.path() == "Geometry/File" || entry.path() == "Problem/Tables";
+        for (const std::string &base :
+             {split_line, square, gas, sound, viscous})
           {
             const Parameters       before = read_text(base).parameters();
             const CheckpointHeader header = defining_settings(before);

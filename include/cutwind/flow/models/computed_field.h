@@ -1,6 +1,8 @@
 #ifndef CUTWIND_FLOW_MODELS_COMPUTED_FIELD_H
 #define CUTWIND_FLOW_MODELS_COMPUTED_FIELD_H
 
+#include <cutwind/flow/models/opening_network.h>
+#include <cutwind/flow/models/reynolds.h>
 #include <cutwind/input/parameters/flow.h>
 
 #include <cutwind/flow/models/flow_mesh.h>
@@ -13,9 +15,10 @@ namespace cutwind
   /// A velocity that a solver has found, as polynomials on each element of the
   /// passage.
   ///
-  /// The equations are linear, so a model solves them for a unit pressure drop
-  /// and a unit viscosity, and this class scales the result. Round a period the
-  /// pressure is a periodic part, which is the unknown, minus x / L.
+  /// A model solves for a unit viscosity and pressures of the order of 1, and
+  /// this class scales the result. Where the openings have conditions of their
+  /// own, it first measures their conductances. Round a period the pressure is
+  /// a periodic part, which is the unknown, minus a multiple of x / L.
   template <int dim>
   class ComputedField : public VelocityField<dim>
   {
@@ -31,13 +34,33 @@ namespace cutwind
                   const Expression     &kappa);
 
     /// Collective. Solves the equations unless there is a @p stored solution,
-    /// and sets the pressure drop, the permeability and the iterations in the
-    /// report of the @p flow.
+    /// and sets the pressures, the permeability, the Reynolds number and the
+    /// iterations in the report of the @p flow.
     void
     compute(const Passage<dim> &passage,
+            const InletSizes   &inlets,
             const State        *stored,
             FlowReport         &flow,
             SetupReport        &report);
+
+    /// Whether its state() is all that compute() needs to restore it.
+    bool
+    is_restorable() const
+    {
+      return !parameters.fixes_inflow() && network.size() == 2;
+    }
+
+    /// The viscous part of the force per area on a wall with these outer
+    /// normals. @p is_consistent adds the scheme's penalty, with which the sum
+    /// is the more exact and a single value the less.
+    virtual std::vector<Tensor<1, dim>>
+    friction(ElementId,
+             const std::vector<Point<dim>> &points,
+             const std::vector<Tensor<1, dim>> & /*normals*/,
+             bool /*is_consistent*/) const
+    {
+      return std::vector<Tensor<1, dim>>(points.size());
+    }
 
     /// How far an element's solution is from one of the equations, and how much
     /// its walls' distance from the true ones matters. Both are shares of the
@@ -58,7 +81,7 @@ namespace cutwind
     double
     conductance() const
     {
-      return unit_rate / parameters.viscosity;
+      return rate / pressure_drop;
     }
 
     State
@@ -113,9 +136,29 @@ namespace cutwind
     using Judge = std::function<bool(ElementTable<dim>          iterate,
                                      const std::vector<double> &net_fluxes)>;
 
-    /// Collective. Iterates until the judge is content, and returns how often.
-    virtual unsigned int
-    solve(const Passage<dim> &passage, const Judge &judge) const = 0;
+    /// A model's assembled equations. All members are collective, iterate until
+    /// the judge is content, and return how often.
+    class Solver
+    {
+    public:
+      virtual ~Solver() = default;
+
+      /// Without inertia, for `unit_pressures`.
+      virtual unsigned int
+      solve(const Judge &judge) = 0;
+
+      /// Goes on from there with fixed inflow, and with a unit fluid of this
+      /// density.
+      virtual unsigned int
+      fix_inflow(const Judge &, double /*density*/, const InletSizes &)
+      {
+        return 0;
+      }
+    };
+
+    /// Collective.
+    virtual std::unique_ptr<Solver>
+    make_solver(const Passage<dim> &passage) = 0;
 
     virtual std::vector<Tensor<1, dim>>
     unit_velocity(const Local                   &local,
@@ -150,15 +193,15 @@ namespace cutwind
                       multiply(basis.to_monomials, local.coefficients));
     }
 
-    /// 1 on an inlet, and else 0.
     double
     boundary_pressure(const Face<dim> &face) const
     {
-      return space.geometry.boundary.parts[face.part].role ==
-                 Boundary::Role::inlet ?
-               1. :
-               0.;
+      return unit_pressures[space.geometry.boundary.parts[face.part].name];
     }
+
+    /// There is none where the fluid is at rest.
+    std::optional<Local>
+    local(ElementId element) const;
 
     const FlowParameters parameters;
     const Space<dim>     space;
@@ -167,20 +210,33 @@ namespace cutwind
     /// Minus the gradient of the pressure's linear part.
     Tensor<1, dim> drive;
 
-  private:
-    /// Collective. What leaves through the exits.
-    double
-    rate(const Passage<dim> &passage) const;
+    /// The pressure of each opening, and the conditions there, in the model's
+    /// units.
+    std::vector<double> unit_pressures;
+    OpeningNetwork      network;
 
-    /// There is none where the fluid is at rest.
-    std::optional<Local>
-    local(ElementId element) const;
+    /// What the misfits are shares of.
+    double unit_dissipation = 0.;
+
+    double velocity_scale = 1.;
+    double pressure_scale = 1.;
+
+  private:
+    /// Collective. What enters through each opening, as far as it is scaled.
+    std::vector<double>
+    opening_rates(const Passage<dim> &passage) const;
+
+    /// Collective. Measures the network's conductances by @p solve, and leaves
+    /// the solution that meets its conditions without inertia.
+    void
+    meet_conditions(const Passage<dim>          &passage,
+                    const std::function<void()> &solve);
 
     std::optional<ElementTable<dim>> solution;
-    unsigned int                     iterations     = 0;
-    double                           unit_rate      = 0.;
-    double                           velocity_scale = 1.;
-    double                           pressure_scale = 1.;
+    unsigned int                     iterations      = 0;
+    double                           pressure_offset = 0.;
+    double                           rate            = 0.;
+    double                           pressure_drop   = 0.;
   };
 } // namespace cutwind
 

@@ -22,6 +22,9 @@ namespace cutwind
 
     /// Whether the rounds go unannounced.
     bool is_quiet = false;
+
+    /// Whether a viscous flow keeps the stresses on its walls.
+    bool wants_walls = false;
   };
 
   /// A flow with an estimate of its error, on a mesh that is refined where that
@@ -88,7 +91,8 @@ namespace cutwind
   };
 
   /// Warns if the last round has missed Flow/Accuracy, or if there is none and
-  /// the error is large.
+  /// the error is large. It also warns of a Reynolds number that does not suit
+  /// the model.
   void
   warn_of_error(const FlowParameters &parameters,
                 const FlowReport     &flow,

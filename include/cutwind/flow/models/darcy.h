@@ -33,8 +33,11 @@ namespace cutwind
     using typename ComputedField<dim>::Weights;
     using ComputedField<dim>::laplacian;
 
-    unsigned int
-    solve(const Passage<dim> &passage, const Judge &judge) const override;
+    using Solver = typename ComputedField<dim>::Solver;
+    class PressureSolver;
+
+    std::unique_ptr<Solver>
+    make_solver(const Passage<dim> &passage) override;
 
     std::vector<Tensor<1, dim>>
     unit_velocity(const Local                   &local,
@@ -63,7 +66,8 @@ namespace cutwind
                 const std::vector<Point<dim>> &points,
                 const Tensor<1, dim>          &direction) const;
 
-    /// d(p, w) = l(w), where l holds the boundary's pressure and the drive.
+    /// d(p, w) = l(w), where l has a column for a unit pressure on each
+    /// opening. The drive is in the first.
     typename FlowMesh<dim>::Form
     weak_form(const FlowMesh<dim> &mesh) const;
 

@@ -25,8 +25,8 @@ namespace cutwind
     using Weights = typename Laplacian<dim>::Weights;
 
     /// Collective. The patches come from @p geometric, which has kappa = 1, so
-    /// that they depend on the geometry alone. Both Laplacians may be one, and
-    /// must outlive it.
+    /// that they depend on the geometry alone. Both Laplacians may be one. The
+    /// second must outlive it.
     FlowMesh(const Passage<dim>   &passage,
              const Laplacian<dim> &geometric,
              const Laplacian<dim> &laplacian);
@@ -43,6 +43,10 @@ namespace cutwind
     {
       return nodes.find(lowest_element(element)).value();
     }
+
+    /// Those of the element's patch.
+    std::vector<ElementId>
+    members(ElementId element) const;
 
     /// Values of an element's basis, with a column for each function, as those
     /// of its patch's.
@@ -105,8 +109,7 @@ namespace cutwind
     ElementId
     lowest_element(ElementId element) const;
 
-    std::vector<ElementId>
-    members(ElementId element) const;
+
 
     std::vector<ElementId>
     owned_nodes() const;

@@ -5,10 +5,11 @@
 
 namespace cutwind
 {
-  /// A refined flow as the tracer's mesh sees it. Each element has the L2 fit
-  /// to the pressure and the velocity on its leaves. Each face has the mean of
-  /// the velocities on its two sides, plus the constant that gives it the flux
-  /// of the leaves' faces. So the elements' net fluxes are those of the refined
+  /// A flow as the tracer's mesh sees it, if it is refined or if its
+  /// polynomials alone do not restore it. Each element has the L2 fit to the
+  /// pressure and the velocity on its leaves. Each face has the mean of the
+  /// velocities on its two sides, plus the constant that gives it the flux of
+  /// the leaves' faces. So the elements' net fluxes are those of the refined
   /// flow.
   template <int dim>
   class ProjectedField : public VelocityField<dim>

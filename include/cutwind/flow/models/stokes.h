@@ -5,9 +5,10 @@
 
 namespace cutwind
 {
-  /// Stokes flow: -mu Laplace beta + grad p = 0 with div beta = 0. See
-  /// StokesSystem. After the pressure, each element has a polynomial for each
-  /// component of the velocity.
+  /// Viscous flow: rho beta.grad beta - mu Laplace beta + grad p = 0 with div
+  /// beta = 0. See StokesSystem, and PicardIteration for the first term. After
+  /// the pressure, each element has a polynomial for each component of the
+  /// velocity, and then those of a fixed inflow.
   template <int dim>
   class StokesField : public ComputedField<dim>
   {
@@ -26,6 +27,12 @@ namespace cutwind
 
 
 
+    std::vector<Tensor<1, dim>>
+    friction(ElementId                          element,
+             const std::vector<Point<dim>>     &points,
+             const std::vector<Tensor<1, dim>> &normals,
+             bool                               is_consistent) const override;
+
   private:
     using typename ComputedField<dim>::Judge;
     using typename ComputedField<dim>::Local;
@@ -33,8 +40,17 @@ namespace cutwind
     using typename ComputedField<dim>::Weights;
     using ComputedField<dim>::laplacian;
 
-    unsigned int
-    solve(const Passage<dim> &passage, const Judge &judge) const override;
+    using Solver = typename ComputedField<dim>::Solver;
+    class ViscousSolver;
+
+    std::unique_ptr<Solver>
+    make_solver(const Passage<dim> &passage) override;
+
+    /// The fixed normal velocity on an inlet. It is empty on any other face.
+    std::vector<double>
+    fixed_inflow(const Local         &local,
+                 const Face<dim>     &face,
+                 const FaceRule<dim> &rule) const;
 
     std::vector<Tensor<1, dim>>
     unit_velocity(const Local                   &local,
@@ -56,6 +72,11 @@ namespace cutwind
 
     Misfit
     own_misfit(const Local &local) const override;
+
+    /// See PicardIteration. There are no scales while the inlets fix the
+    /// pressure.
+    std::vector<double> inflow_scales;
+    double              unit_density = 0.;
   };
 } // namespace cutwind
 

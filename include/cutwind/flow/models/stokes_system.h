@@ -2,6 +2,7 @@
 #define CUTWIND_FLOW_MODELS_STOKES_SYSTEM_H
 
 #include <cutwind/linalg/block_matrix.h>
+#include <cutwind/linalg/krylov.h>
 
 #include <cutwind/flow/models/flow_mesh.h>
 
@@ -10,7 +11,7 @@ namespace cutwind
   /// The discrete Stokes equations for a unit viscosity, on the patches of a
   /// FlowMesh:
   ///
-  ///   d(u, v) + b(v, p) = int drive.v - int_inlets v.n,   b(u, q) = 0,
+  ///   d(u, v) + b(v, p) = int drive.v - int_openings P v.n,   b(u, q) = 0,
   ///   b(v, q) = sum_G int_G v.grad q - sum_F int_F [q] {v}.n.
   ///
   /// The mean {v} has the weights of the two sides exchanged. Walls have no
@@ -23,8 +24,39 @@ namespace cutwind
   template <int dim>
   struct StokesSystem
   {
-    /// Collective.
-    StokesSystem(const FlowMesh<dim> &mesh, const Tensor<1, dim> &drive);
+    /// Collective. The @p profile may be empty. @p for_inertia asks for
+    /// `pressure_laplacian`.
+    StokesSystem(const FlowMesh<dim>  &mesh,
+                 const Tensor<1, dim> &drive,
+                 const Expression     &profile,
+                 bool                  for_inertia);
+
+    /// The right-hand side for the pressure of each opening. Round a period,
+    /// the first is the factor on the drive.
+    NodeVector
+    force(const std::vector<double> &pressures) const;
+
+    /// Makes the inlets fix the whole velocity. The terms of their data are
+    /// left to the caller.
+    void
+    fix_inlets();
+
+    /// Collective. The polynomials of a @p solution as FlowMesh::distribute()
+    /// gives them: the pressure, the velocity, and any @p inflow.
+    ElementTable<dim>
+    distribute(const NodeVectors &solution,
+               const NodeVector  *inflow = nullptr) const;
+
+    /// Collective. The product with the whole matrix, whose first block is @p
+    /// momentum.
+    void
+    vmult(NodeVectors       &result,
+          const NodeVectors &input,
+          const BlockMatrix &momentum) const;
+
+    /// Collective. Zeros for the velocity and the pressure.
+    NodeVectors
+    make_vectors() const;
 
     /// The modes of a velocity component, and of the pressure.
     const unsigned int n;
@@ -34,7 +66,35 @@ namespace cutwind
     BlockMatrix viscous;
     BlockMatrix gradient;
     BlockMatrix divergence;
-    NodeVector  force;
+    /// The integrals over the faces that one node has on one opening, for the
+    /// normal velocities u and v, and the pressure q.
+    struct OpeningTerms
+    {
+      /// Columns: int v, int q, int 2 C v - d_n v, and int profile v.
+      Matrix velocity;
+      Matrix pressure;
+      Matrix stress;
+      Matrix profile;
+
+      /// int v u, int v q, int (2 C v - d_n v) u, and the Laplacian's terms for
+      /// u given.
+      Matrix mass;
+      Matrix mixed;
+      Matrix load;
+      Matrix fixed;
+
+      /// Its part in `conductances`.
+      Matrix conductance;
+    };
+
+    /// By the node and the opening.
+    std::map<std::pair<unsigned int, unsigned int>, OpeningTerms> openings;
+
+    /// The Laplacian for the pressure, which only the outlets fix.
+    std::optional<BlockMatrix> pressure_laplacian;
+
+    const FlowMesh<dim> &mesh;
+    const Tensor<1, dim> drive;
 
     /// See SchurComplement.
     BlockMatrix conductances;
@@ -48,9 +108,11 @@ namespace cutwind
       to_coupling,
       to_gradient,
       to_divergence,
-      to_force,
       to_conductances,
-      to_slopes
+      to_slopes,
+      to_laplacian,
+      /// From here on, the members of OpeningTerms.
+      to_openings
     };
 
     void
@@ -63,6 +125,12 @@ namespace cutwind
     boundary_worker(ElementId        element,
                     const Face<dim> &face,
                     CopyData        &copy) const;
+
+    void
+    add_opening_terms(ElementId                                element,
+                      unsigned int                             opening,
+                      const typename FlowMesh<dim>::Interface &face,
+                      CopyData                                &copy) const;
 
     void
     add(Target        target,
@@ -90,8 +158,7 @@ namespace cutwind
     /// For each node, int d_c q_i for its linear functions q_i.
     std::vector<Matrix> slopes;
 
-    const FlowMesh<dim> &mesh;
-    const Tensor<1, dim> drive;
+    const Expression profile;
   };
 } // namespace cutwind
 

@@ -49,6 +49,10 @@ namespace cutwind
 
     /// The parts on whose walls the fluid's force is summed. They may overlap.
     std::vector<BoundaryPart> forces = {};
+
+    /// The sides of the box at which a surface around the fluid ends. For a
+    /// conservation law they are walls where they have no name.
+    std::array<bool, 6> closed_sides = {};
   };
 
   /// "x-min" for side 0, and so on.

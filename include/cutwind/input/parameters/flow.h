@@ -2,6 +2,7 @@
 #define CUTWIND_INPUT_PARAMETERS_FLOW_H
 
 #include <cutwind/expression/expression.h>
+#include <vector>
 
 #include <optional>
 
@@ -13,7 +14,8 @@ namespace cutwind
     {
       given,
       darcy,
-      stokes
+      stokes,
+      navier_stokes
     };
 
 
@@ -35,6 +37,34 @@ namespace cutwind
 
     /// The flow is refined until its estimated relative error is below this.
     std::optional<double> accuracy = {};
+
+    /// If there is one for each inlet, `rate` is their sum.
+    std::vector<double> inlet_rates = {};
+
+    /// One for all outlets, or one for each. An outlet's pressure is p + R Q.
+    std::vector<double> outlet_pressures   = {0.};
+    std::vector<double> outlet_resistances = {0.};
+
+    /// The shape of the normal velocity on the inlets. If it is empty, they
+    /// have that of Stokes flow under a uniform pressure.
+    Expression inlet_profile = {};
+
+    /// It is 1 unless it is set.
+    std::optional<double> density = {};
+
+    bool
+    is_viscous() const
+    {
+      return model == Model::stokes || model == Model::navier_stokes;
+    }
+
+    /// Whether the inlets fix the velocity, and not the pressure.
+    bool
+    fixes_inflow() const
+    {
+      return model == Model::navier_stokes ||
+             (is_viscous() && !inlet_profile.empty());
+    }
   };
 } // namespace cutwind
 

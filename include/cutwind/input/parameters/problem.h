@@ -25,7 +25,11 @@ namespace cutwind
 
     EquationKind equation = {};
 
-    /// The data of a system's components after the first.
+    /// The functions that Problem/Tables adds to the expressions.
+    Tables tables = {};
+
+    /// The data of a system's components after the first, or of a tracer's
+    /// inlets.
     std::vector<Expression> further_exact_solution    = {};
     std::vector<Expression> further_initial_condition = {};
     std::vector<Expression> further_inflow            = {};

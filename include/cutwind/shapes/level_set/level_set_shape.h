@@ -42,6 +42,9 @@ namespace cutwind
     std::vector<Flat<dim>>
     flats() const override;
 
+    std::vector<Flat<dim>>
+    walls() const override;
+
     /// See CutCell::closure_error.
     const double closure_error;
 

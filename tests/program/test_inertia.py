@@ -136,7 +136,8 @@ class Doubts(FlowTest):
     def test_a_flow_that_does_not_settle_is_no_result(self):
         printed = self.law(*SCHAEFER_TUREK, "Mesh/Upper corner=0.8, 0.41", "Mesh/Cells=24, 12",
                            "Flow/Viscosity=1e-8", status=3)
-        self.assertRegex(printed, r"no steady flow at the Reynolds number .* has reached \d.*unsteady")
+        self.assertRegex(printed,
+                         r"no steady flow at the Reynolds number .* has reached \d.*unsteady")
         self.assertFalse((self.output / "summary.json").exists())
 
     def test_the_warnings(self):

@@ -54,7 +54,7 @@ class Boundaries(LawTest):
                 "Problem/Initial condition=cos(pi*x/4); 0; 0; 0", "Time stepping/End time=8",
                 "Output/Probes=0.5, 1, 1", "Mesh/Cells=6, 3, 3", "Discretization/Degree=2"]
         for box in ([], ["Mesh/Lower corner=-0.1", "Mesh/Upper corner=4.1, 3.1, 2.6"]):
-            self.assertEqual([note for note in self.solve(*room, *box)["notes"] if "open" in note], [])
+            self.assertNotIn("is open", self.law(*room, *box))
             self.assertAlmostEqual(float(table(self.output / "probes.csv")[-1]["pressure_1"]),
                                    math.cos(math.pi / 8), delta=0.01)
         self.assertIn("The box is open at x-max.", self.law(*room, "Mesh/Upper corner=3, 3, 2.5"))

@@ -7,7 +7,8 @@ from program import table
 
 # A stem of width 0.5 feeds two branches of the widths 0.25 and 0.5.
 TREE = ["Mesh/Upper corner=4, 2", "Mesh/Cells=32, 16", "Study/Kind=flow", "Flow/Rate=1",
-        "Geometry/Level set=min(max(abs(y - 1) - 0.25, x - 2), abs(x - 2) - 0.25 + if(y > 1.25, 0.125, 0))",
+        "Geometry/Level set=min(max(abs(y - 1) - 0.25, x - 2), "
+        "abs(x - 2) - 0.25 + if(y > 1.25, 0.125, 0))",
         "Geometry/Subdivisions=2", "Boundaries/Inlets=x-min", "Boundaries/Outlets=y-min; y-max",
         "Flow/Accuracy=0.05"]
 MODELS = ["darcy", "stokes", "navier-stokes"]
@@ -92,7 +93,8 @@ class Tables(FlowTest):
 
     def test_the_forms_that_spreadsheets_save(self):
         for content in [b"0.5,0\n0.75,2\n1.5,0.5\n",
-                        b"\xef\xbb\xbfPump, run 3;;\r\n;;\r\nt;c;\r\n0,5;0;\r\n;;\r\n0,75;2;\r\n1,5;5E-1;",
+                        b"\xef\xbb\xbfPump, run 3;;\r\n;;\r\nt;c;\r\n0,5;0;\r\n;;\r\n"
+                        b"0,75;2;\r\n1,5;5E-1;",
                         'sep=,\n"Zeit","µ"\n"0,5","0"\n"0,75","2"\n"1,5","0,5"\n'.encode("cp1252"),
                         "t\tc\n0.5\t0\n0.75\t+2\n1.5\t.5\n".encode("utf-16"),
                         b"# measured\r 0,5   0\r 0,75  2\r 1,5   0,5\r",

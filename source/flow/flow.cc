@@ -123,6 +123,28 @@ namespace cutwind
                             flow.openings[n].pressure};
     }
 
+    /// An outlet lets nothing in for the tracer, which may change how the flow
+    /// splits.
+    void
+    warn_of_backflow(const std::vector<FlowReport::Opening> &of_solver,
+                     const FlowReport                       &flow,
+                     const unsigned int                      n_inlets,
+                     SetupReport                            &report)
+    {
+      for (std::size_t n = n_inlets; n < of_solver.size(); ++n)
+        if (std::abs(of_solver[n].rate - flow.openings[n].rate) >
+            0.01 * flow.rate)
+          report.warnings.push_back(concatenate(
+            "Boundaries/Outlets: fluid comes back in through a part of an "
+            "outlet. Cutting that off changes the rate of ",
+            quote(of_solver[n].part),
+            " from ",
+            of_solver[n].rate,
+            " to ",
+            flow.openings[n].rate,
+            ". Put the outlets further downstream."));
+    }
+
     /// Returns the largest net flux that an element is left with.
     template <int dim>
     double
@@ -190,7 +212,10 @@ namespace cutwind
     const double remainder = check_and_balance(*velocity, band, report);
     if (passage)
       {
+        const std::vector<FlowReport::Opening> of_solver = flow.openings;
         measure_rates(*velocity, *passage, flow);
+        if (!stored)
+          warn_of_backflow(of_solver, flow, geometry.boundary.n_inlets, report);
         flow.axis = passage->axis;
         for (const FlowReport::Opening &opening : flow.openings)
           if (opening.area == 0.)

@@ -80,21 +80,23 @@ namespace cutwind::input
       return best.second;
     }
 
-    /// The column of the values, from the first row of numbers and the rows
-    /// above it.
+    /// The column whose header is one of the @p names, but for a unit. That of
+    /// an index has none.
     std::optional<std::size_t>
-    find_column(const std::size_t         n_columns,
-                const std::vector<Cells> &headers,
-                const std::string        &name)
+    find_column(const std::size_t               n_columns,
+                const std::vector<Cells>       &headers,
+                const std::vector<std::string> &names)
     {
-      if (n_columns == 2)
-        return 1;
       for (const Cells &header : headers)
-        for (std::size_t c = 1; c < n_columns && header.size() == n_columns;
+        for (std::size_t c = 0;
+             c < header.size() &&
+             (header.size() == n_columns || header.size() + 1 == n_columns) &&
+             header.size() > 1;
              ++c)
-          if (canonical(header[c].substr(0, header[c].find_first_of("(["))) ==
-              canonical(name))
-            return c;
+          for (const std::string &name : names)
+            if (canonical(header[c].substr(0, header[c].find_first_of("(["))) ==
+                canonical(name))
+              return c + n_columns - header.size();
       return std::nullopt;
     }
   } // namespace
@@ -110,7 +112,8 @@ namespace cutwind::input
 
     Table                      table;
     std::vector<Cells>         headers;
-    std::size_t                n_columns = 0;
+    std::size_t                n_columns   = 0;
+    std::size_t                time_column = 0;
     std::optional<std::size_t> column;
     std::string                marks;
     for (std::size_t n = 0; n < lines.size(); ++n)
@@ -126,22 +129,32 @@ namespace cutwind::input
             headers.push_back(cells);
             continue;
           }
-        if (!column &&
-            !(column = find_column(n_columns = cells.size(), headers, name)))
-          refuse(concatenate(
-            "there are ",
-            n_columns,
-            " columns, and no header calls one of them ",
-            quote(name),
-            ". Name it so, or keep only the times and the values."));
-        if (cells.size() <= *column || cells.size() > n_columns)
+        if (!column)
+          {
+            n_columns          = cells.size();
+            const auto of_time = find_column(n_columns, headers, {"time", "t"});
+            time_column        = of_time.value_or(0);
+            column             = n_columns == 2 ? 1 - time_column :
+                                                  find_column(n_columns, headers, {name});
+            if (!column || !(of_time || n_columns == 2) ||
+                column == time_column)
+              refuse(concatenate(
+                "there are ",
+                n_columns,
+                " columns, and the header does not call two of them \"time\" "
+                "and ",
+                quote(name),
+                ". Name them so, or keep only the times and the values."));
+          }
+        if (cells.size() <= std::max(*column, time_column) ||
+            cells.size() > n_columns)
           refuse(concatenate(quote(lines[n]),
                              " does not have the ",
                              n_columns,
                              " columns of the rows above."));
 
-        for (const auto &[c, list] : {std::pair(std::size_t{0}, &table.times),
-                                      {*column, &table.values}})
+        for (const auto &[c, list] :
+             {std::pair(time_column, &table.times), {*column, &table.values}})
           {
             if (!number_in_cell(cells[c]))
               refuse(quote(cells[c]) + " is no number.");
@@ -154,10 +167,12 @@ namespace cutwind::input
           }
         if (const std::size_t rows = table.times.size();
             rows > 1 && table.times[rows - 1] < table.times[rows - 2])
-          refuse("the time " + cells[0] + " is earlier than the one before.");
+          refuse("the time " + cells[time_column] +
+                 " is earlier than the one before.");
       }
     if (table.times.size() < 2)
-      throw InputError("it has no two rows with a time and a value.");
+      throw InputError("it has no two rows with a time and a value. Both must "
+                       "be plain numbers, such as seconds.");
     return table;
   }
 

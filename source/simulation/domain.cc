@@ -45,6 +45,12 @@ namespace cutwind
         !problem.equation.is_law() && !problem.further_inflow.empty() &&
         geometry.boundary.n_inlets > 0)
       problem.inflow = by_nearest_inlet(geometry, problem.inflows());
+    if (!is_trivially(parameters.problem.velocity_factor, 1.) &&
+        !(parameters.output.probes.empty() &&
+          parameters.boundaries.forces.empty()))
+      report.notes.emplace_back(
+        "The probes' velocity and pressure, and the forces, are those of the "
+        "steady flow, without Problem/Velocity factor.");
     if (const Expression &factor = parameters.problem.velocity_factor;
         parameters.flow.model == Parameters::FlowModel::navier_stokes &&
         !is_trivially(factor, 1.))

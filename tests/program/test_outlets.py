@@ -3,6 +3,7 @@
 import numpy
 
 from ducts import FlowTest
+from laws import summary
 from program import table
 
 # A stem of width 0.5 feeds two branches of the widths 0.25 and 0.5.
@@ -52,6 +53,33 @@ class Openings(FlowTest):
                     self.assert_within(found, expected, 0.01)
                 numpy.testing.assert_allclose(pressures[1:], added * rates[1:], rtol=1e-4)
 
+    def test_resistances_far_above_that_of_the_domain(self):
+        for model in MODELS:
+            rates, pressures = self.openings(*TREE, f"Flow/Model={model}", "Flow/Accuracy=0.5",
+                                             "Flow/Outlet resistance=1e9, 3e9")
+            numpy.testing.assert_allclose(rates, [1, 0.75, 0.25], rtol=1e-5)
+            numpy.testing.assert_allclose(pressures, 3 * [7.5e8], rtol=1e-5)
+
+    def test_backflow_through_a_part_of_an_outlet_is_warned_of(self):
+        self.assertIn("comes back in", self.law(
+            "Flow/Model=darcy", "Study/Kind=flow", "Mesh/Cells=8", "Flow/Rate=1",
+            "Boundaries/Inlets=y-max", "Boundaries/Outlets=x-min; x-max",
+            "Flow/Outlet resistance=1e3, 9e3"))
+
+    def test_a_uniform_pressure_pushes_no_closed_body(self):
+        forces = [self.solve("Flow/Model=stokes", "Study/Kind=flow", "Mesh/Upper corner=4, 1",
+                             "Geometry/Level set=0.15 - hypot(x - 1.53, y - 0.5)", "Flow/Rate=1e-3",
+                             "Boundaries/Forces=where abs(y - 0.5) < 0.3; y-max",
+                             f"Flow/Outlet pressure={level}")["forces"] for level in (0, 1e5)]
+        numpy.testing.assert_allclose(numpy.subtract(*forces), [[0, 0], [0, -4e5]], atol=1e-6)
+
+    def test_a_uniform_inflow_is_warned_of_and_develops(self):
+        self.assertIn("needs an infinite pressure", self.law(
+            "Flow/Model=navier-stokes", "Study/Kind=flow", "Mesh/Upper corner=10, 1", "Flow/Rate=1",
+            "Flow/Viscosity=0.02", "Flow/Inlet profile=1", "Output/Probes=9, 0.5"))
+        self.assertLess(len(summary(self.output)["flow"]["rounds"]), 5)
+        self.assert_within(self.probed("velocity_x")[0], 1.5, 1e-3)
+
     def test_an_inlets_profile(self):
         self.solve("Flow/Model=stokes", "Study/Kind=flow", "Mesh/Upper corner=3, 1",
                    "Mesh/Cells=48, 16", "Flow/Inlet profile=sin(pi*y)^2", "Flow/Rate=2",
@@ -98,6 +126,8 @@ class Tables(FlowTest):
                         'sep=,\n"Zeit","µ"\n"0,5","0"\n"0,75","2"\n"1,5","0,5"\n'.encode("cp1252"),
                         "t\tc\n0.5\t0\n0.75\t+2\n1.5\t.5\n".encode("utf-16"),
                         b"# measured\r 0,5   0\r 0,75  2\r 1,5   0,5\r",
+                        b",t,pulse\n0,0.5,0\n1,0.75,2\n2,1.5,0.5\n",
+                        b"c;Time (s)\n0;0,5\n2;0,75\n0,5;1,5\n",
                         b"time|other|Pulse [mg/l]\n0.5|9|0\n0.75|9|2\n1.5|9|0.5\n"]:
             with self.subTest(content):
                 self.run_with(content)

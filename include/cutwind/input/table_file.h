@@ -7,7 +7,7 @@ namespace cutwind::input
 {
   /// Reads a curve as a spreadsheet saves it: in any Unicode form, with any
   /// separator and decimal mark, and with any text above the numbers. Of more
-  /// than two columns, it takes the first and the one whose header is @p name.
+  /// than two columns, it takes those whose headers are "time" and @p name.
   /// Throws an InputError with the line and the cause.
   Table
   parse_table(const std::string &bytes, const std::string &name);

@@ -10,6 +10,33 @@
 
 namespace cutwind
 {
+  namespace
+  {
+    /// Whether a uniform inflow meets a wall in this element. The dissipation
+    /// there is infinite, so refining would never end.
+    template <int dim>
+    bool
+    is_at_rim_of_plug(const FlowParameters &parameters,
+                      const Geometry<dim>  &geometry,
+                      const ElementId       element)
+    {
+      if (!parameters.is_viscous() ||
+          parameters.inlet_profile.polynomial_degree() != 0U)
+        return false;
+      const Faces<dim> faces = geometry.faces(element);
+      const auto       has   = [&](const Boundary::Role role) {
+        return std::any_of(faces.begin(),
+                           faces.end(),
+                           [&](const Face<dim> &face) {
+                             return !face.is_interior() &&
+                                    geometry.boundary.parts[face.part].role ==
+                                      role;
+                           });
+      };
+      return has(Boundary::Role::inlet) && has(Boundary::Role::unnamed);
+    }
+  } // namespace
+
   template <int dim>
   ComputedField<dim>::ComputedField(const FlowParameters &parameters,
                                     const Passage<dim>   &passage,
@@ -139,6 +166,21 @@ namespace cutwind
         leak,
         " times the rate. A throat or a barrier all but closes the path."));
 
+    if (const auto n_rims = std::count_if(passage.elements.begin(),
+                                          passage.elements.end(),
+                                          [&](const ElementId element) {
+                                            return is_at_rim_of_plug(parameters,
+                                                                     geometry,
+                                                                     element);
+                                          });
+        dealii::Utilities::MPI::max(n_rims > 0 ? 1 : 0,
+                                    geometry.communicator()) > 0)
+      report.warnings.push_back(
+        parameters.inlet_profile.name() +
+        ": a uniform inflow needs an infinite pressure where it meets a wall. "
+        "So the inlet's pressure grows as the cells there shrink, and the "
+        "error estimate leaves that out. The flow downstream is not affected.");
+
     const std::vector<double> rates  = opening_rates(passage);
     const std::size_t n_inlets       = std::max(geometry.boundary.n_inlets, 1U);
     double            inflow         = 0.;
@@ -226,6 +268,8 @@ namespace cutwind
     const Geometry<dim> &geometry = space.geometry;
     std::vector<Misfit>  result(passage.elements.size());
     const auto           measure = [&](const ElementId element) {
+      if (is_at_rim_of_plug(parameters, geometry, element))
+        return Misfit();
       const Local here   = local(element).value();
       Misfit      misfit = own_misfit(here);
       for (const Face<dim> &face : geometry.faces(element))

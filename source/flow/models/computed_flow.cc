@@ -294,8 +294,10 @@ namespace cutwind
     flow.axis = passage().axis;
     if (parameters.is_viscous())
       {
-        flow.forces =
-          sum_forces(*field, passage(), input.shape.boundaries.forces);
+        flow.forces = sum_forces(*field,
+                                 passage(),
+                                 unrefined,
+                                 input.shape.boundaries.forces);
         if (input.wants_walls)
           flow.walls =
             std::make_shared<const WallStresses>(draw_walls(*field, passage()));
@@ -315,6 +317,9 @@ namespace cutwind
                     *flow.reynolds,
                     ", so inertia may matter, and stokes leaves it out. Use "
                     "navier-stokes."));
+    if (parameters.model == FlowParameters::Model::navier_stokes &&
+        !parameters.density && parameters.viscosity != 1.)
+      report.notes.emplace_back("Flow/Density is not set, so it is 1.");
     if (parameters.model == FlowParameters::Model::navier_stokes &&
         flow.reynolds > 1000.)
       report.warnings.push_back(

@@ -1,4 +1,5 @@
 #include <cutwind/flow/models/opening_network.h>
+#include <cutwind/linalg/dense.h>
 
 namespace cutwind
 {
@@ -52,29 +53,48 @@ namespace cutwind
                              const std::vector<double> &rates,
                              const double               ease) const
   {
-    Matrix              system(size());
-    std::vector<double> defects(size());
+    // Each row is divided by its diagonal entry, which makes it a pressure.
+    Matrix              inverse(size());
+    std::vector<double> of_pressure(size());
+    std::vector<double> of_rate(size());
+    std::vector<double> goals(size());
     for (std::size_t g = 0; g < size(); ++g)
       {
-        // Each row is divided by its diagonal entry, which makes it a pressure.
         const auto &[rate, pressure, resistance] = conditions[g];
-        const double of_pressure                 = rate ? 0. : 1.;
-        const double of_rate                     = rate ? 1. : resistance;
-        const double diagonal =
-          of_pressure + of_rate * ease * conductances(g, g);
+        const double diagonal                    = rate ?
+                                                     ease * conductances(g, g) :
+                                                     1. + resistance * ease * conductances(g, g);
+        of_pressure[g]                           = (rate ? 0. : 1.) / diagonal;
+        of_rate[g] = (rate ? 1. : resistance) / diagonal;
+        goals[g]   = rate.value_or(pressure) / diagonal;
         for (std::size_t h = 0; h < size(); ++h)
-          system(g, h) =
-            g == h ? 1. : of_rate * ease * conductances(g, h) / diagonal;
-        defects[g] = (rate.value_or(pressure) - of_pressure * pressures[g] -
-                      of_rate * rates[g]) /
-                     diagonal;
+          inverse(g, h) = g == h ? 1. : of_rate[g] * ease * conductances(g, h);
       }
+    inverse.gauss_jordan();
 
-    system.gauss_jordan();
+    // Large resistances raise all pressures far above their differences, which
+    // further passes recover.
     std::vector<double> changes(size());
-    for (std::size_t g = 0; g < size(); ++g)
-      for (std::size_t h = 0; h < size(); ++h)
-        changes[g] += system(g, h) * defects[h];
+    for (unsigned int pass = 0; pass < 4; ++pass)
+      {
+        std::vector<double> defects(size());
+        for (std::size_t g = 0; g < size(); ++g)
+          {
+            double rate = rates[g];
+            for (std::size_t h = 0; h < size(); ++h)
+              rate += ease * conductances(g, h) * (changes[h] - changes.back());
+            defects[g] = goals[g] -
+                         of_pressure[g] * (pressures[g] + changes[g]) -
+                         of_rate[g] * rate;
+          }
+        add_product(changes.data(),
+                    1.,
+                    inverse.begin(),
+                    defects.data(),
+                    size(),
+                    size(),
+                    1);
+      }
     return changes;
   }
 

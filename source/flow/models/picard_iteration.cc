@@ -45,9 +45,9 @@ namespace cutwind
   PicardIteration<dim>::PicardIteration(StokesSystem<dim>         &stokes,
                                         const OpeningNetwork      &network,
                                         const Expression          &profile,
-                                        NodeVectors                start,
+                                        const NodeVectors         &start,
                                         const std::vector<double> &pressures)
-    : solution(std::move(start))
+    : solution(start)
     , inflow(solution.block(0))
     , system(stokes)
     , mesh(system.mesh)
@@ -205,8 +205,18 @@ namespace cutwind
 
   template <int dim>
   std::vector<double>
-  PicardIteration<dim>::correct_controls(const Openings &seen) const
+  PicardIteration<dim>::correct_controls(Openings seen)
   {
+    // A rough solution loses some mass, which a resistance would magnify.
+    const double lost =
+      std::accumulate(seen.rates.begin(), seen.rates.end(), 0.);
+    double leaving = 0.;
+    for (std::size_t n = n_inlets; n < seen.rates.size(); ++n)
+      leaving += std::abs(seen.rates[n]);
+    for (std::size_t n = n_inlets; n < seen.rates.size(); ++n)
+      seen.rates[n] -= lost * std::abs(seen.rates[n]) / leaving;
+
+
     std::vector<double> pressures(network.size());
     for (std::size_t n = 0; n < seen.pressures.size(); ++n)
       pressures[network.group_of[n]] = seen.pressures[n];
@@ -214,8 +224,11 @@ namespace cutwind
     // Inertia makes the domain resist more than its network says.
     const double ease = std::min(
       overall_conductance(seen.pressures, seen.rates) / stokes_conductance, 1.);
-    const std::vector<double> changes =
+    std::vector<double> changes =
       network.correction(pressures, network.by_group(seen.rates), ease);
+    level = changes.back();
+    for (double &change : changes)
+      change -= level;
     std::vector<double> result = changes;
     for (unsigned int g = 0; g < n_fixed; ++g)
       result[g] = network.conditions[g].rate ?

@@ -100,7 +100,7 @@ namespace cutwind
       PicardIteration<dim> iteration(system,
                                      field.network,
                                      field.parameters.inlet_profile,
-                                     std::move(solution),
+                                     solution,
                                      field.unit_pressures);
       const unsigned int   iterations =
         iteration.run(density,
@@ -113,7 +113,8 @@ namespace cutwind
                                      net_fluxes);
                       });
 
-      field.unit_density     = density;
+      field.unit_density = density;
+      field.pressure_offset += field.pressure_scale * iteration.level;
       field.unit_pressures   = iteration.observe(iteration.solution).pressures;
       field.unit_dissipation = iteration.dissipation();
       field.drive *= field.unit_pressures[0];

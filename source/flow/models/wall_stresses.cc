@@ -101,6 +101,68 @@ namespace cutwind
           }
       return facets;
     }
+
+    /// Integrals over the walls within one part.
+    template <int dim>
+    struct WallSums
+    {
+      double         area     = 0.;
+      double         pressure = 0.;
+      Tensor<1, dim> normal;
+      Tensor<1, dim> force;
+    };
+
+    /// Collective. Without a @p field, only the areas and the normals.
+    template <int dim>
+    std::vector<WallSums<dim>>
+    sum_over_walls(const ComputedField<dim> *field,
+                   const Passage<dim>       &passage,
+                   const std::size_t         n_parts)
+    {
+      const Geometry<dim>       &geometry = passage.geometry;
+      std::vector<WallSums<dim>> sums(n_parts);
+      const auto add = [&](const ElementId element, const Face<dim> &face) {
+        const FaceRule<dim> rule = geometry.rule(element, face, max_degree + 1);
+        const auto          pressures = field != nullptr ?
+                                          field->pressures(element, rule.points) :
+                                          std::vector<double>(rule.size());
+        const auto          friction =
+          field != nullptr ?
+                     field->friction(element, rule.points, rule.normals, true) :
+                     std::vector<Tensor<1, dim>>(rule.size());
+        const bool slips =
+          geometry.boundary.parts[face.part].role == Boundary::Role::symmetry;
+        for (std::size_t q = 0; q < rule.size(); ++q)
+          for (const unsigned int part : geometry.boundary.force_parts_at(
+                 to_coordinates(geometry.grid.origin(element) + rule.points[q]),
+                 side_of_box(face)))
+            {
+              const Tensor<1, dim> &normal = rule.normals[q];
+              sums[part].area += rule.weights[q];
+              sums[part].pressure += rule.weights[q] * pressures[q];
+              sums[part].normal += rule.weights[q] * normal;
+              sums[part].force +=
+                rule.weights[q] *
+                (pressures[q] * normal +
+                 (slips ? (friction[q] * normal) * normal : friction[q]));
+            }
+      };
+      collectively(geometry.communicator(), [&]() {
+        for (const ElementId element : passage.elements)
+          for (const Face<dim> &face : geometry.faces(element))
+            if (geometry.is_wall(face))
+              add(element, face);
+      });
+
+      static_assert(sizeof(WallSums<dim>) == (2 + 2 * dim) * sizeof(double));
+      MPI_Allreduce(MPI_IN_PLACE,
+                    sums.data(),
+                    static_cast<int>((2 + 2 * dim) * n_parts),
+                    MPI_DOUBLE,
+                    MPI_SUM,
+                    geometry.communicator());
+      return sums;
+    }
   } // namespace
 
   template <int dim>
@@ -163,58 +225,38 @@ namespace cutwind
     return all;
   }
 
+  // Refined walls do not quite close, and the pressure's level may be far
+  // larger than its differences. So that level acts on the unrefined walls, and
+  // not at all along an axis on which those close as well as their rules can.
   template <int dim>
   std::vector<Coordinates>
   sum_forces(const ComputedField<dim>        &field,
              const Passage<dim>              &passage,
+             const Passage<dim>              &unrefined,
              const std::vector<BoundaryPart> &parts)
   {
-    const Geometry<dim>     &geometry = passage.geometry;
     std::vector<Coordinates> forces(parts.size());
-    std::vector<double>      areas(parts.size());
-    const auto add = [&](const ElementId element, const Face<dim> &face) {
-      const FaceRule<dim> rule =
-        geometry.rule(element, face, field.degree().value() + 1);
-      const std::vector<double> pressures =
-        field.pressures(element, rule.points);
-      const std::vector<Tensor<1, dim>> friction =
-        field.friction(element, rule.points, rule.normals, true);
-      const bool slips =
-        geometry.boundary.parts[face.part].role == Boundary::Role::symmetry;
-      for (std::size_t q = 0; q < rule.size(); ++q)
-        for (const unsigned int part : geometry.boundary.force_parts_at(
-               to_coordinates(geometry.grid.origin(element) + rule.points[q]),
-               side_of_box(face)))
-          {
-            const Tensor<1, dim> &normal = rule.normals[q];
-            const Tensor<1, dim>  stress =
-              pressures[q] * normal +
-              (slips ? (friction[q] * normal) * normal : friction[q]);
-            areas[part] += rule.weights[q];
-            for (unsigned int d = 0; d < dim; ++d)
-              forces[part][d] += rule.weights[q] * stress[d];
-          }
-    };
     if (parts.empty())
       return forces;
 
-    collectively(geometry.communicator(), [&]() {
-      for (const ElementId element : passage.elements)
-        for (const Face<dim> &face : geometry.faces(element))
-          if (geometry.is_wall(face))
-            add(element, face);
-    });
-    MPI_Allreduce(MPI_IN_PLACE,
-                  forces.data(),
-                  static_cast<int>(3 * forces.size()),
-                  MPI_DOUBLE,
-                  MPI_SUM,
-                  geometry.communicator());
-    dealii::Utilities::MPI::sum(areas, geometry.communicator(), areas);
+    const auto fine   = sum_over_walls(&field, passage, parts.size());
+    const auto coarse = sum_over_walls<dim>(nullptr, unrefined, parts.size());
     for (std::size_t n = 0; n < parts.size(); ++n)
-      if (areas[n] == 0.)
-        throw InputError(parts[n].origin + ": \"" + printable(parts[n].text) +
-                         "\" holds no wall that the flow touches.");
+      {
+        if (fine[n].area == 0.)
+          throw InputError(parts[n].origin + ": \"" + printable(parts[n].text) +
+                           "\" holds no wall that the flow touches, or the "
+                           "mesh is too coarse to see it.");
+        for (unsigned int d = 0; d < dim; ++d)
+          {
+            const double shadow =
+              std::abs(coarse[n].normal[d]) > 1e-5 * coarse[n].area ?
+                coarse[n].normal[d] :
+                0.;
+            forces[n][d] = fine[n].force[d] + fine[n].pressure / fine[n].area *
+                                                (shadow - fine[n].normal[d]);
+          }
+      }
     return forces;
   }
 

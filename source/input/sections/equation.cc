@@ -76,9 +76,11 @@ namespace cutwind::input
                                                })))
         setting.refuse((meaning.words.empty() ? "" : setting.text + " ") +
                        "has no meaning with " + equation.mention() + "." +
-                       (meaning.path == "Problem/Velocity" ||
-                            meaning.path == "Problem/Density" ?
-                          " Problem/Initial condition gives the state." :
-                          ""));
+                       (meaning.path != "Problem/Velocity" &&
+                            meaning.path != "Problem/Density" ?
+                          "" :
+                          (reading.parameters.problem.equation.is_law() ?
+                             " Problem/Initial condition gives the state." :
+                             " A computed flow has Flow/Density.")));
   }
 } // namespace cutwind::input

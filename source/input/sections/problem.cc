@@ -65,6 +65,11 @@ namespace cutwind::input
     {
       const auto read = [&further](const Setting &list, Reading &reading) {
         const Parameters &p = reading.read("Problem/Equation");
+        if (list.path == "Problem/Inflow" && p.boundaries.inlets.size() > 1 &&
+            split_list(list.text, ",").size() == p.boundaries.inlets.size() &&
+            !find_decimal_comma(list.text))
+          list.refuse(
+            "the inlets' values need semicolons between them, not commas.");
         if (!p.problem.equation.is_law() &&
             (list.path != "Problem/Inflow" || list.items(";").size() < 2))
           return reading.item(field(), list);
@@ -146,6 +151,20 @@ namespace cutwind::input
     }
 
     void
+    check_tables(const Setting &setting, Reading &reading)
+    {
+      const double end_time = reading.parameters.time_stepping.end_time;
+      for (const auto &[name, table] : reading.parameters.problem.tables)
+        if (end_time > 0. && table->times.front() >= end_time)
+          reading.warnings.push_back(concatenate(setting.name(),
+                                                 ": ",
+                                                 name,
+                                                 " starts at the time ",
+                                                 table->times.front(),
+                                                 ", after the run has ended."));
+    }
+
+    void
     check_gamma(const Setting &gamma, const Reading &reading)
     {
       if (reading.parameters.problem.gamma <= 1.)
@@ -222,7 +241,8 @@ namespace cutwind::input
            "Each file has a column of times and one of values. The settings "
            "below may then use inlet(t), which is linear between the rows and "
            "constant beyond them.")
-      .recorded_if([&problem] { return !problem.tables.empty(); });
+      .recorded_if([&problem] { return !problem.tables.empty(); })
+      .checked_by(check_tables);
     prm
       .add("Velocity",
            problem.velocity,

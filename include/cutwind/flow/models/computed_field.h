@@ -218,8 +218,9 @@ namespace cutwind
     /// What the misfits are shares of.
     double unit_dissipation = 0.;
 
-    double velocity_scale = 1.;
-    double pressure_scale = 1.;
+    double velocity_scale  = 1.;
+    double pressure_scale  = 1.;
+    double pressure_offset = 0.;
 
   private:
     /// Collective. What enters through each opening, as far as it is scaled.
@@ -233,10 +234,10 @@ namespace cutwind
                     const std::function<void()> &solve);
 
     std::optional<ElementTable<dim>> solution;
-    unsigned int                     iterations      = 0;
-    double                           pressure_offset = 0.;
-    double                           rate            = 0.;
-    double                           pressure_drop   = 0.;
+    unsigned int                     iterations = 0;
+
+    double rate          = 0.;
+    double pressure_drop = 0.;
   };
 } // namespace cutwind
 

@@ -20,12 +20,12 @@ namespace cutwind
   class PicardIteration
   {
   public:
-    /// Collective. @p solution is the Stokes flow of the @p system, for the @p
+    /// Collective. @p start is the Stokes flow of the @p system, for the @p
     /// pressures of the openings. The system's inlets get fixed.
     PicardIteration(StokesSystem<dim>         &system,
                     const OpeningNetwork      &network,
                     const Expression          &profile,
-                    NodeVectors                solution,
+                    const NodeVectors         &start,
                     const std::vector<double> &pressures);
 
     /// Collective. Iterates until a step changes the velocity by less than the
@@ -49,6 +49,10 @@ namespace cutwind
     NodeVectors solution;
     NodeVector  inflow;
 
+    /// What is to be added to all pressures. Those here are 0 on the last
+    /// outlet.
+    double level = 0.;
+
     /// The mean normal stress on each opening, and what enters there.
     struct Openings
     {
@@ -70,9 +74,9 @@ namespace cutwind
     NodeVectors
     load() const;
 
-    /// The change of `controls` that the openings ask for.
+    /// The change of `controls` that the openings ask for. It sets the level.
     std::vector<double>
-    correct_controls(const Openings &seen) const;
+    correct_controls(Openings seen);
 
     /// The unknowns as one list, and its inverse.
     static Numbers

@@ -28,6 +28,7 @@ namespace cutwind
   std::vector<Coordinates>
   sum_forces(const ComputedField<dim>        &field,
              const Passage<dim>              &passage,
+             const Passage<dim>              &unrefined,
              const std::vector<BoundaryPart> &parts);
 } // namespace cutwind
 

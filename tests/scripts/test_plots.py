@@ -19,6 +19,7 @@ sys.path.insert(0, str(ROOT / "scripts/lib"))
 sys.dont_write_bytecode = True
 
 from cutwind_plot import curves, elements, fields, files, openings, properties  # noqa: E402
+from cutwind_plot import view, walls  # noqa: E402
 
 
 def python_module(name: str, *arguments: str | Path) -> subprocess.CompletedProcess[str]:
@@ -133,8 +134,8 @@ class Plots(unittest.TestCase):
         self.expect_figures("cutwind_plot", "solution speed breakthrough statistics")
 
     def test_flow_study_in_3d(self) -> None:
-        self.solve("vessel", "Mesh/Cell size=2", "Study/Kind=flow")
-        self.expect_figures("cutwind_plot", "speed speed_3d")
+        self.solve("vessel", "Mesh/Cell size=2", "Study/Kind=flow", "Flow/Model=stokes")
+        self.expect_figures("cutwind_plot", "speed speed_3d walls")
 
     def test_the_slice_runs_along_the_flow(self) -> None:
         # Pipes of radius 0.1: along z, away from the middle of the box, and a turned one.
@@ -158,10 +159,26 @@ class Plots(unittest.TestCase):
         subprocess.run([os.environ["CUTWIND"], file, "--output", self.folder], check=True,
                        capture_output=True)
 
+    def test_the_walls_have_poiseuilles_stress(self) -> None:
+        flow = ["Study/Kind = flow", "Flow/Model = stokes", "Flow/Rate = 1", "Mesh/Cells = 10"]
+        self.solve_text(*flow, "Geometry/Level set = abs(y - 0.5) - 0.25")
+        axes = Figure().subplots()
+        walls.draw_lines(axes, fields.read_grid(self.folder / "walls.vtu"), "wall shear stress")
+        numpy.testing.assert_allclose(axes.collections[0].get_array(), 6 / 0.5**2, rtol=1e-4)
+
+        self.solve_text(*flow, "Dimension = 3",
+                        "Geometry/Level set = (y - 0.5)^2 + (z - 0.5)^2 - 0.45^2")
+        seen = view.View(fields.read_grid(self.folder / "walls.vtu"))
+        numpy.testing.assert_allclose(seen.on_surface("wall shear stress"),
+                                      4 / (numpy.pi * 0.45**3), rtol=0.05)
+        # The inside shows through the open end, so the tube has the outline of its fluid.
+        solid = view.View(fields.read_grid(self.folder / "flow.vtu"))
+        self.assertAlmostEqual(seen.is_covered.sum() / solid.is_covered.sum(), 1, delta=0.01)
+
     def test_refined_elements(self) -> None:
         self.solve_text("Geometry/Level set = 0.2 - hypot(x - 0.5, y - 0.5)", "Mesh/Cells = 6",
                         "Study/Kind = flow", "Flow/Model = stokes", "Flow/Accuracy = 0.001")
-        self.expect_figures("cutwind_plot", "speed elements")
+        self.expect_figures("cutwind_plot", "speed elements walls")
 
         # Each line runs along the finest grid, and some along no coarser one.
         cells = fields.Snapshot(fields.read_grid(self.folder / "flow.vtu"))

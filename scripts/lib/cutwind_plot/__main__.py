@@ -12,8 +12,9 @@ try:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from . import curves, elements, openings, properties
-    from .fields import EmptySlice, Snapshot, dimension, point_values, read_grid, scalar_fields
+    from . import curves, elements, openings, properties, walls
+    from .fields import (EmptySlice, NoCells, Snapshot, dimension, point_values, read_grid,
+                         scalar_fields)
     from .files import Study
     from .view import View
 except ImportError as error:
@@ -118,6 +119,29 @@ def flow(study: Study) -> Figures:
             yield "elements", figure
 
 
+def stresses(study: Study) -> Figures:
+    file = study.grid_file("walls")
+    if file is None:
+        return
+    with suppress(NoCells):
+        grid = read_grid(file)
+        names = ["wall shear stress", "pressure"]
+        if dimension(grid) == 1:
+            width, height, _ = numpy.diff(grid.GetBounds())[::2]
+            figure, row = panels_for(width / max(height, 1e-3 * width), len(names))
+            for axes, name in zip(row, names):
+                walls.draw_lines(axes, grid, name)
+        else:
+            view = View(grid)
+            figure, row = curves.panels(1, len(names), width=8, height=1.2 + 6.4 * min(
+                view.height / view.width, 1))
+            for axes, name in zip(row, names):
+                view.draw(axes, name)
+        for axes, name in zip(row, names):
+            axes.set_title(name)
+        yield "walls", figure
+
+
 def geometry(study: Study) -> Figures:
     file = study.grid_file("geometry")
     if file is None or dimension(grid := read_grid(file)) == 1:
@@ -204,7 +228,7 @@ def draw(study: Study, time: float | None) -> int:
 
     run = study.finest_run()
     figures = [*solution(run, time), *statistics(run), *probes(run), *geometry(run), *flow(run),
-               *convergence(compared), *spectrum(compared)]
+               *stresses(run), *convergence(compared), *spectrum(compared)]
     if sweep := properties.draw(study):
         figures.append(("properties", sweep))
     for name, figure in figures:

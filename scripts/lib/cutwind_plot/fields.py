@@ -20,10 +20,15 @@ from .plane import across_axis, along_flow, filtered, through_peak
 
 PLAIN = (0.62, 0.76, 0.9)
 GREY = (0.75, 0.75, 0.75)
+MAGNITUDES = {"speed": "velocity", "wall shear stress": "wall_shear_stress"}
 
 
 class EmptySlice(Exception):
     """The plane misses the domain."""
+
+
+class NoCells(ValueError):
+    """A file is empty, as that of the walls is if there are none."""
 
 
 class SpacedTicks(AutoLocator):  # type: ignore[misc]
@@ -51,7 +56,7 @@ def read_grid(file: Path) -> Any:
     reader.SetFileName(str(file))
     reader.Update()
     if reader.GetOutput().GetNumberOfCells() == 0:
-        raise ValueError(f"{file} holds no cells")
+        raise NoCells(f"{file} holds no cells")
     return reader.GetOutput()
 
 
@@ -60,10 +65,10 @@ def dimension(grid: Any) -> int:
 
 
 def point_values(data: Any, name: str) -> Array:
-    """An array of the file, or "speed". That is 0 where the velocity has no value."""
-    if name == "speed":
-        speeds = numpy.linalg.norm(point_values(data, "velocity"), axis=1)
-        return numpy.asarray(numpy.nan_to_num(speeds))
+    """An array of the file, or one of the MAGNITUDES. That is 0 where its vector has no value."""
+    if name in MAGNITUDES:
+        lengths = numpy.linalg.norm(point_values(data, MAGNITUDES[name]), axis=1)
+        return numpy.asarray(numpy.nan_to_num(lengths))
     return numpy.asarray(vtk_to_numpy(data.GetPointData().GetArray(name)))
 
 
@@ -80,7 +85,7 @@ def color_scale(name: str, values: Array, is_wave: bool = False) -> dict[str, An
     if name == "error" or is_wave:
         size = float(abs(values).max()) or 1.
         return {"cmap": "RdBu_r", "norm": Normalize(-size, size)}
-    if name == "speed":
+    if name in MAGNITUDES:
         return {"cmap": "plasma", "norm": Normalize(0, float(numpy.quantile(values, 0.995)) or 1.)}
     return {"cmap": "viridis", "norm": Normalize(values.min(), values.max())}
 

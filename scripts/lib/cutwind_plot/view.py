@@ -1,4 +1,4 @@
-"""Draws a 3D shape as it is seen from outside, in the colours of what it holds."""
+"""Draws a 3D shape as it is seen from outside, in the colours of what it holds or bears."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from vtkmodules.vtkFiltersCore import vtkTriangleFilter
 from vtkmodules.vtkFiltersGeometry import vtkGeometryFilter
 
 from . import interior, raster
-from .fields import PLAIN, color_bar, color_scale, point_values
+from .fields import PLAIN, color_bar, color_scale, dimension, point_values
 from .files import Array
 from .plane import filtered
 
@@ -35,10 +35,12 @@ def camera(points: Array) -> Array:
 
 
 class View:
-    """The surface of a grid's cells in parallel projection, for any number of fields."""
+    """The surface of a grid's cells in parallel projection, for any number of fields.
+    The cells may also be those of a surface."""
 
     def __init__(self, grid: Any) -> None:
         self.grid = grid
+        self.is_solid = dimension(grid) == 3
         faces = vtkGeometryFilter()
         faces.MergingOff()
         self.surface = filtered(vtkTriangleFilter(), filtered(faces, grid))
@@ -56,6 +58,8 @@ class View:
         # The camera's axes are left-handed, so these normals point into the cells.
         corners = self.project(points)[triangles]
         normals = numpy.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+        if not self.is_solid:
+            normals *= numpy.sign(normals[:, 2:])
         is_front = normals[:, 2] > 0
         corners, normals, triangles = corners[is_front], normals[is_front], triangles[is_front]
 
@@ -91,25 +95,29 @@ class View:
         return bool(0 <= x < self.width and 0 <= y < self.height
                     and self.depths[int(y), int(x)] < depth - 0.02 * PIXELS)
 
+    def on_surface(self, name: str) -> Array:
+        """A field's value at each covered pixel."""
+        values = point_values(self.surface, name)
+        return numpy.asarray((values[self.vertices] * self.weights).sum(axis=1))
+
     def seen_through(self, name: str) -> Array:
         """For each covered pixel, a field's mean along the line of sight, in which nearer fluid
         counts for more. The wall's value stands in where the fluid is too thin to be sampled."""
         points = self.project(vtk_to_numpy(self.grid.GetPoints().GetData()))
         total, weight = interior.integrals(self.grid, points, point_values(self.grid, name),
                                            self.is_covered.shape, REACH)
-        wall = (point_values(self.surface, name)[self.vertices] * self.weights).sum(axis=1)
         skin = 1e-3 * REACH
-        return numpy.asarray((total[self.is_covered] + skin * wall)
+        return numpy.asarray((total[self.is_covered] + skin * self.on_surface(name))
                              / (weight[self.is_covered] + skin))
 
     def draw(self, axes: Axes, name: str | None = None) -> None:
         """The shape, in the colours of a field if one is named."""
         colors = numpy.array([PLAIN])
         if name:
-            values = self.seen_through(name)
+            values = self.seen_through(name) if self.is_solid else self.on_surface(name)
             scale = ScalarMappable(**color_scale(name, values))
             colors = scale.to_rgba(values)[:, :3]
-            color_bar(axes, scale, values, "mean along the line of sight")
+            color_bar(axes, scale, values, "mean along the line of sight" if self.is_solid else "")
         picture = numpy.ones((self.height, self.width, 3), numpy.float32)
         picture[self.is_covered] = (colors * self.brightness[:, None]).clip(0, 1)
         axes.imshow(picture, origin="lower")

@@ -65,6 +65,21 @@ class Examples(ProgramTest):
         self.assertAlmostEqual(grains["breakthrough.mean_time"] * 1e-11
                                / grains["connected_volume"], 1, delta=0.02)
 
+    def test_only_inertia_stirs_the_mixer(self):
+        def inner_half(*settings):
+            """The most dye at some points in the inner half of the outlet."""
+            name = "mixer"
+            self.assertNotIn("Warning", self.cutwind(
+                *settings, "Mesh/Cell size=1/6", "Output/Snapshots=0",
+                "Output/Probes=1.6, -0.9, 0.2; 1.6, -0.9, 0.4; 1.7, -0.9, 0.3",
+                file=PARAMETERS / f"{name}.prm"))
+            self.assertAlmostEqual(numbers(self.output)["breakthrough.final"][0], 0.5, delta=0.05)
+            row = table(self.output / "probes.csv")[-1]
+            return max(float(row[f"solution_{n}"]) for n in (1, 2, 3))
+
+        self.assertGreater(inner_half(), 0.3)
+        self.assertLess(inner_half("Flow/Model=stokes", "Flow/Density=none"), 0.05)
+
     def test_the_properties_in_a_sweep_of_the_size(self):
         name = "grains_properties"
         self.cutwind("Study/Sweep=n=12, 16", "Flow/Accuracy=0.3", "Mesh/Cell size=80",
@@ -100,7 +115,7 @@ class Examples(ProgramTest):
 
     def test_a_changed_file_is_refused_on_resume(self):
         copy = shutil.copytree(PARAMETERS, self.scratch / "parameters")
-        settings = [COARSE["vessel"], "Time stepping/Pore volumes=0.1",
+        settings = [COARSE["vessel"], "Time stepping/Pore volumes=0.1", "Flow/Model=stokes",
                     "Output/Checkpoint interval=5"]
         self.cutwind(*settings, file=copy / "vessel.prm")
         self.assertIn("Resuming", self.cutwind(*settings, file=copy / "vessel.prm",

@@ -13,8 +13,7 @@ try:
     from matplotlib.figure import Figure
 
     from . import curves, elements, openings, properties, walls
-    from .fields import (EmptySlice, NoCells, Snapshot, dimension, point_values, read_grid,
-                         scalar_fields)
+    from .fields import EmptySlice, Snapshot, dimension, point_values, read_grid, scalar_fields
     from .files import Study
     from .view import View
 except ImportError as error:
@@ -123,23 +122,22 @@ def stresses(study: Study) -> Figures:
     file = study.grid_file("walls")
     if file is None:
         return
-    with suppress(NoCells):
-        grid = read_grid(file)
-        names = ["wall shear stress", "pressure"]
-        if dimension(grid) == 1:
-            width, height, _ = numpy.diff(grid.GetBounds())[::2]
-            figure, row = panels_for(width / max(height, 1e-3 * width), len(names))
-            for axes, name in zip(row, names):
-                walls.draw_lines(axes, grid, name)
-        else:
-            view = View(grid)
-            figure, row = curves.panels(1, len(names), width=8, height=1.2 + 6.4 * min(
-                view.height / view.width, 1))
-            for axes, name in zip(row, names):
-                view.draw(axes, name)
+    grid = read_grid(file)
+    names = ["wall shear stress", "pressure"]
+    if dimension(grid) == 1:
+        width, height, _ = numpy.diff(grid.GetBounds())[::2]
+        figure, row = panels_for(width / max(height, 1e-3 * width), len(names))
         for axes, name in zip(row, names):
-            axes.set_title(name)
-        yield "walls", figure
+            walls.draw_lines(axes, grid, name)
+    else:
+        view = View(grid)
+        figure, row = curves.panels(1, len(names), width=8, height=1.2 + 6.4 * min(
+            view.height / view.width, 1))
+        for axes, name in zip(row, names):
+            view.draw(axes, name)
+    for axes, name in zip(row, names):
+        axes.set_title(name)
+    yield "walls", figure
 
 
 def geometry(study: Study) -> Figures:

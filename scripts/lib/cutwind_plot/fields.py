@@ -27,10 +27,6 @@ class EmptySlice(Exception):
     """The plane misses the domain."""
 
 
-class NoCells(ValueError):
-    """A file is empty, as that of the walls is if there are none."""
-
-
 class SpacedTicks(AutoLocator):  # type: ignore[misc]
     """Leaves out ticks until their labels have room, however short the axis is."""
 
@@ -56,7 +52,7 @@ def read_grid(file: Path) -> Any:
     reader.SetFileName(str(file))
     reader.Update()
     if reader.GetOutput().GetNumberOfCells() == 0:
-        raise NoCells(f"{file} holds no cells")
+        raise ValueError(f"{file} holds no cells")
     return reader.GetOutput()
 
 

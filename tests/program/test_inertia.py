@@ -25,7 +25,7 @@ class Published(FlowTest):
     def test_their_cylinder_in_3d(self):
         [force] = self.solve(
             *SCHAEFER_TUREK, "Dimension=3", "Mesh/Upper corner=2.5, 0.41, 0.205",
-            "Mesh/Cells=61, 10, 5", "Flow/Accuracy=0.01", "Boundaries/Symmetry=z-max",
+            "Mesh/Cells=61, 10, 5", "Flow/Accuracy=0.003", "Boundaries/Symmetry=z-max",
             "Geometry/Level set=0.05^2 - (x - 0.5)^2 - (y - 0.2)^2", "Flow/Rate=0.2*0.41*0.205",
             "Flow/Inlet profile=y*z*(0.41 - y)*(0.41 - z)", "Output/Probes=",
             "Boundaries/Forces=where hypot(x - 0.5, y - 0.2) < 0.06 && z > 1e-9 && z < 0.205 - 1e-9"
@@ -56,6 +56,25 @@ class Published(FlowTest):
 
             # The pressure's linear part pushes on the fluid and on the body.
             self.assert_within(result["forces"][0][0], result["flow"]["pressure_drop"], 0.002)
+
+    @is_long
+    def test_the_fdas_nozzle(self):
+        # A quarter of it, in mm, g and s, at a Reynolds number of 500 in the throat.
+        write_revolved(self.scratch / "nozzle.stl",
+                       [(-80, 6), (-62.685, 6), (-40, 2), (0, 2), (0, 6), (100, 6)])
+        self.solve(*INERTIA, f"Geometry/File={self.scratch}/nozzle.stl", "Flow/Rate=5206.24/4",
+                   "Mesh/Lower corner=-75, 0, 0", "Mesh/Upper corner=90, 6.3, 6.3",
+                   "Mesh/Cells=82, 10, 10", "Boundaries/Inlets=x-min", "Boundaries/Outlets=x-max",
+                   "Boundaries/Symmetry=y-min; z-min", "Flow/Density=1.056e-3",
+                   "Flow/Viscosity=3.5e-3", "Output/Probes=-8, 0, 0; 8, 0, 0; 32, 0, 0; 60, 0, 0")
+
+        # The ranges of five laboratories. At x = 32 theirs is 630 to 650, which we miss: see
+        # doc/verification.md.
+        throat, jet, missed, far = speeds = self.probed("velocity_x")
+        print(f"{self.id()}: {speeds}")
+        for low, speed, high in [(700, throat, 770), (690, jet, 740), (440, far, 590),
+                                 (far, missed, jet)]:
+            self.assertTrue(low <= speed <= high, (low, speed, high))
 
     def test_the_shear_stress_in_a_tilted_tube(self):
         turn = numpy.array([[6, -2, -3], [3, 6, 2], [2, -3, 6]]) / 7

@@ -35,7 +35,7 @@ namespace cutwind::input
           cells.emplace_back();
 
       for (std::string &cell : cells)
-        cell = plain(cell);
+        cell = trimmed(plain(cell));
       const auto has_text = [](const std::string &cell) {
         return !cell.empty();
       };
@@ -131,7 +131,13 @@ namespace cutwind::input
           }
         if (!column)
           {
-            n_columns          = cells.size();
+            n_columns = cells.size();
+            if (!headers.empty() && headers.back().size() <= n_columns &&
+                number_in_cell(headers.back().back()))
+              refuse("the row above ends in the number " +
+                     headers.back().back() +
+                     ", but has no time. Mend it, or put a header below it.");
+
             const auto of_time = find_column(n_columns, headers, {"time", "t"});
             time_column        = of_time.value_or(0);
             column             = n_columns == 2 ? 1 - time_column :

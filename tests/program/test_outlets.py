@@ -125,6 +125,7 @@ class Tables(FlowTest):
                         b"0,75;2;\r\n1,5;5E-1;",
                         'sep=,\n"Zeit","µ"\n"0,5","0"\n"0,75","2"\n"1,5","0,5"\n'.encode("cp1252"),
                         "t\tc\n0.5\t0\n0.75\t+2\n1.5\t.5\n".encode("utf-16"),
+                        b"0.5, 0\n  \n0.75, 2\n1.5, 0.5\n",
                         b"# measured\r 0,5   0\r 0,75  2\r 1,5   0,5\r",
                         b",t,pulse\n0,0.5,0\n1,0.75,2\n2,1.5,0.5\n",
                         b"c;Time (s)\n0;0,5\n2;0,75\n0,5;1,5\n",
@@ -145,6 +146,7 @@ class Tables(FlowTest):
     def test_each_fault_is_named(self):
         for content, message in [(b"0,0\n1,x\n2,1\n", 'line 2: "x" is no number'),
                                  (b"0,1O\n1,0\n2,1\n", 'line 1: "1O" is no number'),
+                                 (b"n/a,0\n1,0\n2,1\n", "line 2: the row above ends in the number"),
                                  (b"0,0\n2,1\n1,1\n", "line 3: the time 1 is earlier"),
                                  (b"0,5,1,5\n1,5,2,5\n", "there are 4 columns"),
                                  (b"0;0,5\n1;1.000\n", "both points and commas"),

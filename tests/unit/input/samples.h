@@ -2,6 +2,7 @@
 #define CUTWIND_TESTS_INPUT_SAMPLES_H
 
 #include <cutwind/base/exceptions.h>
+#include <cutwind/simulation/simulation.h>
 
 #include <cutwind/input/parameter_file.h>
 
@@ -11,18 +12,7 @@
 
 namespace cutwind::input_tests
 {
-  inline const Choices choices = {
-    {"dod-patch", "dod-trajectory", "ghost-penalty", "none"},
-    {"auto",
-     "euler",
-     "ssp-rk2",
-     "ssp-rk3",
-     "rk4",
-     "rk4-consistent",
-     "ssp-rk4",
-     "theta",
-     "rkl2"},
-    {"none", "minmod", "barth-jespersen", "bounds"}};
+  inline const Choices choices = available_choices();
 
   inline const std::string ramp = R"(# A ramp
 set Constants = angle=30, gamma=angle*pi/180, x0=0.2001

@@ -93,7 +93,7 @@ namespace cutwind::input_tests
         bool is_tested =
           entry.path() == "Geometry/File" || entry.path() == "Problem/Tables";
         for (const std::string &base :
-             {split_line, square, gas, sound, viscous})
+             {split_line, square, viscous, gas, sound})
           {
             const Parameters       before = read_text(base).parameters();
             const CheckpointHeader header = defining_settings(before);

@@ -31,13 +31,16 @@ namespace cutwind
     Numbers       result = plain;
     if (n > 0)
       {
-        // They are nearly dependent, and the updates are not exact.
-        Matrix inverse(n);
-        inverse.add(products, 1.);
+        // They are nearly dependent, and differ in size by many orders.
+        Matrix scales(n);
         for (std::size_t i = 0; i < n; ++i)
-          inverse(i, i) += 1e-8 * inverse(i, i) + 1e-300;
+          scales(i, i) =
+            products(i, i) > 0. ? 1. / std::sqrt(products(i, i)) : 0.;
+        const Matrix scaled  = multiply(scales, products);
+        Matrix       inverse = multiply(first_columns(scaled, n), scales);
+        inverse.diagadd(1e-8);
         inverse.gauss_jordan();
-        const Matrix shares = multiply(inverse, products);
+        const Matrix shares = multiply(scales, multiply(inverse, scaled));
         for (std::size_t i = 0; i < n; ++i)
           result += shares(i, n) * (history[i].first - plain);
       }

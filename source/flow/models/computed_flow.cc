@@ -77,12 +77,20 @@ namespace cutwind
       const FlowReport::Round &before = rounds[rounds.size() - 2];
       const double seen = std::abs(before.conductance / last.conductance - 1.) /
                           std::max(std::abs(before.misfit - m), 1e-300);
-      return std::clamp(1.2 * seen,
-                        1. / (1. + 12. * m),
-                        model == FlowParameters::Model::navier_stokes ?
-                          3. * most :
-                          most) *
-             m;
+      double least = 1. / (1. + 12. * m);
+      if (model != FlowParameters::Model::navier_stokes)
+        return std::clamp(1.2 * seen, least, most) * m;
+
+      // Upwinding adds misfit that hardly touches the rate. Two rounds that
+      // have left it alone are no chance.
+      const auto is_alike = [&](const FlowReport::Round &round) {
+        return std::abs(round.conductance / last.conductance - 1.) <
+               0.1 * least * m;
+      };
+      if (rounds.size() > 2 &&
+          std::all_of(rounds.end() - 3, rounds.end(), is_alike))
+        least /= 2.;
+      return std::clamp(1.2 * seen, least, 3. * most) * m;
     }
 
     /// The peak for an element of a refined flow, with its matrices, its rules
@@ -100,7 +108,7 @@ namespace cutwind
       // iterations.
       const double inertia =
         parameters.fixes_inflow() ?
-          8. * n * (dim * n * n / 2. + 6. * dim * n + 100. * (dim + 1)) :
+          8. * n * (dim * n * n / 2. + 6. * dim * n + 130. * (dim + 1)) :
           0.;
       return 3000. * dim + inertia +
              8. * (2 * dim + 2) * n * (4. * n + couplings);

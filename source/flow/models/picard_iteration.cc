@@ -322,7 +322,7 @@ namespace cutwind
     const double                                            tolerance,
     const std::function<bool(const std::vector<double> &)> &accepts)
   {
-    constexpr unsigned int most_idle_steps = 40;
+    constexpr unsigned int most_idle_steps = 48;
     constexpr double       roughly         = 0.1;
     const auto             reynolds        = [&](const double share) {
       return share * density *
@@ -337,7 +337,7 @@ namespace cutwind
     Numbers kept    = joined(solution, controls);
 
     Activity activity("Solving for the steady flow");
-    Anderson anderson(5, mesh.nodes.communicator);
+    Anderson anderson(25, mesh.nodes.communicator);
     double   smallest = HUGE_VAL;
     Numbers  norm     = weights();
     for (unsigned int steps = 1, idle_steps = 0;; ++steps)
@@ -359,11 +359,11 @@ namespace cutwind
              change < 1e-3 * tolerance))
           return iterations;
 
-        idle_steps = change < 0.7 * smallest ? 0 : idle_steps + 1;
+        idle_steps = change < 0.8 * smallest ? 0 : idle_steps + 1;
         smallest   = idle_steps == 0 ? change : smallest;
 
         // Where eddies still move, old iterates mislead it.
-        if (idle_steps % 8 == 7)
+        if (idle_steps % 16 == 15)
           anderson.restart();
         const bool has_failed =
           !(change < 1e3) || idle_steps == most_idle_steps;

@@ -9,6 +9,7 @@ from typing import Callable
 from . import ratios
 from .beside import beside
 from .cost import plot_cost
+from .foam_cylinder import drag
 from .foam_vortex import vortex
 from .gas import gas, step_67
 from .methods import methods
@@ -28,11 +29,11 @@ def main() -> None:
         ratios.accuracy, ratios.setup, ratios.gyroid, ratios.growth, surfaces, scaling, plot, gas,
         methods]
     by_default = [function.__name__ for function in functions]
-    sections = {function.__name__: function for function in [*functions, step_67, vortex]}
+    sections = {function.__name__: function for function in [*functions, step_67, vortex, drag]}
 
     parser = argparse.ArgumentParser(prog="scripts/benchmark")
     parser.add_argument("--only", action="append", choices=list(sections),
-                        help="run this section. step_67 and vortex run only if they are named, "
+                        help="run this section. step_67, vortex and drag run only if named, "
                         "and install deal.II's examples and OpenFOAM")
     parser.add_argument("output", nargs="?", type=Path, default=Path("output/benchmark"),
                         help="the folder for the plot (default: %(default)s)")

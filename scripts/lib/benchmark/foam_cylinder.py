@@ -1,16 +1,14 @@
 """Half of Schäfer and Turek's cylinder 3D-1Z, beside simpleFoam on a body-fitted mesh."""
 
-import os
-import subprocess
 import tempfile
 from pathlib import Path
 
 import numpy as np
 
 from .foam_mesh import read_list, write
-from .foam_runs import ENVIRONMENT, SOLVERS
+from .foam_runs import SOLVERS, run_to_end
 from .ratios import show
-from .runs import Problem, finish, solve
+from .runs import Problem, solve
 
 DRAG, VISCOSITY, RADIUS, HEIGHT = 6.18533, 1e-3, 0.05, 0.41
 GOAL = 0.015
@@ -69,17 +67,9 @@ def blocks(n: int) -> str:
 
 def foam_run(folder: Path, n: int) -> tuple[float, float]:
     """The solver's CPU time, and the error of the drag."""
-    def run(program: str) -> float:
-        process = subprocess.Popen([program, "-case", str(folder)], stdout=subprocess.DEVNULL,
-                                   env={**ENVIRONMENT, **os.environ})
-        seconds = finish(process)[0]
-        if process.returncode != 0:
-            raise subprocess.CalledProcessError(process.returncode, process.args)
-        return seconds
-
     for name, text in {**DICTIONARIES, "system/blockMeshDict": blocks(n)}.items():
         write(folder / name, "dictionary", text)
-    run("blockMesh")
+    run_to_end("blockMesh", folder)
 
     z = (np.arange(n) + 0.5) / n * HEIGHT / 2
     bands = [a + (b - a) * (np.arange(m) + 0.5) / m
@@ -95,7 +85,7 @@ def foam_run(folder: Path, n: int) -> tuple[float, float]:
           "dimensions [0 2 -2 0 0 0 0]; internalField uniform 0; boundaryField { inlet { type "
           "zeroGradient; } outlet { type fixedValue; value uniform 0; } walls { type zeroGradient; "
           f"}} {middle}")
-    seconds = run("simpleFoam")
+    seconds = run_to_end("simpleFoam", folder)
 
     # The solver's own wall fluxes, from the first layer of the ring: [quarter][z][angle].
     last = max(folder.glob("[1-9]*"), key=lambda path: int(path.name))

@@ -32,6 +32,16 @@ T {{ solver PBiCGStab; preconditioner DILU; tolerance 1e-7; relTol 0; }} }}
 SIMPLE {{ consistent yes; }} relaxationFactors {{ equations {{ U {}; }} }}"""
 
 
+def run_to_end(program: str, folder: Path) -> float:
+    """Runs one of OpenFOAM's programs on a case, and returns its CPU seconds."""
+    process = subprocess.Popen([program, "-case", str(folder)], stdout=subprocess.DEVNULL,
+                               env={**ENVIRONMENT, **os.environ})
+    seconds = finish(process)[0]
+    if process.returncode != 0:
+        raise subprocess.CalledProcessError(process.returncode, process.args)
+    return seconds
+
+
 class Case:
     """One mesh, with `refinement` cells along the edge of a voxel."""
 

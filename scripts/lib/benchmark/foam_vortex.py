@@ -1,16 +1,14 @@
 """The supersonic vortex, beside rhoCentralFoam on a body-fitted mesh."""
 
-import os
-import subprocess
 import tempfile
 from pathlib import Path
 
 import numpy as np
 
 from .foam_mesh import Array, read_list, write
-from .foam_runs import ENVIRONMENT
+from .foam_runs import run_to_end
 from .ratios import show
-from .runs import Problem, finish, solve
+from .runs import Problem, solve
 
 INNER, OUTER, MACH = 1, 1.384, 2.25
 GOAL = 1e-4
@@ -61,18 +59,10 @@ def blocks(across: int, along: int) -> str:
 
 def foam_run(folder: Path, across: int) -> tuple[float, float]:
     """The solver's CPU time, and the mean error of the density at the cells' centroids."""
-    def run(program: str) -> float:
-        process = subprocess.Popen([program, "-case", str(folder)], stdout=subprocess.DEVNULL,
-                                   env={**ENVIRONMENT, **os.environ})
-        seconds = finish(process)[0]
-        if process.returncode != 0:
-            raise subprocess.CalledProcessError(process.returncode, process.args)
-        return seconds
-
     along = ASPECT * across
     for name, text in {**DICTIONARIES, "system/blockMeshDict": blocks(across, along)}.items():
         write(folder / name, "dictionary", text)
-    run("blockMesh")
+    run_to_end("blockMesh", folder)
 
     # The cells are trapezoids, and are numbered across the flow first.
     radii, turn = np.linspace(INNER, OUTER, across + 1), np.pi / 2 / along
@@ -86,7 +76,7 @@ def foam_run(folder: Path, across: int) -> tuple[float, float]:
               f"; boundaryField {{ inlet {{ type fixedValue; value nonuniform List<{kind}>",
               inlet[name], f"; }} outlet {{ type zeroGradient; }} walls {{ type {wall}; }} "
               "defaultFaces { type empty; } }")
-    seconds = run("rhoCentralFoam")
+    seconds = run_to_end("rhoCentralFoam", folder)
     density = read_list(folder / "1/rho", "internalField", len(centroids))
     return seconds, float(np.average(abs(density - inside["rho"]), weights=abs(centroids)))
 
